@@ -1,0 +1,54 @@
+import type { StreamEvent } from '../stream/event.js';
+import type { StreamFormat } from '../stream/format.js';
+import type { CallbackResult } from './component.js';
+import { Element, type EndOfStreamDetails, elementActorOf, type StreamFormatDetails } from './element.js';
+import type { DrivenOutputFlow, InputPad, OutputPad } from './pads.js';
+
+/** An element with outputs only. Each is `'manual'` or `'push'`. */
+export abstract class Source extends Element<DrivenOutputFlow> {
+  constructor() {
+    super('source');
+  }
+}
+
+/** An element with inputs only. A pipeline is done when all its sinks have ended. */
+export abstract class Sink extends Element<never> {
+  constructor() {
+    super('sink');
+  }
+}
+
+/** A source and a sink in one, such as a socket: what it sends does not follow from what it receives. */
+export abstract class Endpoint extends Element<DrivenOutputFlow> {
+  constructor() {
+    super('endpoint');
+  }
+}
+
+/** An element whose outputs follow from its inputs. By default it passes on everything but buffers. */
+export abstract class Filter extends Element {
+  constructor() {
+    super('filter');
+  }
+
+  /** By default, sends the format to every output. */
+  override handleStreamFormat(_pad: InputPad, format: StreamFormat, _details?: StreamFormatDetails): CallbackResult {
+    this.broadcast({ kind: 'format', format });
+  }
+
+  /** By default, sends the event on through every pad of the other direction. */
+  override handleEvent(pad: InputPad | OutputPad, event: StreamEvent): CallbackResult {
+    const { inputs, outputs } = elementActorOf(this);
+    for (const port of pad.direction === 'input' ? outputs : inputs) port.sendEvent(event);
+  }
+
+  /** By default, flushes every output. */
+  override handleFlush(_pad: InputPad): CallbackResult {
+    for (const output of elementActorOf(this).outputs) output.flush();
+  }
+
+  /** By default, ends every output once {@link inputsEnded}. */
+  override handleEndOfStream(_pad: InputPad, _details?: EndOfStreamDetails): CallbackResult {
+    if (this.inputsEnded) this.broadcast({ kind: 'end' });
+  }
+}

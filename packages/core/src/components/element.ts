@@ -1,0 +1,148 @@
+import { ActionError } from '../errors.js';
+import { PadDefinition } from '../graph/pad-definition.js';
+import { option } from '../options.js';
+import { ElementActor, type ElementKind } from '../runtime/element-actor.js';
+import type { MediaBuffer } from '../stream/buffer.js';
+import type { StreamEvent } from '../stream/event.js';
+import type { StreamFormat } from '../stream/format.js';
+import type { EndReason, StreamItem } from '../stream/item.js';
+import { Clock, type ClockOptions } from '../time/clock.js';
+import type { Time } from '../time/time.js';
+import { actorOf, type CallbackResult, Component } from './component.js';
+import type {
+  AmountUnit,
+  Availability,
+  DeclaredPad,
+  InputFlow,
+  InputPad,
+  OutputFlow,
+  OutputPad,
+  PadSpec,
+} from './pads.js';
+
+/** The last argument of `handleStreamFormat`. */
+export interface StreamFormatDetails {
+  /** The format that this one replaces. */
+  readonly oldStreamFormat: StreamFormat | undefined;
+}
+
+/** The last argument of `handleEndOfStream`. */
+export interface EndOfStreamDetails {
+  readonly reason: EndReason;
+}
+
+/** The last argument of `handleDemand`. */
+export interface DemandDetails {
+  /** How much of the demand is new since the last `handleDemand`. */
+  readonly incomingDemand: number;
+}
+
+/** A component that handles data. Extend {@link Source}, {@link Filter}, {@link Sink} or {@link Endpoint}. */
+export abstract class Element<Flow = OutputFlow> extends Component {
+  readonly #actor: ElementActor;
+
+  protected constructor(kind: ElementKind) {
+    super();
+    this.#actor = new ElementActor(this, kind);
+  }
+
+  /** Declares an input. Hold it in a public field, which gives it its name. */
+  protected inputPad<
+    Format extends StreamFormat,
+    When extends Availability = 'always',
+    Options = undefined,
+    Given = never,
+  >(
+    spec: PadSpec<Format, When, Options, Given> & InputFlow,
+  ): DeclaredPad<NoInfer<When>, InputPad<Format, Options, Given>> {
+    return new PadDefinition(this.#actor, 'input', spec).field as never;
+  }
+
+  /** Declares an output. Hold it in a public field, which gives it its name. */
+  protected outputPad<
+    Format extends StreamFormat,
+    When extends Availability = 'always',
+    Options = undefined,
+    Given = never,
+  >(spec: PadSpec<Format, When, Options, Given> & Flow): DeclaredPad<NoInfer<When>, OutputPad<Format, Options, Given>> {
+    return new PadDefinition(this.#actor, 'output', spec).field as never;
+  }
+
+  /** Gives the element a clock, which it updates and its parent may choose as the `clockProvider`. */
+  protected declareClock(options?: Pick<ClockOptions, 'window'>): Clock {
+    const clock = new Clock({ ...options, now: () => this.now() });
+    this.#actor.clock = clock;
+    return clock;
+  }
+
+  /**
+   * Whether it is time to end the outputs: an input's stream has ended or the pipeline is being stopped, and no
+   * input is open or on its way. Inputs that were merely unlinked leave it false, since others may take their place.
+   */
+  get inputsEnded(): boolean {
+    return this.#actor.inputsEnded;
+  }
+
+  /** Sends a message to the parent's `handleChildNotification`. */
+  notifyParent(notification: unknown): void {
+    this.#actor.notifyParent(notification);
+  }
+
+  /** From `handleInit`, declares how long the element takes to present a buffer. `streamSync` makes up for it. */
+  setLatency(latency: Time): void {
+    const actor = this.#actor;
+    actor.act('setLatency', () => {
+      if (actor.callback !== 'handleInit') {
+        throw new ActionError('LATE_LATENCY', {
+          problem: 'It set its latency too late.',
+          fix: 'Set it in handleInit.',
+        });
+      }
+      actor.latency = option.time({ min: 0n }).check(latency, 'The latency');
+    });
+  }
+
+  /** Sends an item, or each of a list in order, to every linked output. An output that has ended gets only events. */
+  broadcast(items: StreamItem<unknown> | readonly StreamItem<unknown>[]): void {
+    if (!this.#actor.mayAct('broadcast')) return;
+    for (const item of Array.isArray(items) ? items : [items]) {
+      for (const output of this.#actor.outputs) if (!output.ended || item?.kind === 'event') output.sendItem(item);
+    }
+  }
+
+  /** An instance of an on-request pad has been linked. */
+  handlePadAdded?(pad: InputPad | OutputPad): CallbackResult;
+  /** An instance of an on-request pad has been unlinked. An input has had its `handleEndOfStream` by now. */
+  handlePadRemoved?(pad: InputPad | OutputPad): CallbackResult;
+  /** The buffers that follow have this format. The pad shows it once this callback has finished. */
+  handleStreamFormat?(pad: InputPad, format: StreamFormat, details: StreamFormatDetails): CallbackResult;
+  /** The first buffer has arrived, though it may not have been demanded yet. */
+  handleStartOfStream?(pad: InputPad): CallbackResult;
+  /** Required of an element that receives buffers. The payload must not be written to. */
+  handleBuffer?(pad: InputPad, buffer: MediaBuffer<unknown>): CallbackResult;
+  /** An event has come down to an input, or up to an output. */
+  handleEvent?(pad: InputPad | OutputPad, event: StreamEvent): CallbackResult;
+  /** What was queued on this input has been discarded, and so should be whatever the element holds from it. */
+  handleFlush?(pad: InputPad): CallbackResult;
+  /** No more buffers will come to this input. Only the reason `'ended'` means that the stream was whole. */
+  handleEndOfStream?(pad: InputPad, details: EndOfStreamDetails): CallbackResult;
+  /**
+   * Required of an element with a manual output, which has room for `size`. It is not called again until the element
+   * has sent that much or has called `redemand`.
+   */
+  handleDemand?(pad: OutputPad, size: number, unit: AmountUnit, details: DemandDetails): CallbackResult;
+
+  /**
+   * The pipeline is stopping, or the element is being drained. By default a source or an endpoint has its outputs
+   * ended and further sends ignored, and a filter with no input left ends its outputs. An override must see to it
+   * that the outputs end.
+   */
+  handleStopRequest(): CallbackResult {
+    if (this.#actor.kind !== 'filter') this.#actor.cutOutputsShort();
+    else if (this.inputsEnded) this.broadcast({ kind: 'end' });
+  }
+}
+
+export function elementActorOf(element: Element<unknown>): ElementActor {
+  return actorOf(element) as ElementActor;
+}

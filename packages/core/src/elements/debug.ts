@@ -1,0 +1,100 @@
+import type { EndOfStreamDetails } from '../components/element.js';
+import { Filter, Sink } from '../components/element-kinds.js';
+import type { InputPad, OutputPad } from '../components/pads.js';
+import { option, readOptions } from '../options.js';
+import type { MediaBuffer } from '../stream/buffer.js';
+import type { StreamEvent } from '../stream/event.js';
+import { anyFormat, type StreamFormat } from '../stream/format.js';
+
+/** Functions that watch a stream. What they return is ignored. */
+export interface DebugOptions<Payload = Uint8Array> {
+  readonly handleStreamFormat?: (format: StreamFormat) => unknown;
+  readonly handleStartOfStream?: () => unknown;
+  readonly handleBuffer?: (buffer: MediaBuffer<Payload>) => unknown;
+  /** Sees the events of both directions. */
+  readonly handleEvent?: (event: StreamEvent) => unknown;
+  readonly handleEndOfStream?: (details: EndOfStreamDetails) => unknown;
+}
+
+const watcher = option.callback<(seen?: unknown) => unknown>().optional();
+const rules = {
+  handleStreamFormat: watcher,
+  handleStartOfStream: watcher,
+  handleBuffer: watcher,
+  handleEvent: watcher,
+  handleEndOfStream: watcher,
+};
+
+/** Shows a stream to the given functions, and passes it on unchanged. */
+export class DebugFilter<Payload = Uint8Array> extends Filter {
+  readonly input = this.inputPad({ accepts: anyFormat() });
+  readonly output = this.outputPad({ accepts: anyFormat() });
+  readonly #watch: DebugOptions<Payload>;
+
+  constructor(options?: DebugOptions<Payload>) {
+    super();
+    this.#watch = readOptions('DebugFilter', options, rules);
+  }
+
+  override handleStreamFormat(pad: InputPad, format: StreamFormat): void {
+    this.#watch.handleStreamFormat?.(format);
+    super.handleStreamFormat(pad, format);
+  }
+
+  override handleStartOfStream(): void {
+    this.#watch.handleStartOfStream?.();
+  }
+
+  override handleBuffer(_pad: InputPad, buffer: MediaBuffer<Payload>): void {
+    this.#watch.handleBuffer?.(buffer);
+    this.output.send(buffer);
+  }
+
+  override handleEvent(pad: InputPad | OutputPad, event: StreamEvent): void {
+    this.#watch.handleEvent?.(event);
+    super.handleEvent(pad, event);
+  }
+
+  override handleEndOfStream(pad: InputPad, details: EndOfStreamDetails): void {
+    this.#watch.handleEndOfStream?.(details);
+    super.handleEndOfStream(pad);
+  }
+}
+
+/** Shows a stream to the given functions, and discards it. */
+export class DebugSink<Payload = Uint8Array> extends Sink {
+  readonly input = this.inputPad({ accepts: anyFormat() });
+  readonly #watch: DebugOptions<Payload>;
+
+  constructor(options?: DebugOptions<Payload>) {
+    super();
+    this.#watch = readOptions('DebugSink', options, rules);
+  }
+
+  override handleStreamFormat(_pad: InputPad, format: StreamFormat): void {
+    this.#watch.handleStreamFormat?.(format);
+  }
+
+  override handleStartOfStream(): void {
+    this.#watch.handleStartOfStream?.();
+  }
+
+  override handleBuffer(_pad: InputPad, buffer: MediaBuffer<Payload>): void {
+    this.#watch.handleBuffer?.(buffer);
+  }
+
+  override handleEvent(_pad: InputPad, event: StreamEvent): void {
+    this.#watch.handleEvent?.(event);
+  }
+
+  override handleEndOfStream(_pad: InputPad, details: EndOfStreamDetails): void {
+    this.#watch.handleEndOfStream?.(details);
+  }
+}
+
+/** Takes any stream as fast as it comes, and discards it. */
+export class FakeSink extends Sink {
+  readonly input = this.inputPad({ accepts: anyFormat() });
+
+  override handleBuffer(): void {}
+}

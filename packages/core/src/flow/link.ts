@@ -1,0 +1,188 @@
+// One queue between two elements, and the account of what may still be put in it. All amounts are in the link's unit.
+//
+//   credit   granted, but not yet sent. Below zero, it is how far the sender has run ahead.
+//   window   granted, but not yet taken by the receiver: the credit plus what is queued.
+//
+// The receiver tops up the window as it takes buffers. It does so in large steps, so that each side runs in batches.
+
+import type { AmountUnit, QueueOptions } from '../components/pads.js';
+import { OverflowError } from '../errors.js';
+import type { Port } from '../graph/port.js';
+import type { MediaBuffer } from '../stream/buffer.js';
+import type { InputPort } from './input-port.js';
+import { type LinkLimits, limitsOf, TYPICAL_BUFFER_BYTES, unitsOf } from './link-limits.js';
+import { type Control, LinkQueue } from './link-queue.js';
+import { onLinked, onUnlinked } from './mode.js';
+import type { OutputPort } from './output-port.js';
+
+export class Link {
+  readonly from: OutputPort;
+  readonly to: InputPort;
+  /** The pads of the bins that it crosses. */
+  readonly binPorts: readonly Port[];
+  readonly queue = new LinkQueue();
+  readonly unit: AmountUnit;
+  readonly senderUnit: AmountUnit;
+  /** Whether the sender waits for demand. */
+  pulling = false;
+  /** Whether the sender should wait. */
+  full = false;
+  movedBuffers = 0;
+  movedBytes = 0;
+  dropped = 0;
+  readonly #limits: LinkLimits;
+  readonly #countsBytes: boolean;
+  #credit: number;
+  #window: number;
+  /** Whether the queue has reached its limit in bytes, and not yet fallen to half of it. */
+  #heavy = false;
+  #lastSize = 0;
+  #reportedDrops = 0;
+  #closed = false;
+
+  /** Of the `settings`, the first to give a value wins. */
+  constructor(from: OutputPort, to: InputPort, binPorts: readonly Port[], settings: readonly QueueOptions[]) {
+    this.from = from;
+    this.to = to;
+    this.binPorts = binPorts;
+    [this.senderUnit, this.unit] = unitsOf(from.definition, to.definition);
+    this.#countsBytes = this.unit === 'bytes';
+    this.#limits = limitsOf(this.unit, to.definition.flowControl, settings);
+    this.#credit = this.#window = this.#limits.size;
+    from.link = this;
+    to.link = this;
+    onLinked(this);
+    from.onRoomChanged();
+  }
+
+  /** How much the sender may send, in its own unit. */
+  get demand(): number {
+    if (this.full) return 0;
+    const spareBytes = this.#limits.maxBytes - this.queue.bytes;
+    if (this.senderUnit === 'bytes') {
+      return Math.min(this.#credit * (this.#countsBytes ? 1 : TYPICAL_BUFFER_BYTES), spareBytes);
+    }
+    const buffersIn = (bytes: number) => Math.ceil(bytes / (this.#lastSize || TYPICAL_BUFFER_BYTES));
+    const granted = this.#countsBytes ? buffersIn(this.#credit) : this.#credit;
+    return this.#lastSize === 0 ? granted : Math.min(granted, buffersIn(spareBytes));
+  }
+
+  /** Returns whether there is room for more. */
+  send(buffer: MediaBuffer<unknown>, size: number): boolean {
+    if (!this.pulling && !this.#makeRoom(size)) return false;
+    const { queue, to } = this;
+    queue.pushBuffer(buffer, size);
+    this.#lastSize = size;
+    this.#credit -= this.#amountOf(size);
+    if (queue.bytes >= this.#limits.maxBytes) this.#heavy = true;
+    if (this.#credit <= 0 || this.#heavy) this.#updateFull();
+    if (!to.queued) to.wake();
+    return !this.full;
+  }
+
+  sendControl(control: Control): void {
+    this.queue.pushControl(control);
+    this.to.wake();
+  }
+
+  /** Takes the first buffer, or only its first `size` bytes. */
+  take(size: number): MediaBuffer<unknown> {
+    const { queue } = this;
+    const whole = size === queue.headSize;
+    const buffer = whole ? queue.shiftBuffer() : queue.shiftBytes(size);
+    if (whole) this.movedBuffers++;
+    this.movedBytes += size;
+    this.#window -= this.#amountOf(size);
+    if (this.#window < this.#limits.refillBelow || this.#heavy) this.refill();
+    return buffer;
+  }
+
+  refill(): void {
+    const { size, refillBelow, maxBytes } = this.#limits;
+    if (this.#window < refillBelow && !this.to.paused) {
+      const grant = Math.max(size - this.#window, Math.floor(size / 2));
+      this.#window += grant;
+      this.#credit += grant;
+    }
+    if (this.queue.bytes <= maxBytes / 2) this.#heavy = false;
+    this.#updateFull();
+  }
+
+  /** Discards buffers and events. What they had used of the grant is free again. */
+  flush(): void {
+    this.queue.clear(({ kind }) => kind !== 'event');
+    this.#credit = this.#window;
+    this.refill();
+  }
+
+  close(): void {
+    if (this.#closed) return;
+    this.#closed = true;
+    this.queue.clear(() => false);
+    this.from.onUnlinked();
+    this.to.onUnlinked();
+    onUnlinked(this);
+  }
+
+  /** An empty payload counts for one byte, or a link could hold any number of them. */
+  #amountOf(size: number): number {
+    return this.#countsBytes ? size || 1 : 1;
+  }
+
+  #updateFull(): void {
+    const full = this.#credit <= 0 || this.#heavy;
+    if (full === this.full) return;
+    this.full = full;
+    this.from.onRoomChanged();
+  }
+
+  /** Applies the overflow policy to a buffer from a sender that does not wait. Returns whether to queue it. */
+  #makeRoom(size: number): boolean {
+    const { onOverflow } = this.#limits;
+    for (let excess = this.#excess(size); excess; excess = this.#excess(size)) {
+      if (onOverflow === 'fail') return this.#fail(excess);
+      if (onOverflow === 'dropOldest' && this.queue.buffers === 0) break;
+      this.#countDrop();
+      if (onOverflow === 'dropNewest') return false;
+      this.#credit += this.#amountOf(this.queue.dropOldest());
+    }
+    return true;
+  }
+
+  /** What one more buffer would take past its limit. */
+  #excess(size: number): Excess | undefined {
+    const { toiletCapacity, backlog, backlogBytes } = this.#limits;
+    const overdraft = this.#amountOf(size) - this.#credit;
+    const [level, capacity] = this.to.pulls ? [overdraft, toiletCapacity] : [overdraft + this.#window, backlog];
+    if (level > capacity) return { level, capacity, unit: this.unit };
+    const bytes = this.queue.bytes + size;
+    if (this.to.pulls || bytes <= backlogBytes || this.queue.buffers === 0) return undefined;
+    return { level: bytes, capacity: backlogBytes, unit: 'bytes' };
+  }
+
+  #fail({ level, capacity, unit }: Excess): false {
+    const error = new OverflowError('LINK_OVERFLOW', {
+      problem: `${this.from.address} has pushed ${level} ${unit} more than ${this.to.address} took or asked for, and the link's capacity is ${capacity}.`,
+      fix: "Consume faster, or give the link a larger toiletCapacity or onOverflow: 'dropOldest' with viaIn.",
+      pad: this.to.label,
+    });
+    this.to.owner.fail(error, 'Receiving');
+    return false;
+  }
+
+  /** A burst of drops makes one event. */
+  #countDrop(): void {
+    if (this.dropped++ > this.#reportedDrops) return;
+    const { from, to } = this;
+    to.owner.runtime.scheduler.defer(() => {
+      this.#reportedDrops = this.dropped;
+      to.owner.emit({ type: 'drop', from: from.address, to: to.address, dropped: this.dropped });
+    });
+  }
+}
+
+interface Excess {
+  readonly level: number;
+  readonly capacity: number;
+  readonly unit: AmountUnit;
+}

@@ -1,0 +1,28 @@
+import type { Actor } from '../runtime/actor.js';
+import { withDescendants } from '../runtime/tree.js';
+import { listOf } from '../wording.js';
+import { waitsOf } from './waits.js';
+
+const MOST_LINES = 60;
+
+export function explain(pipeline: Actor & { readonly started: boolean }): string {
+  if (!pipeline.started) return `${pipeline.path} has not been started.`;
+  if (pipeline.gone) return `${pipeline.path} has ended.`;
+  return (
+    describeWaits(withDescendants([pipeline])) ||
+    `${pipeline.path} has nothing left to do. It finishes when a sink has ended, or on stop() or terminate().`
+  );
+}
+
+/** A line for each actor that is waiting. Those who wait on no other element come first, as the likely causes. */
+export function describeWaits(actors: Iterable<Actor>): string {
+  const waiting = [...actors]
+    .map((actor) => ({ actor, waits: waitsOf(actor) }))
+    .filter(({ waits }) => waits.length > 0);
+  const rank = ({ waits }: (typeof waiting)[number]) => (waits.every(({ on }) => on) ? 1 : 0);
+  const lines = waiting
+    .sort((a, b) => rank(a) - rank(b))
+    .map(({ actor, waits }) => `${actor.path} ${listOf(waits.map(({ text }) => text))}.`);
+  if (lines.length <= MOST_LINES) return lines.join('\n');
+  return [...lines.slice(0, MOST_LINES), `${lines.length - MOST_LINES} more are waiting.`].join('\n');
+}

@@ -1,0 +1,30 @@
+/** Knows when a pipeline's work is over: nothing is open, and either a sink has ended or a stop was asked for. */
+export class Completion {
+  /** Inputs of sinks, specs on their way, removals, and parents with reports to hear. */
+  readonly #open = new Set<object>();
+  readonly #onChange: () => void;
+  #due = false;
+
+  /** `onChange` is called whenever `reached` may have become true. */
+  constructor(onChange: () => void) {
+    this.#onChange = onChange;
+  }
+
+  get reached(): boolean {
+    return this.#due && this.#open.size === 0;
+  }
+
+  open(work: object): void {
+    this.#open.add(work);
+  }
+
+  close(work: object): void {
+    if (this.#open.delete(work) && this.reached) this.#onChange();
+  }
+
+  /** From now on, having nothing open means being finished. */
+  expect(): void {
+    this.#due = true;
+    if (this.reached) this.#onChange();
+  }
+}
