@@ -1,0 +1,20 @@
+export * from './assertions.js';
+export { type Audio, type AudioComparison, assertSameAudio, samplesOf } from './audio.js';
+export * from './contract/contract.js';
+export { AssertionError } from './describe.js';
+export type { TestingSourceOptions, TestOutput } from './elements/feed.js';
+export { makeDemand, type SinkLogEntry, type TestingSinkOptions } from './elements/intake.js';
+export { TestingEndpoint, TestingEndpoint as Endpoint, TestingSink, TestingSink as Sink } from './elements/sinks.js';
+export {
+  TestingDynamicSource,
+  TestingDynamicSource as DynamicSource,
+  TestingSource,
+  TestingSource as Source,
+} from './elements/sources.js';
+export { type ElementRun, runElement, type TestInput } from './harness.js';
+export * from './mock-resource-guard.js';
+export type { Pattern } from './pattern.js';
+export type { AboutChild, Assertion } from './queries.js';
+export type { WaitOptions } from './recorder.js';
+export type { TestContext } from './test-hooks.js';
+export { TestingPipeline, TestingPipeline as Pipeline, type TestingPipelineOptions } from './testing-pipeline.js';

@@ -1,0 +1,76 @@
+import { ActionError, type Pipeline, Time } from '@drumhead/core';
+import { AssertionError } from './describe.js';
+import { DEFAULT_TIMEOUT, resolvesWithin } from './real-time.js';
+import { VirtualTime } from './virtual-time.js';
+
+/** Runs a pipeline up to points at which a test can look at it. */
+export class TimeDriver {
+  readonly virtual: VirtualTime | undefined;
+  readonly #pipeline: Pipeline;
+  readonly #ended: Promise<void>;
+  #running = true;
+  #events = 0;
+
+  constructor(pipeline: Pipeline, virtual: boolean) {
+    this.#pipeline = pipeline;
+    this.virtual = virtual ? new VirtualTime() : undefined;
+    const end = () => {
+      this.#running = false;
+    };
+    pipeline.events$.subscribe(() => this.#events++);
+    this.#ended = pipeline.done.then(end, end);
+  }
+
+  async settle(): Promise<void> {
+    let settled = false;
+    const idle = this.#pipeline.whenIdle().then(() => {
+      settled = true;
+    });
+    // Most ticks are over within a few microtasks, and setting a timer for each would take far longer than they do.
+    for (let turn = 0; turn < 8 && !settled; turn++) await undefined;
+    while (!settled) {
+      const before = this.#fingerprint();
+      if ((await resolvesWithin(DEFAULT_TIMEOUT, idle)) || before !== this.#fingerprint()) continue;
+      const hint = 'A callback that waits for time should use this.sleep, which virtual time can see.';
+      throw this.#stuck(
+        `The pipeline did not become idle, and nothing moved for ${Time.pretty(DEFAULT_TIMEOUT)}. ${hint}`,
+      );
+    }
+  }
+
+  async advance(duration: Time, enough: () => boolean = () => false): Promise<void> {
+    const { virtual } = this;
+    if (!virtual) {
+      const fix = 'Start it with virtualTime: true.';
+      throw new ActionError('NOT_VIRTUAL', {
+        problem: 'This pipeline runs on real time, which cannot be advanced.',
+        fix,
+      });
+    }
+    const end = virtual.now() + duration;
+    do await this.settle();
+    while (!enough() && virtual.ringNext(end));
+    if (!enough()) virtual.moveTo(end);
+  }
+
+  async finish(limit: Time): Promise<void> {
+    const { virtual } = this;
+    const end = (virtual?.now() ?? 0n) + limit;
+    while (this.#running) {
+      await this.settle();
+      if (virtual?.ringNext(end)) continue;
+      const before = this.#fingerprint();
+      if ((await resolvesWithin(DEFAULT_TIMEOUT, this.#ended)) || before !== this.#fingerprint()) continue;
+      throw this.#stuck('The pipeline did not finish.');
+    }
+  }
+
+  /** Changes whenever anything happens. */
+  #fingerprint(): number {
+    return this.#pipeline.stats().links.reduce((sum, link) => sum + link.movedBuffers + link.movedBytes, this.#events);
+  }
+
+  #stuck(problem: string): AssertionError {
+    return new AssertionError(`${problem}\n${this.#pipeline.explain()}`);
+  }
+}
