@@ -52,6 +52,7 @@ export {
   type ChainAtOutput,
   type CompleteChain,
   child,
+  type EndingOn,
   type InputProps,
   link,
   linkBinInput,

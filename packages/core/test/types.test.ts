@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { typeErrors } from '../../../test/support/compiler.js';
 
 const PRELUDE = `
-import { anyFormat, Bin, type BinPad, child, type Component, FakeSink, Filter, formatOf, type InputPad, iterate, link,
+import { anyFormat, Bin, type BinPad, type Chain, child, type Component, FakeSink, Filter, formatOf, type InputPad, iterate, link,
   linkBinInput, type MediaBuffer, remoteStream, run, Sink, Source, StreamSink, StreamSource, Tee, Time } from '@drumhead/core';
 
 interface Text<Language = string> { readonly type: 'text'; readonly language: Language }
@@ -27,7 +27,7 @@ const GOOD = {
   'a plain chain': `run([link(reader).to(merge).to('end', sink), child(new Tee())]);`,
   'pads and their options': `link(reader).viaOut('notes', { id: 1, options: { every: 2 } }).viaIn('labelled', { options: { label: 'a' }, toiletCapacity: 5 }).to(merge);`,
   'children known by name or by base class only': `link('a').viaOut('x').viaIn('y', { options: { z: 1 } }).to(merge as Component).to('b');`,
-  'a chain built in a loop': `let chain = link(reader).to(new Tee()); for (const tee of [new Tee()]) chain = chain.to(tee); iterate(chain);`,
+  'a chain built in a loop': `let chain: Chain = link(reader); for (const next of [new Tee(), merge]) chain = chain.to(next); iterate(link(reader).viaOut('notes'));`,
   'typed formats, options and payloads': `
     class Reading extends Merge {
       override handleBuffer(pad: InputPad<Text>, { payload }: MediaBuffer<string>): void {
@@ -57,6 +57,7 @@ const BAD = {
   'a wrong output name': [`link(reader).viaOut('ouptut');`, `'"ouptut"' is not assignable`],
   'an output used as an input': [`link(reader).viaIn('output').to(merge);`, "There is no input pad 'output' here"],
   'a link out of a sink': [`link(sink).to(merge);`, 'This component has no output pads'],
+  "a bin's output tied to a sink": [`link(sink).toBinOutput();`, 'This component has no output pads'],
   'a link into a source': [`link(merge).to('name', reader);`, 'This component has no input pads'],
   'an unknown pad option': [
     `link(reader).viaIn('input', { options: { gain: 1 } }).to(merge);`,

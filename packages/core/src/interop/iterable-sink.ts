@@ -4,7 +4,7 @@ import { Sink } from '../components/element-kinds.js';
 import type { InputPad } from '../components/pads.js';
 import { Pipeline, type StartOptions } from '../components/pipeline.js';
 import { ActionError } from '../errors.js';
-import type { Chain, ChainAtOutput, Spec } from '../spec/chain.js';
+import type { Chain, EndingOn, Spec } from '../spec/chain.js';
 import type { MediaBuffer } from '../stream/buffer.js';
 import { anyFormat } from '../stream/format.js';
 
@@ -76,12 +76,12 @@ export interface IterateOptions extends StartOptions {
  * for await (const { payload } of iterate(link(source).to(new Decoder()))) socket.send(payload);
  */
 export async function* iterate<Payload = Uint8Array>(
-  chain: { to(name: string): Chain },
+  chain: EndingOn<Component>,
   { spec = [], ...options }: IterateOptions = {},
 ): AsyncGenerator<MediaBuffer<Payload>, void, undefined> {
   const sink = new IterableSink<Payload>();
   const pipeline = new Pipeline();
-  pipeline.spec([spec, (chain as ChainAtOutput<Component, 'output'>).to(sink as Component)]);
+  pipeline.spec([spec, (chain as Chain).to(sink)]);
   const { done } = pipeline.start(options);
   // A crash is thrown below, once the pipeline has cleaned up. Until then it must not count as unhandled.
   done.catch(() => {});

@@ -22,37 +22,51 @@ export interface OutputProps<Options> {
 /** What {@link ChainAtOutput.viaIn} takes. */
 export interface InputProps<Options> extends OutputProps<Options>, QueueOptions {}
 
+/**
+ * A chain whose last child has this type. The methods of a chain learn the type from their `this`, and not from the
+ * chain's own parameter, so that every chain can be held in a variable of the plain type `Chain`.
+ */
+export interface EndingOn<Last> {
+  /** Exists for the compiler only. */
+  readonly '~last': Last;
+}
+
 /** A chain that has chosen both pads of its next link. */
-export interface ChainAtInput<From, Output extends string, Input extends string, Options> {
+export interface ChainAtInput<Last, Output extends string, Input extends string, Options> extends EndingOn<Last> {
   /** Links to a component, and adds it if it is not a child yet. */
-  to<Next extends Component>(component: Next & CheckLink<From, Output, Next, Input, Options>): Chain<Next>;
+  to<From, Next extends Component>(
+    this: EndingOn<From>,
+    component: Next & CheckLink<From, Output, Next, Input, Options>,
+  ): Chain<Next>;
   /** Links to a component, and adds it under this name. */
-  to<Next extends Component>(
+  to<From, Next extends Component>(
+    this: EndingOn<From>,
     name: string,
     component: Next & CheckLink<From, Output, Next, Input, Options>,
   ): Chain<Next>;
   /** Links to a child that exists, or that the same spec adds. */
-  to(name: string): Chain<Component>;
+  to(name: string): Chain;
 }
 
 /** A chain that has chosen the output of its next link. */
-export interface ChainAtOutput<From, Output extends string> extends ChainAtInput<From, Output, 'input', object> {
+export interface ChainAtOutput<Last, Output extends string> extends ChainAtInput<Last, Output, 'input', object> {
   /** Chooses the input of the next link, its options, and how much the link holds. */
   viaIn<Input extends string, const Options extends object = object>(
     pad: Input,
     props?: InputProps<Options>,
-  ): ChainAtInput<From, Output, Input, Options>;
+  ): ChainAtInput<Last, Output, Input, Options>;
   /** In a bin, ends the chain on one of the bin's own outputs: by default the one named `output`. */
-  toBinOutput(this: CheckOutput<From, Output>, pad?: PadRef): CompleteChain;
+  toBinOutput<From>(this: EndingOn<From> & CheckOutput<From, Output>, pad?: PadRef): CompleteChain;
 }
 
 /** A chain of children and links. It is immutable, so several chains can grow from one. */
 export interface Chain<Last = Component> extends CompleteChain, ChainAtOutput<Last, 'output'> {
   /** Chooses the output of the next link, and its options. */
-  viaOut<Output extends OutputName<Last>>(
+  viaOut<From, Output extends OutputName<From>>(
+    this: EndingOn<From>,
     pad: Output,
-    props?: OutputProps<OptionsFor<Last, Output>>,
-  ): ChainAtOutput<Last, Output>;
+    props?: OutputProps<OptionsFor<From, Output>>,
+  ): ChainAtOutput<From, Output>;
 }
 
 /**

@@ -62,8 +62,8 @@ const flush: Check = async (trial) => {
     upstream()?.send(pieces.slice(4));
     upstream()?.end();
     await pipeline.runUntilDone();
-    // Where inputs are merged, what is queued downstream belongs to the others too.
-    const mustPassOn = hasPad(element, 'output') && !(Symbol.iterator in Reflect.get(element, 'input'));
+    // Where inputs are merged, what is queued downstream belongs to the others too. In a file, it cannot be missed.
+    const mustPassOn = layoutOf(sink.input.streamFormat) && !(Symbol.iterator in Reflect.get(element, 'input'));
     if (!mustPassOn || sink.log.some(({ kind }) => kind === 'flush')) return undefined;
     return 'A flush did not get past it. After discarding what it holds, handleFlush should call this.output.flush().';
   });

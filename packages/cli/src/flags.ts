@@ -1,0 +1,75 @@
+import type { Clip, RenderOptions } from '@drumhead/elements';
+import { Option } from 'commander';
+import { channels, choice, decimal, headerless, oneOf, type Parse, rate, sampleFormat, time } from './values.js';
+
+/** A flag, and the option of the library that it sets. One with no `parse` is a switch. */
+export interface Flag<Target> {
+  readonly spelling: string;
+  readonly key: keyof Target & string;
+  readonly help: string;
+  readonly parse?: Parse<unknown>;
+}
+
+export const RAW_FLAG: Flag<Clip> = {
+  spelling: '--raw <format:rate:channels>',
+  key: 'raw',
+  help: 'the file has no header, and holds this: s16:48000:2, mulaw:8000:1',
+  parse: headerless,
+};
+
+export const TRACK_FLAGS: readonly Flag<Clip>[] = [
+  { spelling: '--tempo <x>', key: 'tempo', help: 'change the pace alone, 0.1 to 10', parse: decimal(0.1, 10, 'x') },
+  { spelling: '--pitch <semitones>', key: 'pitch', help: 'change the pitch alone, -24 to 24', parse: decimal(-24, 24) },
+  {
+    spelling: '--speed <x>',
+    key: 'speed',
+    help: 'change both, as a tape does, 0.1 to 10',
+    parse: decimal(0.1, 10, 'x'),
+  },
+  { spelling: '--speech', key: 'speech', help: 'stretch with the method for one voice' },
+  { spelling: '--gain <db>', key: 'gainDb', help: 'change the level, -120 to 60', parse: decimal(-120, 60, 'dB') },
+  { spelling: '--pan <position>', key: 'pan', help: '-1 (left) to 1 (right)', parse: decimal(-1, 1) },
+  { spelling: '--at <time>', key: 'at', help: 'start at 2.5, 2.5s, 250ms or 1:02.5', parse: time },
+  RAW_FLAG,
+];
+
+export const OUTPUT_FLAGS: readonly Flag<RenderOptions>[] = [
+  {
+    spelling: '--format <name>',
+    key: 'format',
+    help: 'wav, flac, mp3, ogg, opus or raw (default: by the extension)',
+    parse: oneOf('wav', 'flac', 'mp3', 'ogg', 'opus', 'raw'),
+  },
+  { spelling: '--rate <hz>', key: 'sampleRate', help: 'the sample rate (default: the highest input)', parse: rate },
+  {
+    spelling: '--channels <n>',
+    key: 'channels',
+    help: 'how many channels (default: the most in an input)',
+    parse: channels,
+  },
+  {
+    spelling: '--sample-format <name>',
+    key: 'sampleFormat',
+    help: 'u8, s16, s24, s32, f32, f64, mulaw or alaw (default: the widest lossless input, or s16)',
+    parse: sampleFormat,
+  },
+  {
+    spelling: '--bits <n>',
+    key: 'sampleFormat',
+    help: '16, 24 or 32: the same as s16, s24 or s32',
+    parse: choice({ 16: 's16le', 24: 's24le', 32: 's32le' }),
+  },
+  { spelling: '--bitrate <kbps>', key: 'bitrateKbps', help: 'for mp3, ogg and opus', parse: decimal(6, 510, 'k') },
+  { spelling: '--dither', key: 'dither', help: 'add faint noise where samples are rounded' },
+  {
+    spelling: '--clipping <mode>',
+    key: 'clipping',
+    help: 'where the sum is too loud: limit, clamp, scale or none (default: limit, for several files)',
+    parse: oneOf('limit', 'clamp', 'scale', 'none'),
+  },
+];
+
+/** The flag for commander, which calls `set` with each value that it is given. */
+export function optionFor<Target>({ spelling, help, parse }: Flag<Target>, set: (value: unknown) => void): Option {
+  return new Option(spelling, help).argParser((text) => set(parse ? parse(text) : true));
+}

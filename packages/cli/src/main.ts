@@ -1,0 +1,58 @@
+import { OptionError } from '@drumhead/core';
+import { Command, CommanderError } from 'commander';
+import { infoCommand } from './info-command.js';
+import { convertCommand, mixCommand, withExplicitInputs } from './render-commands.js';
+import { Terminal } from './terminal.js';
+
+const VERSION = '0.1.0';
+const Exit = { success: 0, failure: 1, usage: 2 } as const;
+
+const EXAMPLES = `
+Examples:
+  drumhead mix -i voice.wav --tempo 1.25 -i music.mp3 --gain -12 --at 2s -o episode.wav
+  drumhead convert talk.flac -o talk.mp3
+  drumhead info talk.mp3`;
+
+/** Whoever was reading our output has had enough, as `head` does. */
+function isClosedPipe(error: unknown): boolean {
+  return error instanceof Error && (Reflect.get(error, 'code') === 'EPIPE' || isClosedPipe(error.cause));
+}
+
+/** Runs the command, and returns its exit status. */
+export async function main(args: readonly string[]): Promise<number> {
+  const terminal = new Terminal();
+  const program = new Command('drumhead')
+    .description('Mixes, stretches and converts audio.')
+    .version(VERSION)
+    .enablePositionalOptions()
+    .addHelpText('after', EXAMPLES)
+    .configureOutput({
+      outputError: (message) =>
+        terminal.say(
+          message
+            .replace(/^error: /, '')
+            .trim()
+            .replace('\n', ' '),
+        ),
+    })
+    .exitOverride();
+  const mix = mixCommand(terminal);
+  for (const command of [mix, convertCommand(terminal), infoCommand(terminal)])
+    program.addCommand(command.copyInheritedSettings(program));
+  // A failed write is reported where it matters, by the sink. Without a listener it would also end the process.
+  process.stdout.on('error', (error) => {
+    if (!isClosedPipe(error)) process.exitCode = Exit.failure;
+  });
+
+  try {
+    await program.parseAsync(args[0] === 'mix' ? ['mix', ...withExplicitInputs(mix, args.slice(1))] : args, {
+      from: 'user',
+    });
+    return Exit.success;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? Exit.success : Exit.usage;
+    if (isClosedPipe(error)) return Exit.success;
+    terminal.fail(error);
+    return error instanceof OptionError ? Exit.usage : Exit.failure;
+  }
+}

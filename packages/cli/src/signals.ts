@@ -1,0 +1,14 @@
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+/** Runs work that a signal aborts. Once it has cleaned up, the process dies of that signal, as a shell expects. */
+export async function interruptibly(work: (signal: AbortSignal) => Promise<unknown>): Promise<void> {
+  const controller = new AbortController();
+  const abort = (signal: NodeJS.Signals) => controller.abort(signal);
+  for (const signal of SIGNALS) process.on(signal, abort);
+  try {
+    await work(controller.signal);
+  } finally {
+    for (const signal of SIGNALS) process.off(signal, abort);
+    if (controller.signal.aborted) process.kill(process.pid, controller.signal.reason);
+  }
+}

@@ -1,0 +1,63 @@
+import { DrumheadError, Time } from '@drumhead/core';
+import type { RenderProgress } from '@drumhead/elements';
+
+const REDRAW_MS = 100;
+
+/** Names and tags are other people's text, and must not be able to steer the terminal. */
+export const printable = (text: string): string =>
+  text.replace(/\p{Cc}/gu, (character) =>
+    JSON.stringify(character)
+      .slice(1, -1)
+      .replace(/\p{Cc}/u, '?'),
+  );
+
+/** `1:02.5`, or `1:01:02.5`. */
+export function clockTime(time: Time, decimals = 1): string {
+  const steps = Math.round(Time.asSeconds(time) * 10 ** decimals);
+  const minutes = Math.floor(steps / 10 ** decimals / 60);
+  const seconds = (steps / 10 ** decimals - 60 * minutes).toFixed(decimals).padStart(3 + decimals, '0');
+  return minutes < 60
+    ? `${minutes}:${seconds}`
+    : `${Math.floor(minutes / 60)}:${String(minutes % 60).padStart(2, '0')}:${seconds}`;
+}
+
+/** Standard error: warnings and errors always, and a progress bar if it is a terminal. */
+export class Terminal {
+  #drawnAt = -Infinity;
+
+  progress({ rendered, total }: RenderProgress): void {
+    const { isTTY, columns } = process.stderr;
+    if (!isTTY || performance.now() - this.#drawnAt < REDRAW_MS) return;
+    this.#drawnAt = performance.now();
+    const part = total ? Math.min(Number(rendered) / Number(total), 1) : undefined;
+    const figures = total
+      ? ` ${String(Math.floor(100 * (part ?? 0))).padStart(3)}%  ${clockTime(rendered)} / ${clockTime(total)}`
+      : clockTime(rendered);
+    const width = part === undefined ? 0 : Math.min(Math.max((columns || 80) - figures.length - 1, 0), 40);
+    const filled = Math.round(width * (part ?? 0));
+    process.stderr.write(`\r${'█'.repeat(filled)}${'░'.repeat(width - filled)}${figures}\x1b[K`);
+  }
+
+  clear(): void {
+    if (this.#drawnAt > -Infinity) process.stderr.write('\r\x1b[K');
+    this.#drawnAt = -Infinity;
+  }
+
+  /** The paths of components mean nothing to someone who never saw the pipeline. */
+  warn(message: string): void {
+    this.say(`warning: ${message.replace(/^render(\/[\w ]+)?: /, '')}`);
+  }
+
+  fail(error: unknown): void {
+    const parts =
+      error instanceof DrumheadError
+        ? [error.problem, error.fix]
+        : [error instanceof Error ? error.message : String(error)];
+    this.say(parts.filter(Boolean).join(' '));
+  }
+
+  say(message: string): void {
+    this.clear();
+    process.stderr.write(`drumhead: ${message}\n`);
+  }
+}

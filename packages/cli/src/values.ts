@@ -1,0 +1,73 @@
+// Reads the values of flags. Each throws commander's error, which puts the flag and the value before its sentence.
+
+import { Time } from '@drumhead/core';
+import type { HeaderlessFormat } from '@drumhead/elements';
+import { InvalidArgumentError } from 'commander';
+
+export type Parse<Value> = (text: string) => Value;
+
+function refuse(text: string, expected: string): never {
+  throw new InvalidArgumentError(
+    `It must be ${expected}.${/^[+-]?\d+,\d/.test(text) ? ' Write a point, not a comma.' : ''}`,
+  );
+}
+
+const DECIMAL = String.raw`(?:\d+\.?\d*|\.\d+)`;
+
+/** `unit` may follow the number, as in `-6dB`. */
+export const decimal =
+  (lowest: number, highest: number, unit = ''): Parse<number> =>
+  (text) => {
+    const value = new RegExp(`^[+-]?${DECIMAL}(${unit})?$`, 'i').test(text) ? Number.parseFloat(text) : NaN;
+    return value >= lowest && value <= highest ? value : refuse(text, `a number from ${lowest} to ${highest}`);
+  };
+
+export const whole =
+  (lowest: number, highest: number): Parse<number> =>
+  (text) =>
+    /^\d+$/.test(text) && +text >= lowest && +text <= highest
+      ? +text
+      : refuse(text, `a whole number from ${lowest} to ${highest}`);
+
+/** One of the keys, in any letter case, for its value. */
+export const choice =
+  <Value>(table: Readonly<Record<string, Value>>): Parse<Value> =>
+  (text) =>
+    Object.hasOwn(table, text.toLowerCase())
+      ? table[text.toLowerCase()]
+      : refuse(text, `one of ${Object.keys(table).join(', ')}`);
+
+export const oneOf = <const Name extends string>(...names: Name[]): Parse<Name> =>
+  choice(Object.fromEntries(names.map((name) => [name, name])));
+
+export const time: Parse<Time> = (text) => {
+  const [, amount, unit] = new RegExp(`^(${DECIMAL})(s|ms)?$`).exec(text) ?? [];
+  if (amount) return unit === 'ms' ? Time.milliseconds(+amount) : Time.seconds(+amount);
+  if (!/^(\d+:[0-5]?\d|\d+):[0-5]\d(\.\d+)?$/.test(text)) refuse(text, 'a time such as 2.5, 2.5s, 250ms or 1:02.5');
+  return text.split(':').reduce((sum, part) => sum * 60n + Time.seconds(+part), 0n);
+};
+
+export const rate = whole(1, 3_072_000);
+export const channels = whole(1, 256);
+
+const SAMPLE_FORMATS = {
+  u8: 'u8',
+  s16: 's16le',
+  s24: 's24le',
+  s32: 's32le',
+  f32: 'f32le',
+  f64: 'f64le',
+  mulaw: 'mulaw',
+  alaw: 'alaw',
+} as const;
+const named = choice(SAMPLE_FORMATS);
+
+/** The short names, and also the library's own, such as `s16be`. */
+export const sampleFormat: Parse<HeaderlessFormat['sampleFormat']> = (text) =>
+  /^(s8|[su](16|24|32)[lb]e|f(32|64)[lb]e)$/.test(text) ? (text as HeaderlessFormat['sampleFormat']) : named(text);
+
+export const headerless: Parse<HeaderlessFormat> = (text) => {
+  const parts = text.split(':');
+  if (parts.length !== 3) refuse(text, 'FORMAT:RATE:CHANNELS, such as s16:48000:2 or mulaw:8000:1');
+  return { sampleFormat: sampleFormat(parts[0]), sampleRate: rate(parts[1]), channels: channels(parts[2]) };
+};

@@ -1,0 +1,40 @@
+// These add to totals that have neighbours, so they write nothing past their end.
+
+import { F32, F64, fullScale, loadHighPair, loadLowPair, S8, S16, S24, S32, widthOf } from './samples';
+
+@inline function addScaled(source: usize, totals: usize, count: i32, kind: i32, even: f64, odd: f64): void {
+  const gains = f64x2(even / fullScale(kind), odd / fullScale(kind));
+  for (const end = totals + 8 * (count & ~3); totals < end; totals += 32, source += 4 * widthOf(kind)) {
+    v128.store(totals, f64x2.add(v128.load(totals), f64x2.mul(loadLowPair(source, kind), gains)));
+    v128.store(totals, f64x2.add(v128.load(totals, 16), f64x2.mul(loadHighPair(source, kind), gains)), 16);
+  }
+  for (let index = 0; index < (count & 3); index++, totals += 8, source += widthOf(kind)) {
+    const gain = index & 1 ? f64x2.extract_lane(gains, 1) : f64x2.extract_lane(gains, 0);
+    store<f64>(totals, load<f64>(totals) + f64x2.extract_lane(loadLowPair(source, kind), 0) * gain);
+  }
+}
+
+export function accumulate(source: usize, totals: usize, count: i32, kind: i32, even: f64, odd: f64): void {
+  if (kind == S16) addScaled(source, totals, count, S16, even, odd);
+  else if (kind == S24) addScaled(source, totals, count, S24, even, odd);
+  else if (kind == S32) addScaled(source, totals, count, S32, even, odd);
+  else if (kind == F32) addScaled(source, totals, count, F32, even, odd);
+  else if (kind == F64) addScaled(source, totals, count, F64, even, odd);
+  else addScaled(source, totals, count, S8, even, odd);
+}
+
+export function accumulateRemixed(source: usize, totals: usize, frames: i32, from: i32, to: i32, weights: usize): void {
+  const rowBytes = <usize>to << 3;
+  for (; frames > 0; frames--, source += 8 * from, totals += rowBytes) {
+    for (let column: usize = 0; column < rowBytes; column += 16) {
+      let sums = f64x2.splat(0);
+      for (let channel = 0; channel < from; channel++) {
+        const sample = v128.load64_splat(source + 8 * channel);
+        sums = f64x2.add(sums, f64x2.mul(sample, v128.load(weights + channel * rowBytes + column)));
+      }
+      sums = f64x2.add(v128.load(totals + column), sums);
+      if (column + 8 < rowBytes) v128.store(totals + column, sums);
+      else v128.store64_lane(totals + column, sums, 0);
+    }
+  }
+}

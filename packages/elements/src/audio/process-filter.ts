@@ -1,0 +1,100 @@
+import {
+  type CallbackResult,
+  Filter,
+  type InputPad,
+  type MediaBuffer,
+  type StreamFormat,
+  type Time,
+} from '@drumhead/core';
+import type { Process } from '../dsp/process.js';
+import { FrameInput } from './frame-input.js';
+import { checkFormat, type RawAudio, samePcm } from './raw-audio.js';
+
+/** Runs its input through a `Process`, a fresh one for each format and after each flush. */
+export abstract class ProcessFilter<Running extends Process = Process> extends Filter {
+  #input: FrameInput | undefined;
+  #format: RawAudio | undefined;
+  #process: Running | undefined;
+  #clamped = 0;
+
+  /** Sends the output's format, if that follows from this one, and makes the process. */
+  protected abstract open(format: RawAudio, flushed: boolean): Running;
+
+  /** The input's timestamps have jumped by this much. The first buffer's is a jump from zero. */
+  protected handleTimeJump?(by: Time): void;
+
+  /** The process has emitted its last frames, and the output is about to end. */
+  protected handleDrained?(): void;
+
+  protected get process(): Running | undefined {
+    return this.#process;
+  }
+
+  /** The raw audio that a format on the input stands for. */
+  protected inputFormat(format: StreamFormat): RawAudio {
+    return format as RawAudio;
+  }
+
+  override handleInit(): void {
+    this.resourceGuard.register(() => this.#process?.close());
+  }
+
+  override handleStreamFormat(pad: InputPad, received: StreamFormat): CallbackResult {
+    const format = this.inputFormat(received);
+    checkFormat(format, pad.name);
+    if (samePcm(this.#format, format)) return;
+    this.#finish();
+    this.#format = format;
+    this.#input = new FrameInput(format, this.#input?.time);
+    this.#process = this.open(format, false);
+  }
+
+  override handleBuffer(_pad: InputPad, buffer: MediaBuffer): void {
+    if (!this.#input) return;
+    const jump = this.#input.follow(buffer);
+    if (jump !== 0n) this.handleTimeJump?.(jump);
+    for (const frames of this.#input.push(buffer)) this.#process?.write(frames);
+  }
+
+  override handleFlush(pad: InputPad): void {
+    super.handleFlush(pad);
+    this.discardHeld();
+  }
+
+  protected discardHeld(): void {
+    if (!this.#format || this.inputsEnded) return;
+    this.#input?.clear();
+    this.#close();
+    this.#process = this.open(this.#format, true);
+  }
+
+  /** The time that the input has reached. */
+  protected get inputTime(): Time {
+    return this.#input?.time ?? 0n;
+  }
+
+  override handleEndOfStream(pad: InputPad): void {
+    if (!this.inputsEnded) return;
+    this.#finish();
+    this.handleDrained?.();
+    warnOfClamping(this, this.#clamped);
+    super.handleEndOfStream(pad);
+  }
+
+  #finish(): void {
+    this.#input?.finish(this);
+    this.#process?.finish();
+    this.#close();
+  }
+
+  #close(): void {
+    this.#clamped += this.#process?.clamped ?? 0;
+    this.#process?.close();
+  }
+}
+
+export function warnOfClamping(element: Filter, count: number): void {
+  if (count === 0) return;
+  const samples = count === 1 ? '1 sample was' : `${count} samples were`;
+  element.warn('CLAMPED', `${samples} beyond full scale, and clamped. Lower the gain, or use a float format.`);
+}

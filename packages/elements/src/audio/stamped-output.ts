@@ -1,0 +1,38 @@
+import type { OutputPad, Time } from '@drumhead/core';
+import { frameBytes, framesToTime, type RawAudio } from './raw-audio.js';
+
+/** Sends frames with timestamps that come from counting them, and so never drift. */
+export class StampedOutput {
+  readonly #pad: OutputPad<RawAudio>;
+  #format: RawAudio | undefined;
+  #origin: Time = 0n;
+  #frames = 0;
+
+  constructor(pad: OutputPad<RawAudio>) {
+    this.#pad = pad;
+  }
+
+  /** The time of the next frame. */
+  get time(): Time {
+    return this.#format ? this.#origin + framesToTime(this.#frames, this.#format) : this.#origin;
+  }
+
+  sendFormat(format: RawAudio): void {
+    this.#origin = this.time;
+    this.#frames = 0;
+    this.#format = format;
+    this.#pad.sendFormat(format);
+  }
+
+  /** Moves every later timestamp. */
+  shift(by: Time): void {
+    this.#origin += by;
+  }
+
+  send(payload: Uint8Array): void {
+    if (payload.length === 0 || !this.#format) return;
+    const pts = this.time;
+    this.#frames += payload.length / frameBytes(this.#format);
+    this.#pad.send({ payload, pts, dts: pts });
+  }
+}

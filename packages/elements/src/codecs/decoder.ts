@@ -1,0 +1,171 @@
+// The parsers are written to pull bytes from top to bottom, so they run as background work. Each pull becomes a
+// demand on the input, and each block that they yield waits for room on the output.
+
+import {
+  type EndOfStreamDetails,
+  Filter,
+  type InputPad,
+  type MediaBuffer,
+  type RemoteStream,
+  readOptions,
+  remoteStream,
+} from '@drumhead/core';
+import { bytesOf } from '../audio/frame-input.js';
+import { rawAudio } from '../audio/raw-audio.js';
+import { StampedOutput } from '../audio/stamped-output.js';
+import { MediaError, quoted } from '../errors.js';
+import { ByteReader } from './byte-reader.js';
+import { type AudioInfo, Decoding } from './decoding.js';
+import { decode, type HeaderlessFormat, headerlessRule } from './headerless.js';
+
+/** Options of a {@link Decoder}. */
+export interface DecoderOptions {
+  /** The format of a stream that has no header. */
+  readonly raw?: HeaderlessFormat | undefined;
+}
+
+/** What a {@link Decoder} tells its parent, just before it sends a format. */
+export interface DecoderNotification extends AudioInfo {
+  readonly type: 'audioInfo';
+}
+
+/** The bytes of one file. */
+interface Inlet {
+  readonly format: RemoteStream;
+  readonly chunks: Uint8Array[];
+  /** Whether it may turn out to have no bytes. */
+  readonly optional: boolean;
+  state: 'open' | 'ended' | 'abandoned';
+}
+
+/**
+ * Decodes WAV, AIFF, MP3, FLAC, Ogg Vorbis and Ogg Opus, which it tells apart by their bytes. Lossless audio comes out
+ * in its own sample format, and MP3, Vorbis and Opus as `f32le`. Anything else is a `MediaError`; damage that leaves
+ * something to play is a warning.
+ *
+ * After a new format on its input, or a flush, the bytes that follow must start a new file.
+ */
+export class Decoder extends Filter {
+  readonly input = this.inputPad({
+    accepts: remoteStream(),
+    flowControl: 'manual',
+    demandUnit: 'buffers',
+    maxQueuedBytes: 2 ** 18,
+  });
+  readonly output = this.outputPad({ accepts: rawAudio(), flowControl: 'manual', demandUnit: 'buffers' });
+  readonly #raw: HeaderlessFormat | undefined;
+  readonly #stamped = new StampedOutput(this.output);
+  /** The files that have begun and are not decoded yet. Bytes go to the last. */
+  readonly #inlets: Inlet[] = [];
+  #wake = () => {};
+  #stopping = false;
+
+  constructor(options?: DecoderOptions) {
+    super();
+    this.#raw = readOptions('Decoder', options, { raw: headerlessRule }).raw;
+  }
+
+  override handlePlaying(): void {
+    const work = this.#decodeAll();
+    this.runInBackground('Decoding', () => work);
+    // Waiting for the work lets the parser free its codec before the pipeline counts as done.
+    this.resourceGuard.register(() => {
+      this.#wake();
+      return work.catch(() => {});
+    });
+  }
+
+  override handleStreamFormat(pad: InputPad, format: RemoteStream): void {
+    this.#begin(format, pad.started, 'ended');
+  }
+
+  override handleBuffer(_pad: InputPad, { payload }: MediaBuffer): void {
+    this.#inlets.at(-1)?.chunks.push(bytesOf(payload));
+    this.#wake();
+  }
+
+  override handleDemand(): void {
+    this.#wake();
+  }
+
+  override handleFlush(pad: InputPad<RemoteStream>): void {
+    for (const inlet of this.#inlets) inlet.state = 'abandoned';
+    if (pad.streamFormat && !pad.ended)
+      this.#begin({ type: 'remoteStream', origin: pad.streamFormat.origin }, true, 'abandoned');
+    this.#wake();
+    this.output.flush();
+  }
+
+  override handleEndOfStream(_pad: InputPad, { reason }: EndOfStreamDetails): void {
+    if (reason !== 'terminated') this.#endInlet(reason === 'ended' ? 'ended' : 'abandoned');
+  }
+
+  /** A stop may come before the header has, and a stream that was cut on purpose is not damaged. */
+  override handleStopRequest(): void {
+    this.#stopping = true;
+  }
+
+  #begin(format: RemoteStream, optional: boolean, fateOfLast: Inlet['state']): void {
+    this.#endInlet(this.input.started ? fateOfLast : 'abandoned');
+    this.#inlets.push({ format, chunks: [], optional, state: 'open' });
+  }
+
+  #endInlet(state: Inlet['state']): void {
+    const inlet = this.#inlets.at(-1);
+    if (inlet?.state === 'open') inlet.state = state;
+    this.#wake();
+  }
+
+  async #until(condition: () => boolean): Promise<void> {
+    while (!condition() && !this.signal.aborted) {
+      await new Promise<void>((resolve) => {
+        this.#wake = resolve;
+      });
+    }
+    this.signal.throwIfAborted();
+  }
+
+  async #decodeAll(): Promise<void> {
+    for (;;) {
+      await this.#until(() => this.#inlets.length > 0 || this.input.ended);
+      const inlet = this.#inlets.at(0);
+      if (!inlet) return this.output.end();
+      const reader = new ByteReader({ next: () => this.#nextChunk(inlet) });
+      try {
+        if (!inlet.optional || (await reader.peek(1)).length > 0) await this.#decode(inlet, reader);
+      } catch (error) {
+        if (!(error instanceof MediaError && (inlet.state === 'abandoned' || this.#stopping))) throw error;
+      }
+      await reader.skip(Infinity);
+      this.#inlets.shift();
+    }
+  }
+
+  async #nextChunk(inlet: Inlet): Promise<Uint8Array | undefined> {
+    if (inlet.chunks.length === 0 && inlet.state === 'open') this.input.demand(1);
+    await this.#until(() => inlet.chunks.length > 0 || inlet.state !== 'open');
+    return inlet.state === 'abandoned' ? undefined : inlet.chunks.shift();
+  }
+
+  async #decode(inlet: Inlet, reader: ByteReader): Promise<void> {
+    const { origin, totalBytes } = inlet.format;
+    const abandoned = () => inlet.state === 'abandoned';
+    const warn = (code: string, message: string) => abandoned() || this.#stopping || this.warn(code, message);
+    const file = new Decoding(reader, {
+      name: origin ? quoted(origin) : 'The stream',
+      totalBytes,
+      probing: false,
+      warn,
+    });
+    for await (const item of decode(file, this.#raw)) {
+      if (item instanceof Uint8Array) await this.#until(() => this.output.room > 0 || abandoned());
+      if (abandoned()) return;
+      if (item instanceof Uint8Array) {
+        this.#stamped.send(item);
+      } else if (typeof item === 'object') {
+        this.notifyParent({ type: 'audioInfo', ...item });
+        this.#stamped.sendFormat(item.streamFormat);
+      }
+    }
+  }
+}

@@ -1,0 +1,103 @@
+import { type InputPad, type RemoteStream, RewriteBytes, remoteStream } from '@drumhead/core';
+import { ProcessFilter } from '../audio/process-filter.js';
+import { type RawAudio, rawAudio } from '../audio/raw-audio.js';
+import { Aligner } from '../dsp/bytes.js';
+import { convert } from '../dsp/converter.js';
+import type { PcmFormat, Process } from '../dsp/process.js';
+
+/** Where an encoding puts its bytes. */
+export interface ByteOutput {
+  append(bytes: Uint8Array): void;
+  /** Overwrites earlier bytes, or adds some that only a finished file should have. A pipe does not get these. */
+  rewrite(position: number, bytes: Uint8Array): void;
+}
+
+/** One file being written. */
+export interface Encoding {
+  /** What `write` takes. */
+  readonly format: PcmFormat;
+  write(frames: Uint8Array): void;
+  finish(): void;
+}
+
+/** What an encoder writes if its stream ends without ever having had a format. */
+const FALLBACK: RawAudio = { type: 'rawAudio', sampleFormat: 's16le', sampleRate: 48_000, channels: 2, totalFrames: 0 };
+
+/**
+ * What the encoders of files share. Each takes any raw audio and converts it to something that its format can hold,
+ * with a warning if that loses more than the format must. The first format on its input decides; later ones are
+ * converted to it. A flush goes no further, since it would tear a hole in the file.
+ */
+export abstract class Encoder extends ProcessFilter {
+  readonly input = this.inputPad({ accepts: rawAudio() });
+  readonly output = this.outputPad({ accepts: remoteStream() });
+  readonly #contentFormat: string;
+  #encoding: Encoding | undefined;
+
+  protected constructor(contentFormat: string) {
+    super();
+    this.#contentFormat = contentFormat;
+  }
+
+  protected abstract begin(input: RawAudio, output: ByteOutput): Encoding;
+
+  protected open(format: RawAudio): Process {
+    const encoding = this.#encodingFor(format);
+    return convert(format, encoding.format, (frames) => encoding.write(frames));
+  }
+
+  /** Mono or stereo at one of the given rates: the lowest that loses nothing, or else the highest. */
+  protected stereoAt(
+    rates: readonly number[] | undefined,
+    input: RawAudio,
+    sampleFormat: PcmFormat['sampleFormat'],
+  ): PcmFormat {
+    const sampleRate = rates
+      ? (rates.find((rate) => rate >= input.sampleRate) ?? rates[rates.length - 1])
+      : input.sampleRate;
+    const name = this.#contentFormat;
+    if (input.channels > 2)
+      this.warn(
+        'FORMAT_REDUCED',
+        `${input.channels} channels are folded down to 2, the most that it writes as ${name}.`,
+      );
+    if (sampleRate < input.sampleRate)
+      this.warn('FORMAT_REDUCED', `${input.sampleRate} Hz is resampled to ${sampleRate} Hz, the most for ${name}.`);
+    return { sampleFormat, sampleRate, channels: Math.min(input.channels, 2) };
+  }
+
+  override handleFlush(_pad: InputPad): void {
+    this.discardHeld();
+  }
+
+  protected override handleDrained(): void {
+    this.#encodingFor(FALLBACK).finish();
+  }
+
+  #encodingFor(format: RawAudio): Encoding {
+    if (this.#encoding) return this.#encoding;
+    const { output } = this;
+    output.sendFormat<RemoteStream>({ type: 'remoteStream', contentFormat: this.#contentFormat });
+    this.#encoding = this.begin(format, {
+      append: (payload) => payload.length > 0 && output.send({ payload }),
+      rewrite: (position, bytes) => output.sendEvent(RewriteBytes({ position, bytes })),
+    });
+    return this.#encoding;
+  }
+}
+
+/** Regroups frames into blocks of one size, for codecs that need it or whose output would depend on the cuts. */
+export function inBlocks(
+  blockBytes: number,
+  encode: (block: Uint8Array) => void,
+): { write(frames: Uint8Array): void; rest(): Uint8Array } {
+  const aligner = new Aligner(blockBytes);
+  return {
+    write(frames) {
+      for (const run of aligner.push(frames)) {
+        for (let at = 0; at < run.length; at += blockBytes) encode(run.subarray(at, at + blockBytes));
+      }
+    },
+    rest: () => aligner.partial,
+  };
+}

@@ -1,0 +1,84 @@
+// The encoder is our own. The packaged builds of libFLAC are either several times slower, or cannot be loaded without
+// hiding the host's global `fetch`.
+
+import type { createHash } from 'node:crypto';
+import { readOptions } from '@drumhead/core';
+import { frameBytes, type RawAudio } from '../../audio/raw-audio.js';
+import { joinBytes } from '../../dsp/bytes.js';
+import { usualMask } from '../../dsp/channels.js';
+import { layoutOf } from '../../dsp/sample-format.js';
+import { MediaError } from '../../errors.js';
+import { ascii } from '../byte-reader.js';
+import { type ByteOutput, Encoder, type Encoding, inBlocks } from '../encoder.js';
+import { type Tags, tagsRule } from '../tags/names.js';
+import { writeComments } from '../tags/vorbis-comments.js';
+import { FrameWriter } from './frame-writer.js';
+import { BlockType, MASK_TAG, metadataBlock, writeStreamInfo } from './stream-info.js';
+
+/** Options of a {@link FlacEncoder}. */
+export interface FlacEncoderOptions {
+  readonly tags?: Tags | undefined;
+}
+
+const BLOCK_FRAMES = 4096;
+const [MOST_CHANNELS, HIGHEST_RATE] = [8, 655_350];
+const STREAM_INFO_OFFSET = 8;
+
+/**
+ * Writes FLAC of 8, 16 or 24 bits; wider samples are rounded to 24. The length and the checksum of the whole are
+ * filled in at the end, where the sink can do that.
+ */
+export class FlacEncoder extends Encoder {
+  readonly #tags: Tags;
+  #createHash!: typeof createHash;
+
+  constructor(options?: FlacEncoderOptions) {
+    super('flac');
+    this.#tags = readOptions('FlacEncoder', options, { tags: tagsRule }).tags;
+  }
+
+  override async handleSetup(): Promise<void> {
+    this.#createHash = (await import('node:crypto')).createHash;
+  }
+
+  protected begin(input: RawAudio, output: ByteOutput): Encoding {
+    const { sampleRate, channels, channelMask } = input;
+    if (channels > MOST_CHANNELS || sampleRate > HIGHEST_RATE) {
+      const problem = `FLAC holds up to ${MOST_CHANNELS} channels at ${HIGHEST_RATE} Hz, but the audio has ${channels} at ${sampleRate} Hz.`;
+      throw new MediaError('UNSUPPORTED_AUDIO', { problem, fix: 'Write WAV, or convert it first.' });
+    }
+    const { bytes } = layoutOf(input.sampleFormat);
+    if (bytes > 3)
+      this.warn(
+        'FORMAT_REDUCED',
+        `${input.sampleFormat} samples are rounded to 24 bits, the most that it writes as flac.`,
+      );
+    const format = { ...input, sampleFormat: (['s8', 's16le'] as const).at(bytes - 1) ?? ('s24le' as const) };
+    const info = { longestBlock: BLOCK_FRAMES, sampleRate, channels, bits: 8 * Math.min(bytes, 3), totalFrames: 0 };
+    const unusual = channels > 2 && channelMask !== undefined && channelMask !== usualMask(channels);
+    const comments = writeComments({ ...this.#tags, ...(unusual && { [MASK_TAG]: `0x${channelMask.toString(16)}` }) });
+    output.append(
+      joinBytes([
+        ascii('fLaC'),
+        metadataBlock(BlockType.streamInfo, writeStreamInfo(info), false),
+        metadataBlock(BlockType.comments, comments, true),
+      ]),
+    );
+
+    const [frames, md5] = [new FrameWriter(info), this.#createHash('md5')];
+    const encode = (block: Uint8Array) => {
+      info.totalFrames += block.length / frameBytes(format);
+      md5.update(block);
+      output.append(frames.encode(block));
+    };
+    const blocks = inBlocks(BLOCK_FRAMES * frameBytes(format), encode);
+    return {
+      format,
+      write: blocks.write,
+      finish() {
+        if (blocks.rest().length > 0) encode(blocks.rest());
+        output.rewrite(STREAM_INFO_OFFSET, writeStreamInfo(info, md5.digest()));
+      },
+    };
+  }
+}

@@ -1,0 +1,37 @@
+import { option } from '@drumhead/core';
+import { COMPANDINGS, type Companding } from '../dsp/g711.js';
+import { channelsRule, sampleRateRule } from '../dsp/process.js';
+import { SAMPLE_FORMATS, type SampleFormat } from '../dsp/sample-format.js';
+import type { Decoded, Decoding } from './decoding.js';
+import { decodeAny } from './recognise.js';
+import { g711Coding, pcmCoding, SampleReader } from './sample-data.js';
+
+/** What a stream without a header holds. */
+export interface HeaderlessFormat {
+  readonly sampleFormat: SampleFormat | Companding;
+  readonly sampleRate: number;
+  readonly channels: number;
+}
+
+export const headerlessRule = option
+  .object({
+    sampleFormat: option.oneOf([...SAMPLE_FORMATS, ...COMPANDINGS]),
+    sampleRate: sampleRateRule,
+    channels: channelsRule,
+  })
+  .optional();
+
+/** Decodes a file in the given format, or else in the one that its bytes show. */
+export async function* decode(file: Decoding, raw: HeaderlessFormat | undefined): Decoded {
+  if (!raw) return yield* decodeAny(file);
+  const { sampleFormat, ...shape } = raw;
+  const coding =
+    sampleFormat === 'mulaw' || sampleFormat === 'alaw'
+      ? g711Coding(sampleFormat, shape)
+      : pcmCoding({ ...shape, sampleFormat });
+  yield file.describe('raw', coding.codec, coding.format, file.totalBytes && coding.framesIn(file.totalBytes));
+  const samples = new SampleReader(file.reader, coding, file.probing);
+  yield* samples.read(Infinity);
+  yield samples.finish();
+  if (samples.partial) file.warn('TRUNCATED', 'ends in the middle of a frame. Check the format that was given for it.');
+}

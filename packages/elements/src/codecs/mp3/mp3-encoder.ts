@@ -1,0 +1,110 @@
+import { type OptionsOf, option, readOptions } from '@drumhead/core';
+import type { WasmMediaEncoder } from 'wasm-media-encoders';
+import { frameBytes, type RawAudio } from '../../audio/raw-audio.js';
+import { joinBytes } from '../../dsp/bytes.js';
+import { crc16Reflected } from '../crc.js';
+import { type ByteOutput, Encoder, type Encoding, inBlocks } from '../encoder.js';
+import { separate } from '../planes.js';
+import { writeId3 } from '../tags/id3.js';
+import { type Tags, tagsRule } from '../tags/names.js';
+import { MPEG_RATES, mpegHeaderAt } from './frame-header.js';
+import { infoFrame } from './info-frame.js';
+
+const BITRATES = [8, 16, 24, 32, 40, 48, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320] as const;
+
+/** Options of an {@link Mp3Encoder}. */
+export interface Mp3EncoderOptions {
+  /** The constant bit rate. By default 96 for each channel, or 48 below 32 kHz. */
+  readonly bitrateKbps?: number | undefined;
+  readonly tags?: Tags | undefined;
+}
+
+const rules = { bitrateKbps: option.oneOf(BITRATES).optional(), tags: tagsRule };
+
+/**
+ * Writes MP3, in mono or stereo at up to 48 kHz. Its first frame is written again at the end, to give decoders the
+ * exact length; through a pipe, up to 50 ms of silence follows the audio.
+ */
+export class Mp3Encoder extends Encoder {
+  readonly #options: OptionsOf<typeof rules>;
+  #codec!: WasmMediaEncoder<'audio/mpeg'>;
+
+  constructor(options?: Mp3EncoderOptions) {
+    super('mp3');
+    this.#options = readOptions('Mp3Encoder', options, rules);
+  }
+
+  override async handleSetup(): Promise<void> {
+    this.#codec = await (await import('wasm-media-encoders')).createMp3Encoder();
+  }
+
+  #bitrateFor(sampleRate: number, channels: number): (typeof BITRATES)[number] {
+    const [lowest, highest] =
+      sampleRate >= 32_000 ? ([32, 320] as const) : sampleRate >= 16_000 ? ([8, 160] as const) : ([8, 64] as const);
+    const asked = this.#options.bitrateKbps;
+    const bitrate = Math.min(Math.max(asked ?? channels * (sampleRate >= 32_000 ? 96 : 48), lowest), highest);
+    if (asked && bitrate !== asked)
+      this.warn(
+        'BITRATE_CHANGED',
+        `MP3 at ${sampleRate} Hz takes ${lowest} to ${highest} kbit/s, so ${bitrate} is used.`,
+      );
+    return bitrate as (typeof BITRATES)[number];
+  }
+
+  protected begin(input: RawAudio, output: ByteOutput): Encoding {
+    const codec = this.#codec;
+    const format = this.stereoAt(MPEG_RATES, input, 'f32le');
+    const { sampleRate, channels } = format as { sampleRate: (typeof MPEG_RATES)[number]; channels: 1 | 2 };
+    codec.configure({
+      sampleRate,
+      channels,
+      outputSampleRate: sampleRate,
+      bitrate: this.#bitrateFor(sampleRate, channels),
+    });
+    const id3 = writeId3(this.#options.tags);
+    output.append(id3);
+
+    const totals = { count: 0, bytes: 0, crc: 0, frames: 0 };
+    let model: Uint8Array | undefined;
+    let held: Uint8Array = new Uint8Array(0);
+    // The codec's bytes are its own to overwrite, and it does not keep to the boundaries of frames.
+    const deliver = (encoded: Uint8Array) => {
+      held = joinBytes([held, encoded]);
+      let whole = 0;
+      for (
+        let header = mpegHeaderAt(held, 0);
+        header && whole + header.bytes <= held.length;
+        header = mpegHeaderAt(held, whole)
+      ) {
+        whole += header.bytes;
+        totals.count++;
+      }
+      if (whole > 0 && !model) {
+        model = held.slice(0, 4);
+        output.append(infoFrame(model, undefined));
+      }
+      totals.bytes += whole;
+      totals.crc = crc16Reflected(held.subarray(0, whole), totals.crc);
+      output.append(held.subarray(0, whole));
+      held = held.subarray(whole);
+    };
+    const encode = (block: Uint8Array) => {
+      totals.frames += block.length / frameBytes(format);
+      deliver(codec.encode(separate(block, channels)));
+    };
+    const blocks = inBlocks(1152 * frameBytes(format), encode);
+    return {
+      format,
+      write: blocks.write,
+      finish() {
+        encode(blocks.rest());
+        // Readers want a few frames before they believe in a stream, and the tag marks these as padding.
+        deliver(
+          codec.encode(separate(new Uint8Array(Math.max(1152 - totals.frames, 0) * frameBytes(format)), channels)),
+        );
+        deliver(codec.finalize());
+        if (model) output.rewrite(id3.length, infoFrame(model, totals));
+      },
+    };
+  }
+}

@@ -1,0 +1,94 @@
+import { latin1, viewOf } from '../byte-reader.js';
+import type { Decoding } from '../decoding.js';
+import { id3Length, readId3v1, skipId3 } from '../tags/id3.js';
+import { type MpegHeader, mpegHeaderAt, sameStream } from './frame-header.js';
+
+/** Anything may look like one header, but hardly like this many in a row. */
+const PROOF_FRAMES = 4;
+/** Enough to hold that many of the largest. */
+export const PROOF_BYTES = PROOF_FRAMES * 2900;
+
+export interface MpegFrame {
+  readonly header: MpegHeader;
+  readonly bytes: Uint8Array;
+}
+
+const startsTag = (bytes: Uint8Array, at: number) => /^(TAG|ID3|APETAGEX|LYRICS)/.test(latin1(bytes, at, 8));
+
+/** Whether a stream starts at `at`. A short one counts if it reaches to the end of `bytes`, or to a tag, and is `whole`. */
+export function startsStream(bytes: Uint8Array, at: number, whole: boolean): boolean {
+  const first = mpegHeaderAt(bytes, at);
+  if (!first) return false;
+  let next = at;
+  for (let count = 0; count < PROOF_FRAMES; count++) {
+    const header = mpegHeaderAt(bytes, next);
+    if (header?.sampleRate !== first.sampleRate || header.layer !== first.layer) {
+      return whole && (next === bytes.length || startsTag(bytes, next) || (count > 1 && next + 4 > bytes.length));
+    }
+    next += header.bytes;
+  }
+  return true;
+}
+
+/** Cuts a stream into whole MPEG frames, in batches, and passes over tags and damage. */
+export async function* mpegFrames(file: Decoding): AsyncGenerator<MpegFrame[]> {
+  const { reader } = file;
+  let stream: MpegHeader | undefined;
+  let skipped = 0;
+  for (let held = await reader.lookAhead(4); held.length > 0; held = await reader.lookAhead(4)) {
+    const batch: MpegFrame[] = [];
+    let header = mpegHeaderAt(held, 0);
+    for (
+      let at = 0;
+      header && sameStream(header, stream) && at + header.bytes <= held.length && batch.length < 32;
+      header = mpegHeaderAt(held, at)
+    ) {
+      batch.push({ header, bytes: reader.consume(header.bytes) });
+      at += header.bytes;
+    }
+    if (batch.length > 0) {
+      yield batch;
+    } else if (header && sameStream(header, stream)) {
+      if ((await reader.lookAhead(header.bytes)).length >= header.bytes) continue;
+      file.warn('TRUNCATED', 'is cut short in the middle of a frame.');
+      return;
+    } else if (!(await skipTag(file))) {
+      const found = await resynchronise(file);
+      // Junk at either end is common and harmless. Between two runs of frames, something has been lost.
+      if (found.header && found.junk && stream) skipped += found.junk;
+      stream = found.header ?? stream;
+    }
+  }
+  if (skipped > 0) file.warn('DAMAGED', `is damaged: ${skipped} bytes of it are not audio, and were passed over.`);
+}
+
+async function skipTag(file: Decoding): Promise<boolean> {
+  const { reader } = file;
+  const start = reader.position;
+  const next = await reader.peek(32);
+  if (id3Length(next)) await skipId3(file);
+  else if (latin1(next, 0, 3) === 'TAG') readId3v1(await reader.read(128), file.tags);
+  // An APE tag has a footer, and may have a header too. Both give the size without the header.
+  else if (latin1(next, 0, 8) === 'APETAGEX' && next.length === 32)
+    await reader.skip(32 + (next[23] & 0x20 ? viewOf(next).getUint32(12, true) : 0));
+  return reader.position > start;
+}
+
+/** Moves on to the next stream, or to a tag, or to the end. Zeros are padding, and do not count as junk. */
+async function resynchronise({ reader }: Decoding): Promise<{ header?: MpegHeader; junk?: number }> {
+  for (let [junk, first] = [0, true]; ; first = false) {
+    const window = await reader.peek(2 * PROOF_BYTES);
+    const whole = window.length < 2 * PROOF_BYTES;
+    for (let at = 0; at < (whole ? window.length : PROOF_BYTES); at++) {
+      const header = startsStream(window, at, whole) ? mpegHeaderAt(window, at) : undefined;
+      const tag = window[at] === 0x41 && (at > 0 || !first) && latin1(window, at, 8) === 'APETAGEX';
+      if (header || tag) {
+        reader.consume(at);
+        return { header, junk };
+      }
+      if (window[at] !== 0) junk++;
+    }
+    reader.consume(whole ? window.length : PROOF_BYTES);
+    if (whole) return {};
+  }
+}

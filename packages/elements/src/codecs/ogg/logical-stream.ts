@@ -1,0 +1,25 @@
+import type { Decoded } from '../decoding.js';
+import type { Page } from './pages.js';
+
+/** Decodes one of the streams in an Ogg file, from its first page on. */
+export interface LogicalStream {
+  /** Takes a page, and the packets that end on it. */
+  push(page: Page, packets: Uint8Array[]): Decoded;
+  /** Yields what it was holding back. */
+  finish(): Decoded;
+  close(): void;
+}
+
+/** For 3 to 8 channels: which of the channels of Vorbis and Opus belongs at each place of a WAV file. */
+const SURROUND_ORDERS = [
+  [0, 2, 1],
+  [0, 1, 2, 3],
+  [0, 2, 1, 3, 4],
+  [0, 2, 1, 5, 3, 4],
+  [0, 2, 1, 6, 5, 3, 4],
+  [0, 2, 1, 7, 5, 6, 3, 4],
+];
+
+export function inWavOrder<Channel>(channels: readonly Channel[]): readonly Channel[] {
+  return SURROUND_ORDERS[channels.length - 3]?.map((index) => channels[index]) ?? channels;
+}

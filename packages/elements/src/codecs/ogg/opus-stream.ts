@@ -1,0 +1,83 @@
+import { latin1, viewOf } from '../byte-reader.js';
+import type { Decoded, Decoding } from '../decoding.js';
+import { OPUS_RATE, type OpusLayout, OpusPacketDecoder, packetFrames } from '../opus/packet-decoder.js';
+import { interleave } from '../planes.js';
+import { readComments } from '../tags/vorbis-comments.js';
+import { inWavOrder, type LogicalStream } from './logical-stream.js';
+import type { Page } from './pages.js';
+
+function readLayout(file: Decoding, head: Uint8Array): OpusLayout {
+  const [channels, family] = [head[9], head[18]];
+  if (head.length < (family ? 21 + channels : 19)) throw file.damaged('has an Opus header that is cut short');
+  if (head[8] > 15 || ![0, 1, 255].includes(family))
+    throw file.unsupported(`Opus of version ${head[8]} with channel mapping ${family}`);
+  const [streamCount, coupledStreamCount] = family ? [head[19], head[20]] : [1, channels - 1];
+  const mapping = family ? [...head.subarray(21, 21 + channels)] : [0, 1].slice(0, channels);
+  const decoded = streamCount + coupledStreamCount;
+  const sound = mapping.length === channels && streamCount >= Math.max(coupledStreamCount, 1) && decoded <= 255;
+  if (!sound || mapping.some((index) => index >= decoded && index !== 255))
+    throw file.damaged('has an Opus header whose channels do not add up');
+  return {
+    channels,
+    streamCount,
+    coupledStreamCount,
+    channelMappingTable: family === 1 ? [...inWavOrder(mapping)] : mapping,
+  };
+}
+
+export class OpusStream implements LogicalStream {
+  readonly #file: Decoding;
+  readonly #layout: OpusLayout;
+  readonly #preSkip: number;
+  readonly #gain: number;
+  #decoder: OpusPacketDecoder | undefined;
+  /** How many frames have been decoded, and the granule position of the last page. */
+  #decoded = 0;
+  #granule = 0;
+
+  constructor(file: Decoding, head: Uint8Array) {
+    this.#file = file;
+    this.#layout = readLayout(file, head);
+    this.#preSkip = viewOf(head).getUint16(10, true);
+    this.#gain = 10 ** (viewOf(head).getInt16(16, true) / 256 / 20);
+  }
+
+  async *push(page: Page, packets: Uint8Array[]): Decoded {
+    const file = this.#file;
+    if (page.first) {
+      yield file.describe('ogg', 'opus', {
+        sampleFormat: 'f32le',
+        sampleRate: OPUS_RATE,
+        channels: this.#layout.channels,
+      });
+      return;
+    }
+    if (this.#decoded === 0 && packets.length > 0 && latin1(packets[0], 0, 8) === 'OpusTags') {
+      readComments(packets.splice(0, 1)[0].subarray(8), file.tags);
+    }
+    // The last page may hold more than the stream, and its position says how much of it counts.
+    const end = page.last && page.granule >= this.#granule ? this.#decoded + page.granule - this.#granule : Infinity;
+    for (const packet of packets) {
+      const planes = file.probing ? undefined : await this.#decode(packet);
+      const frames = planes?.[0].length ?? packetFrames(packet);
+      const [first, last] = [Math.max(this.#preSkip - this.#decoded, 0), Math.min(end - this.#decoded, frames)];
+      this.#decoded += frames;
+      if (first < last) yield planes ? interleave(planes, first, last) : last - first;
+    }
+    if (page.granule >= 0) this.#granule = page.granule;
+  }
+
+  async #decode(packet: Uint8Array): Promise<Float32Array[]> {
+    this.#decoder ??= await OpusPacketDecoder.open(this.#layout);
+    const planes = this.#decoder.decode(packet, () =>
+      this.#file.warn('DAMAGED', 'is damaged, and a packet that cannot be decoded is silent.'),
+    );
+    return this.#gain === 1 ? planes : planes.map((plane) => plane.map((sample) => sample * this.#gain));
+  }
+
+  async *finish(): Decoded {}
+
+  close(): void {
+    this.#decoder?.close();
+  }
+}

@@ -1,0 +1,58 @@
+import { type OptionsOf, option, readOptions } from '@drumhead/core';
+import type { WasmMediaEncoder } from 'wasm-media-encoders';
+import { frameBytes, type RawAudio } from '../../audio/raw-audio.js';
+import { type ByteOutput, Encoder, type Encoding, inBlocks } from '../encoder.js';
+import { separate } from '../planes.js';
+import { OGG_SERIAL } from './pages.js';
+
+/** Options of an {@link OggVorbisEncoder}. */
+export interface OggVorbisEncoderOptions {
+  /** The bit rate to aim for, roughly: Vorbis spends what the audio needs. By default 80 for each channel. */
+  readonly bitrateKbps?: number | undefined;
+}
+
+const rules = { bitrateKbps: option.number({ min: 8, max: 500 }).optional() };
+
+/** What each quality from -1 to 10 takes for one channel of a stereo pair at 44.1 kHz, in kbit/s. */
+const NOMINAL_KBPS = [22.5, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 250];
+const [LOWEST_RATE, HIGHEST_RATE] = [8000, 192_000];
+
+function qualityFor(kbpsPerChannel: number): number {
+  const above = NOMINAL_KBPS.findIndex((kbps) => kbps >= kbpsPerChannel);
+  if (above <= 0) return above === 0 ? -1 : 10;
+  return above - 1 - (NOMINAL_KBPS[above] - kbpsPerChannel) / (NOMINAL_KBPS[above] - NOMINAL_KBPS[above - 1]);
+}
+
+/** Writes Ogg Vorbis, in mono or stereo. */
+export class OggVorbisEncoder extends Encoder {
+  readonly #options: OptionsOf<typeof rules>;
+  #codec!: WasmMediaEncoder<'audio/ogg'>;
+
+  constructor(options?: OggVorbisEncoderOptions) {
+    super('ogg');
+    this.#options = readOptions('OggVorbisEncoder', options, rules);
+  }
+
+  override async handleSetup(): Promise<void> {
+    this.#codec = await (await import('wasm-media-encoders')).createOggEncoder();
+  }
+
+  protected begin(input: RawAudio, output: ByteOutput): Encoding {
+    const codec = this.#codec;
+    const format = this.stereoAt([Math.min(Math.max(input.sampleRate, LOWEST_RATE), HIGHEST_RATE)], input, 'f32le');
+    const { sampleRate, channels } = format;
+    const { bitrateKbps } = this.#options;
+    const vbrQuality = bitrateKbps ? qualityFor((bitrateKbps / channels) * Math.max(44_100 / sampleRate, 1)) : 5;
+    codec.configure({ sampleRate, channels: channels as 1 | 2, vbrQuality, oggSerialNo: OGG_SERIAL });
+    const encode = (block: Uint8Array) => output.append(codec.encode(separate(block, channels)).slice());
+    const blocks = inBlocks(4096 * frameBytes(format), encode);
+    return {
+      format,
+      write: blocks.write,
+      finish() {
+        if (blocks.rest().length > 0) encode(blocks.rest());
+        output.append(codec.finalize().slice());
+      },
+    };
+  }
+}

@@ -1,0 +1,86 @@
+// opusscript's own wrapper takes byte addresses for indexes of 16-bit words, and so writes outside what it allocated:
+// two encoders alive at once can corrupt each other. We use its compiled libopus directly.
+
+import { createRequire } from 'node:module';
+import { option } from '@drumhead/core';
+import { OPUS_RATE } from './packet-decoder.js';
+
+/** 20 ms. */
+export const PACKET_FRAMES = 960;
+/** How far the encoder's output lags its input. */
+export const LOOK_AHEAD_FRAMES = 312;
+
+const MOST_PACKET_BYTES = 3828;
+const APPLICATIONS = { voice: 2048, audio: 2049 };
+const SET_BITRATE = 4002;
+
+/** What the Opus encoders can be told. */
+export interface OpusOptions {
+  /** From 6 to 510. By default 64 for mono and 96 for stereo. */
+  readonly bitrateKbps?: number | undefined;
+  /** `'voice'` favours clear speech over faithfulness. By default `'audio'`. */
+  readonly application?: keyof typeof APPLICATIONS | undefined;
+}
+
+export const opusRules = {
+  bitrateKbps: option.number({ min: 6, max: 510 }).optional(),
+  application: option.oneOf(['voice', 'audio']).default('audio'),
+};
+
+interface Handler {
+  _encode(input: number, bytes: number, output: number, frames: number): number;
+  _encoder_ctl(request: number, value: number): number;
+}
+
+interface Library {
+  readonly HEAPU8: Uint8Array;
+  readonly HEAPU16: Uint16Array;
+  readonly OpusScriptHandler: {
+    new (sampleRate: number, channels: number, application: number): Handler;
+    destroy_handler(handler: Handler): void;
+  };
+  _malloc(bytes: number): number;
+  _free(address: number): void;
+}
+
+/** The library's memory is fixed at 16 MB, so one instance takes only so many encoders. */
+const ENCODERS_PER_INSTANCE = 32;
+let current: { readonly library: Library; users: number } | undefined;
+
+export class OpusPacketEncoder {
+  readonly #instance: NonNullable<typeof current>;
+  readonly #handler: Handler;
+  readonly #input: number;
+  readonly #output: number;
+
+  constructor(channels: number, { bitrateKbps = 32 + 32 * channels, application = 'audio' }: OpusOptions) {
+    if (!current || current.users >= ENCODERS_PER_INSTANCE) {
+      current = { library: createRequire(import.meta.url)('opusscript/build/opusscript_native_wasm.js')(), users: 0 };
+    }
+    this.#instance = current;
+    current.users++;
+    const { library } = current;
+    this.#handler = new library.OpusScriptHandler(OPUS_RATE, channels, APPLICATIONS[application]);
+    this.#handler._encoder_ctl(SET_BITRATE, Math.round(1000 * bitrateKbps));
+    // It takes each byte in a word of its own, and reads twice as far as those reach.
+    this.#input = library._malloc(8 * PACKET_FRAMES * channels);
+    this.#output = library._malloc(MOST_PACKET_BYTES);
+  }
+
+  /** Takes 20 ms of `s16le` at 48 kHz. */
+  encode(frames: Uint8Array): Uint8Array {
+    const { library } = this.#instance;
+    library.HEAPU16.set(frames, this.#input / 2);
+    const length = this.#handler._encode(this.#input, frames.length, this.#output, PACKET_FRAMES);
+    if (length < 0) throw new Error(`libopus failed with code ${length}.`);
+    return library.HEAPU8.slice(this.#output, this.#output + length);
+  }
+
+  close(): void {
+    const { library } = this.#instance;
+    library.OpusScriptHandler.destroy_handler(this.#handler);
+    library._free(this.#input);
+    library._free(this.#output);
+    if (--this.#instance.users === 0 && current === this.#instance) current = undefined;
+  }
+}

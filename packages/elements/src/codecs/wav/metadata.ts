@@ -1,0 +1,139 @@
+// Metadata is carried from file to file as the bytes that it is, so that nothing in it can be lost. It is parsed only
+// to be shown. wavefile reads the fixed layouts, given one chunk at a time, as it mixes up several.
+
+import type { Time } from '@drumhead/core';
+import { framesToTime } from '../../audio/raw-audio.js';
+import { joinBytes } from '../../dsp/bytes.js';
+import { ascii, latin1, viewOf } from '../byte-reader.js';
+import type { WavChunk } from '../decoding.js';
+import { readId3 } from '../tags/id3.js';
+import { storedName, type Tags, usualName } from '../tags/names.js';
+import { decodeText, utf8 } from '../tags/text.js';
+import { chunksInList, listOf, writeChunks } from './chunks.js';
+import { formatChunk } from './header.js';
+
+/** The `bext` chunk of a Broadcast WAV file. */
+export interface BroadcastInfo {
+  readonly description: string;
+  readonly originator: string;
+  readonly originatorReference: string;
+  readonly originationDate: string;
+  readonly originationTime: string;
+  /** Where the recording starts, in frames since midnight. */
+  readonly timeReference: number;
+  readonly codingHistory: string;
+}
+
+/** A marker in a WAV file. */
+export interface Cue {
+  readonly frame: number;
+  readonly time: Time;
+  readonly label: string | undefined;
+}
+
+const BEXT_BYTES = 602;
+const TIME_REFERENCE_OFFSET = 338;
+const CUE_POINT_BYTES = 24;
+
+interface Parsed {
+  readonly bext: Record<Exclude<keyof BroadcastInfo, 'timeReference'>, string> & {
+    timeReference: [low: number, high: number];
+  };
+  readonly cue: { readonly points: { dwName: number; dwSampleOffset: number }[] };
+}
+
+async function parse(chunk: WavChunk): Promise<Parsed> {
+  const { WaveFile } = (await import('wavefile')).default;
+  const chunks = [
+    formatChunk({ sampleFormat: 'u8', sampleRate: 8000, channels: 1 }),
+    chunk,
+    { id: 'data', bytes: new Uint8Array(2) },
+  ];
+  return new WaveFile(
+    writeChunks([{ id: 'RIFF', bytes: joinBytes([ascii('WAVE'), writeChunks(chunks)]) }]),
+  ) as unknown as Parsed;
+}
+
+const listed = (chunks: readonly WavChunk[], type: string) =>
+  chunks
+    .filter(({ id, bytes }) => id === 'LIST' && latin1(bytes, 0, 4) === type)
+    .flatMap(({ bytes }) => chunksInList(bytes));
+
+/** How many cue points a chunk really holds, whatever it claims. */
+const cueCount = (bytes: Uint8Array) =>
+  bytes.length < 4 ? 0 : Math.min(viewOf(bytes).getUint32(0, true), Math.floor((bytes.length - 4) / CUE_POINT_BYTES));
+
+async function readBext(chunk: WavChunk | undefined): Promise<BroadcastInfo | undefined> {
+  if (!chunk || chunk.bytes.length < BEXT_BYTES) return undefined;
+  const { bext } = await parse(chunk);
+  const text = (key: Exclude<keyof BroadcastInfo, 'timeReference'>) => bext[key].replace(/\0.*/s, '').trim();
+  return {
+    description: text('description'),
+    originator: text('originator'),
+    originatorReference: text('originatorReference'),
+    originationDate: text('originationDate'),
+    originationTime: text('originationTime'),
+    timeReference: bext.timeReference[0] + bext.timeReference[1] * 2 ** 32,
+    codingHistory: text('codingHistory'),
+  };
+}
+
+async function readCues(chunks: readonly WavChunk[], sampleRate: number): Promise<Cue[]> {
+  const bytes = chunks.find(({ id }) => id === 'cue ')?.bytes.slice();
+  if (!bytes || cueCount(bytes) === 0) return [];
+  viewOf(bytes).setUint32(0, cueCount(bytes), true);
+  const named = listed(chunks, 'adtl').filter((chunk) => chunk.id === 'labl' && chunk.bytes.length >= 4);
+  const labels = new Map(
+    named.map((chunk) => [viewOf(chunk.bytes).getUint32(0, true), decodeText(chunk.bytes.subarray(4))]),
+  );
+  const { points } = (await parse({ id: 'cue ', bytes })).cue;
+  return points.map(({ dwName, dwSampleOffset: frame }) => ({
+    frame,
+    time: framesToTime(frame, { sampleRate }),
+    label: labels.get(dwName),
+  }));
+}
+
+/** Adds the tags in the chunks to `tags`, and returns the rest of what they say. */
+export async function describeChunks(chunks: readonly WavChunk[], sampleRate: number, tags: Map<string, string>) {
+  for (const { id, bytes } of chunks) if (id.toLowerCase() === 'id3 ') readId3(bytes, tags);
+  for (const { id, bytes } of listed(chunks, 'INFO'))
+    if (decodeText(bytes)) tags.set(usualName('info', id) ?? id, decodeText(bytes));
+  return { bext: await readBext(chunks.find(({ id }) => id === 'bext')), cues: await readCues(chunks, sampleRate) };
+}
+
+/** An INFO list of the tags that it has a place for, if there are any. */
+export function infoList(tags: Tags): WavChunk[] {
+  const fields = Object.entries(tags).flatMap(([name, text]) => {
+    const id = storedName('info', name) ?? (/^I[A-Z]{3}$/.test(name) ? name : undefined);
+    return id ? [{ id, bytes: utf8(`${text}\0`) }] : [];
+  });
+  return fields.length > 0 ? [listOf('INFO', fields)] : [];
+}
+
+/** How the frames of a file moved: to a rate `rateRatio` times its own, `pace` times as fast, and `offset` frames later. */
+export interface Retiming {
+  readonly rateRatio: number;
+  readonly pace: number;
+  readonly offset: number;
+}
+
+/** Copies of the chunks, whose positions still point at the same sounds. */
+export function retimeChunks(chunks: readonly WavChunk[], { rateRatio, pace, offset }: Retiming): WavChunk[] {
+  const copies = chunks.map(({ id, bytes }) => ({ id, bytes: bytes.slice() }));
+  const move = (bytes: Uint8Array, at: number, by: number) => {
+    const view = viewOf(bytes);
+    view.setUint32(at, Math.min(Math.round((view.getUint32(at, true) * rateRatio) / pace) + by, 0xffff_ffff), true);
+  };
+  for (const { id, bytes } of copies) {
+    for (let point = 0; id === 'cue ' && point < cueCount(bytes); point++) {
+      for (const field of [4, 20]) move(bytes, 4 + point * CUE_POINT_BYTES + field, offset);
+    }
+    if (id === 'bext' && bytes.length >= BEXT_BYTES && rateRatio !== 1) {
+      const frames = Number(viewOf(bytes).getBigUint64(TIME_REFERENCE_OFFSET, true));
+      viewOf(bytes).setBigUint64(TIME_REFERENCE_OFFSET, BigInt(Math.round(frames * rateRatio)), true);
+    }
+  }
+  for (const { id, bytes } of listed(copies, 'adtl')) if (id === 'ltxt' && bytes.length >= 8) move(bytes, 4, 0);
+  return copies;
+}

@@ -1,0 +1,168 @@
+// Reads RIFF, RIFX and RF64 in one pass. The sizes in a header are claims: a writer to a pipe leaves a placeholder, and
+// a recorder that was stopped leaves zero or a size from a while before. The aim is to give every frame that is there.
+
+import { latin1, viewOf } from '../byte-reader.js';
+import { type Decoded, type Decoding, MOST_TAG_BYTES } from '../decoding.js';
+import { readMpeg } from '../mp3/read-mpeg.js';
+import { type SampleCoding, SampleReader } from '../sample-data.js';
+import { readFormatChunk } from './format-chunk.js';
+
+const METADATA_CHUNKS = ['LIST', 'bext', 'cue ', 'id3 ', 'ID3 ', 'iXML'];
+/** Less than this after the samples, if it is no chunk, is more likely junk than a recording that went on. */
+const LEAST_STRAY_AUDIO_BYTES = 4096;
+
+/** Writers to pipes claim the most that 32 bits can hold, signed or not, or a little less. */
+const isPlaceholder = (size: number) => size >= 0xffff_0000 || (size >= 0x7fff_0000 && size <= 0x8000_0100);
+
+export async function* readWav(file: Decoding): Decoded {
+  yield* new WavReader(file).read();
+}
+
+class WavReader {
+  readonly #file: Decoding;
+  #littleEndian = true;
+  /** Where the header says that the file ends. */
+  #claimedEnd = 0;
+  #coding: SampleCoding | 'mpeg' | undefined;
+  #wideDataSize: number | undefined;
+  #factFrames: number | undefined;
+  #keptBytes = 0;
+
+  constructor(file: Decoding) {
+    this.#file = file;
+  }
+
+  async *read(): Decoded {
+    const file = this.#file;
+    const start = file.reader.position;
+    const header = await file.require(12, 'header');
+    this.#littleEndian = latin1(header, 0, 4) !== 'RIFX';
+    this.#claimedEnd = start + 8 + this.#sizeIn(header);
+
+    for (;;) {
+      if ((await file.reader.peek(8)).length < 8)
+        throw file.damaged(`ends at byte ${file.reader.position}, before its samples`);
+      const chunk = await file.reader.read(8);
+      if (latin1(chunk, 0, 4) !== 'data') {
+        await this.#readHeaderChunk(latin1(chunk, 0, 4), this.#sizeIn(chunk));
+        continue;
+      }
+      if (!this.#coding) throw file.damaged('has no fmt chunk before its samples');
+      if (this.#coding === 'mpeg') return yield* readMpeg(file, 'wav');
+      yield* this.#readSamples(this.#coding, this.#sizeIn(chunk));
+      return this.#readTrailingChunks();
+    }
+  }
+
+  #sizeIn(chunkHeader: Uint8Array): number {
+    return viewOf(chunkHeader).getUint32(4, this.#littleEndian);
+  }
+
+  async #readHeaderChunk(id: string, size: number): Promise<void> {
+    const file = this.#file;
+    const part = /^[\w ]{4}$/.test(id) ? `${id.trim()} chunk` : 'header';
+    if (id === '\0\0\0\0' && size === 0 && file.reader.position > MOST_TAG_BYTES)
+      throw file.damaged('has only zeros where its header should be');
+    if (id === 'fmt ' || id === 'ds64' || id === 'fact') {
+      const chunk = await file.require(size, part);
+      const wide = (at: number) => Number(viewOf(chunk).getBigUint64(at, true));
+      if (id === 'fmt ') this.#coding = readFormatChunk(file, chunk, this.#littleEndian);
+      if (id === 'fact' && size >= 4) this.#factFrames = viewOf(chunk).getUint32(0, this.#littleEndian);
+      if (id === 'ds64' && size >= 16) [this.#claimedEnd, this.#wideDataSize] = [8 + wide(0), wide(8)];
+    } else if (file.reader.position + size > (file.totalBytes ?? Infinity) || !(await this.#readOtherChunk(id, size))) {
+      throw file.damaged(`ends at byte ${file.totalBytes ?? file.reader.position}, inside its ${part}`);
+    }
+    await this.#skipPadding(size);
+  }
+
+  /** Keeps metadata, and passes over the rest. Returns whether the chunk was whole. */
+  async #readOtherChunk(id: string, size: number): Promise<boolean> {
+    const file = this.#file;
+    if (!file.probing || !METADATA_CHUNKS.includes(id)) return (await file.reader.skip(size)) === size;
+    this.#keptBytes += size + 8;
+    if (this.#keptBytes > MOST_TAG_BYTES || !this.#littleEndian) {
+      file.warn(
+        'METADATA_DROPPED',
+        `has metadata that is ${this.#littleEndian ? 'too large to keep' : 'big-endian'}, and is left out.`,
+      );
+      return (await file.reader.skip(size)) === size;
+    }
+    const bytes = await file.reader.read(size);
+    if (bytes.length === size) file.wavChunks.push({ id, bytes: bytes.slice() });
+    return bytes.length === size;
+  }
+
+  /** A chunk of odd size is followed by a byte of padding, which some writers forget. */
+  async #skipPadding(size: number): Promise<void> {
+    if (size % 2 === 0) return;
+    const next = await this.#file.reader.peek(9);
+    if (next[0] === 0 || !this.#startsChunk(next) || this.#startsChunk(next.subarray(1))) this.#file.reader.consume(1);
+  }
+
+  #startsChunk(bytes: Uint8Array): boolean {
+    if (bytes.length < 8 || !/^[\w][\w -]{3}$/.test(latin1(bytes, 0, 4))) return false;
+    const end = this.#file.reader.position + this.#sizeIn(bytes);
+    return (
+      METADATA_CHUNKS.includes(latin1(bytes, 0, 4)) || end <= Math.max(this.#claimedEnd, this.#file.totalBytes ?? 0)
+    );
+  }
+
+  /** Whether what comes next can only be more of the recording. */
+  async #strayAudioFollows(leastBytes: number): Promise<boolean> {
+    const next = await this.#file.reader.peek(leastBytes + 9);
+    const known = (bytes: Uint8Array) =>
+      this.#startsChunk(bytes) || /^(ID3|TAG|APETAGEX|RIFF)/.test(latin1(bytes, 0, 8));
+    return (
+      next.length >= leastBytes && !known(next) && !(this.#file.reader.position % 2 === 1 && known(next.subarray(1)))
+    );
+  }
+
+  async *#readSamples(coding: SampleCoding, claimed: number): Decoded {
+    const file = this.#file;
+    const { reader, totalBytes } = file;
+    const stated = claimed === 0xffff_ffff ? (this.#wideDataSize ?? claimed) : claimed;
+    const open =
+      stated > Number.MAX_SAFE_INTEGER ||
+      (stated === claimed && isPlaceholder(stated) && this.#claimedEnd !== totalBytes);
+    const unfinished = stated === 0 && (await this.#strayAudioFollows(coding.blockBytes));
+    const size = open || unfinished ? Infinity : stated;
+    const expected = Math.min(size, (totalBytes ?? Infinity) - reader.position);
+
+    // ADPCM fills its last block, and the fact chunk says how much of that is real.
+    const [whole, fact] = [coding.framesIn(expected), this.#factFrames ?? 0];
+    const padded = coding.codec === 'adpcm' && fact < whole && fact > whole - coding.framesIn(coding.blockBytes);
+    yield file.describe('wav', coding.codec, coding.format, expected < Infinity ? (padded ? fact : whole) : undefined);
+    const samples = new SampleReader(reader, coding, file.probing, padded ? fact : Infinity);
+    yield* samples.read(size);
+
+    const cutShort = size < Infinity && samples.bytesRead < size;
+    const lastChunk = this.#claimedEnd <= reader.position + 1;
+    const wentOn =
+      !padded &&
+      lastChunk &&
+      (await this.#strayAudioFollows(LEAST_STRAY_AUDIO_BYTES)) &&
+      (await reader.peek(LEAST_STRAY_AUDIO_BYTES)).some(Boolean);
+    if (wentOn) yield* samples.read(Infinity);
+    yield samples.finish();
+
+    const frames = coding.framesIn(samples.bytesRead);
+    if (unfinished || wentOn)
+      file.warn(
+        'UNFINISHED',
+        `was never finalised: its header has ${coding.framesIn(stated)} frames, but ${frames} were read.`,
+      );
+    else if (cutShort) file.warn('TRUNCATED', `is cut short: it has ${frames} of its ${coding.framesIn(size)} frames.`);
+    else if (open && samples.bytesRead % coding.blockBytes > 1)
+      file.warn('TRUNCATED', `is cut short in the middle of a frame, after ${frames} whole ones.`);
+    await this.#skipPadding(samples.bytesRead);
+  }
+
+  async #readTrailingChunks(): Promise<void> {
+    const { reader, probing } = this.#file;
+    while (probing && this.#startsChunk(await reader.peek(8))) {
+      const chunk = reader.consume(8);
+      await this.#readOtherChunk(latin1(chunk, 0, 4), this.#sizeIn(chunk));
+      await this.#skipPadding(this.#sizeIn(chunk));
+    }
+  }
+}

@@ -1,0 +1,70 @@
+import { OptionError } from '@drumhead/core';
+
+/** The bytes of an array of samples, as a payload. They are shared, not copied. */
+export function toBytes({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array {
+  return new Uint8Array(buffer, byteOffset, byteLength);
+}
+
+function viewAs<Samples>(
+  View: { new (buffer: ArrayBufferLike, offset: number, length: number): Samples; readonly BYTES_PER_ELEMENT: number },
+  payload: Uint8Array,
+): Samples {
+  const width = View.BYTES_PER_ELEMENT;
+  if (payload.length % width !== 0) {
+    const problem = `A payload of ${payload.length} bytes is not a whole number of ${width}-byte samples.`;
+    throw new OptionError('PARTIAL_SAMPLE', { problem, fix: 'Put a RawAudioParser before this element.' });
+  }
+  const { buffer, byteOffset } = payload.byteOffset % width === 0 ? payload : new Uint8Array(payload);
+  return new View(buffer, byteOffset, payload.length / width);
+}
+
+/** The samples in an `f32le` payload. They may be the payload's own memory, so do not write to them. */
+export const toFloat32 = (payload: Uint8Array): Float32Array => viewAs<Float32Array>(Float32Array, payload);
+
+/** The samples in an `s16le` payload. They may be the payload's own memory, so do not write to them. */
+export const toInt16 = (payload: Uint8Array): Int16Array => viewAs<Int16Array>(Int16Array, payload);
+
+export function joinBytes(parts: readonly Uint8Array[]): Uint8Array {
+  const joined = new Uint8Array(parts.reduce((sum, { length }) => sum + length, 0));
+  let offset = 0;
+  for (const part of parts) {
+    joined.set(part, offset);
+    offset += part.length;
+  }
+  return joined;
+}
+
+/** Regroups bytes that are cut anywhere into whole units, such as frames. Only a unit that straddles is copied. */
+export class Aligner {
+  readonly #unitBytes: number;
+  #partial: Uint8Array = new Uint8Array(0);
+
+  constructor(unitBytes: number) {
+    this.#unitBytes = unitBytes;
+  }
+
+  /** The start of a unit that is waiting for its end. */
+  get partial(): Uint8Array {
+    return this.#partial;
+  }
+
+  /** Returns up to two runs of whole units. */
+  push(bytes: Uint8Array): Uint8Array[] {
+    const runs: Uint8Array[] = [];
+    let rest = bytes;
+    if (this.#partial.length > 0) {
+      rest = bytes.subarray(this.#unitBytes - this.#partial.length);
+      this.#partial = joinBytes([this.#partial, bytes.subarray(0, bytes.length - rest.length)]);
+      if (this.#partial.length < this.#unitBytes) return runs;
+      runs.push(this.#partial);
+    }
+    const whole = rest.length - (rest.length % this.#unitBytes);
+    if (whole > 0) runs.push(whole === rest.length ? rest : rest.subarray(0, whole));
+    this.#partial = rest.subarray(whole);
+    return runs;
+  }
+
+  clear(): void {
+    this.#partial = new Uint8Array(0);
+  }
+}

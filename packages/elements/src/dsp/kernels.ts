@@ -1,0 +1,81 @@
+import { KERNELS_BASE64 } from './kernels.generated.js';
+
+/** How a kernel reads or writes a sample: signed integers of 1 to 4 bytes, then floats. All are little-endian. */
+export const Kind = { s8: 1, s16: 2, s24: 3, s32: 4, f32: 5, f64: 6 } as const;
+export type Kind = (typeof Kind)[keyof typeof Kind];
+
+/** A byte offset in the kernels' memory. */
+export type Address = number;
+
+/**
+ * What `assembly/` exports. A `count` is of samples. "Floats" are 32-bit and "doubles" 64-bit, both on a scale of 1.
+ * Unless it says otherwise, a kernel may write up to 32 bytes past the end of its target.
+ */
+export interface Kernels {
+  readonly memory: WebAssembly.Memory;
+
+  /** Reverses the bytes of each sample, in place. */
+  swapBytes(samples: Address, count: number, width: number): void;
+  /** Turns unsigned samples into signed ones or back, in place. */
+  flipSign(samples: Address, count: number, width: number): void;
+  /** NaN and infinity become 0, as filters would spread them. */
+  decodeFloats(source: Address, target: Address, count: number, kind: Kind): void;
+  decodeDoubles(source: Address, target: Address, count: number, kind: Kind): void;
+  /** Integers are rounded to the nearest, ties to even, and clamped. NaN becomes 0 in them. */
+  encodeDoubles(source: Address, target: Address, count: number, kind: Kind): void;
+  /** Counts the doubles that are not within the bounds, NaN among them. */
+  countOutside(samples: Address, count: number, lowest: number, highest: number): number;
+  /** In place, and exactly `count`. NaN becomes 0. */
+  clampDoubles(samples: Address, count: number, lowest: number, highest: number): void;
+
+  /** Adds samples to exactly `count` doubles, with one gain for the even ones and one for the odd. */
+  accumulate(source: Address, totals: Address, count: number, kind: Kind, even: number, odd: number): void;
+  /** Adds frames of doubles to exactly as many frames of `to` channels. `weights` has a row for each source channel. */
+  accumulateRemixed(source: Address, totals: Address, frames: number, from: number, to: number, weights: Address): void;
+
+  /** Copies every `channels`th float. */
+  extractChannel(source: Address, plane: Address, frames: number, channels: number): void;
+  /**
+   * Filters planes `a` and `b` into two neighbouring channels of exactly `frames` interleaved frames, or into one
+   * channel if they are the same plane. Output `k` starts at input `(phase + k * step) / period`. `table` has
+   * `rows + 1` rows of `taps` weights, for the fractions from 0 to 1.
+   */
+  resample(
+    a: Address,
+    b: Address,
+    target: Address,
+    frames: number,
+    channels: number,
+    table: Address,
+    taps: number,
+    rows: number,
+    phase: number,
+    step: number,
+    period: number,
+  ): void;
+
+  dot(a: Address, b: Address, count: number): number;
+  /** Scores runs of floats that start `stride` apart against a reference, from -1 to 1. Silence scores 0. */
+  correlate(
+    reference: Address,
+    first: Address,
+    count: number,
+    candidates: number,
+    stride: number,
+    scores: Address,
+  ): void;
+  /** Makes `frames` frames, each the sum of `factor` source frames. */
+  decimate(source: Address, target: Address, frames: number, channels: number, factor: number): void;
+  /** The sum of the squared steps from each of `count` floats to the same channel in the next frame. */
+  differenceEnergy(samples: Address, count: number, channels: number): number;
+  /** Fades from one run of frames to another along an S-curve, keeping the power of runs this much alike (0 to 1). */
+  crossFade(from: Address, to: Address, target: Address, frames: number, channels: number, likeness: number): void;
+}
+
+let compiled: WebAssembly.Module | undefined;
+
+/** A fresh instance, with a memory of its own. */
+export function instantiateKernels(): Kernels {
+  compiled ??= new WebAssembly.Module(Uint8Array.from(atob(KERNELS_BASE64), (character) => character.charCodeAt(0)));
+  return new WebAssembly.Instance(compiled).exports as unknown as Kernels;
+}

@@ -1,0 +1,81 @@
+import { FrameQueue } from '../frame-queue.js';
+import type { Address } from '../kernels.js';
+import { Arena } from '../memory.js';
+import type { PcmFormat } from '../process.js';
+import { layoutOf } from '../sample-format.js';
+import { SamplePort } from '../sample-port.js';
+import type { Clipper, Totals } from './clipper.js';
+import { Limiter } from './limiter.js';
+import { RunScaler } from './run-scaler.js';
+
+/**
+ * What a mixer does where the sum leaves the range of its format. A sum that never does is left exact.
+ * - `'limit'`: turns the whole mix down smoothly, looking 5 ms ahead.
+ * - `'clamp'`: cuts off what is over.
+ * - `'scale'`: scales down each half-wave that is over.
+ * - `'none'`: keeps it, which only floats can.
+ */
+export type Clipping = 'limit' | 'clamp' | 'scale' | 'none';
+
+export const CLIPPINGS: readonly Clipping[] = ['limit', 'clamp', 'scale', 'none'];
+
+/** Where tracks are added up, as doubles, which hold any sum of integer samples exactly. */
+export class Bus {
+  readonly arena = new Arena();
+  readonly port = new SamplePort(this.arena);
+  readonly format: PcmFormat;
+  readonly #totals: Totals;
+  readonly #clipping: Clipping;
+  readonly #clipper: Clipper | undefined;
+
+  constructor(format: PcmFormat, clipping: Clipping) {
+    const { arena } = this;
+    const { channels, sampleRate, sampleFormat } = format;
+    this.format = format;
+    this.#clipping = clipping;
+    this.#totals = {
+      arena,
+      queue: new FrameQueue(arena, 8 * channels),
+      channels,
+      sampleRate,
+      layout: layoutOf(sampleFormat),
+    };
+    if (clipping === 'limit') this.#clipper = new Limiter(this.#totals);
+    if (clipping === 'scale') this.#clipper = new RunScaler(this.#totals);
+  }
+
+  /** How many frames have been begun. */
+  get position(): number {
+    return this.#totals.queue.end;
+  }
+
+  /** Starts a block of silence for tracks to add to, and returns its address. */
+  begin(frames: number): Address {
+    return this.#totals.queue.appendSilence(frames);
+  }
+
+  /** Takes what is ready after a block. It may be nothing. */
+  take(): Uint8Array {
+    return this.#takeUpTo(this.#clipper?.settle() ?? this.position);
+  }
+
+  takeRest(): Uint8Array {
+    this.#clipper?.finish();
+    return this.#takeUpTo(this.position);
+  }
+
+  close(): void {
+    this.arena.close();
+  }
+
+  #takeUpTo(end: number): Uint8Array {
+    const { queue, channels, layout } = this.#totals;
+    const address = queue.addressOf(queue.start);
+    const count = Math.max(end - queue.start, 0) * channels;
+    if (this.#clipping === 'clamp') this.port.clamped += this.arena.kernels.countOutside(address, count, -1, 1);
+    // Integers are clamped as they are stored.
+    if (layout.float && this.#clipping !== 'none') this.arena.kernels.clampDoubles(address, count, -1, 1);
+    queue.discardBefore(end);
+    return this.port.storeDoubles(address, count, layout);
+  }
+}

@@ -1,0 +1,41 @@
+import { option } from '@drumhead/core';
+import type { ChannelLayout } from './channels.js';
+import type { SampleFormat } from './sample-format.js';
+
+export const MOST_CHANNELS = 256;
+export const HIGHEST_RATE = 3_072_000;
+
+export const channelsRule = option.integer({ min: 1, max: MOST_CHANNELS });
+export const sampleRateRule = option.integer({ min: 1, max: HIGHEST_RATE });
+
+/** What it takes to read a run of bytes as audio. */
+export interface PcmFormat extends ChannelLayout {
+  readonly sampleFormat: SampleFormat;
+  readonly sampleRate: number;
+}
+
+/** Takes whole frames, which it is free to keep. */
+export type Emit = (frames: Uint8Array) => void;
+
+/** Turns one stream of audio into another, whose frames it hands to an `Emit` as they become ready. */
+export interface Process {
+  /** Takes whole frames. */
+  write(frames: Uint8Array): void;
+  /** Emits all that it holds. Nothing is written afterwards. */
+  finish(): void;
+  /** Gives back its memory. */
+  close(): void;
+  /** How many samples did not fit the output's format. */
+  readonly clamped: number;
+}
+
+/** Work is done in pieces of about this many samples, which stay in the processor's cache. */
+const PIECE_SAMPLES = 8192;
+
+/** Calls `work` for pieces of `frames`. They are shorter where each makes `growth` times as much output. */
+export function inPieces(frames: Uint8Array, frameBytes: number, channels: number, growth: number, work: Emit): void {
+  const pieceBytes = frameBytes * Math.ceil(PIECE_SAMPLES / channels / Math.max(growth / 4, 1));
+  for (let offset = 0; offset < frames.length; offset += pieceBytes) work(frames.subarray(offset, offset + pieceBytes));
+}
+
+export const passThrough = (emit: Emit): Process => ({ write: emit, finish() {}, close() {}, clamped: 0 });

@@ -1,0 +1,187 @@
+// Pitch and speed are a resampling, and what is then left of the change of pace is the splicer's:
+//
+//   input → (formant keeper) → resampler → splicer → output
+//
+// Until something is asked of it, the bytes go straight through and none of this exists.
+
+import type { Address } from '../kernels.js';
+import { Arena, type Block } from '../memory.js';
+import { type Emit, inPieces, type PcmFormat, type Process } from '../process.js';
+import { Resampler } from '../resampler.js';
+import { layoutOf, type SampleLayout } from '../sample-format.js';
+import { SamplePort } from '../sample-port.js';
+import { FormantKeeper } from './formant-keeper.js';
+import type { FullPace } from './settings.js';
+import { type Planner, Splicer, type Tape } from './splicer.js';
+import { TimeMap } from './time-map.js';
+
+/** The resampler's ratio is a multiple of one part in this, which is far finer than the ear. */
+const PERIOD = 2 ** 24;
+/** The highest speed and pitch together, rounded up to a semitone. */
+const HIGHEST_RATIO = 2 ** (64 / 12);
+
+export interface StretchMethod {
+  readonly planner: (tape: Tape) => Planner;
+  readonly gain: number;
+  readonly preserveFormants: boolean;
+}
+
+export class StretchProcess implements Process {
+  readonly #format: PcmFormat;
+  readonly #method: StretchMethod;
+  readonly #emit: Emit;
+  #engine: Engine | undefined;
+  #passedThrough = 0;
+
+  constructor(format: PcmFormat, method: StretchMethod, pace: FullPace, emit: Emit) {
+    this.#format = format;
+    this.#method = method;
+    this.#emit = emit;
+    this.setPace(pace);
+  }
+
+  get clamped(): number {
+    return this.#engine?.port.clamped ?? 0;
+  }
+
+  /** The input frame that the output has reached. */
+  get position(): number {
+    return this.#passedThrough + (this.#engine?.position ?? 0);
+  }
+
+  /** The most input frames that it holds back at the present pace. */
+  get latencyFrames(): number {
+    return this.#engine?.latencyFrames ?? 0;
+  }
+
+  /** Takes effect from the next frame that is written. */
+  setPace(pace: FullPace): void {
+    const neutral = pace.tempo === 1 && pace.pitch === 0 && pace.speed === 1 && this.#method.gain === 1;
+    if (!neutral) this.#engine ??= new Engine(this.#format, this.#method, this.#emit);
+    this.#engine?.setPace(pace);
+  }
+
+  write(frames: Uint8Array): void {
+    if (this.#engine) return this.#engine.write(frames);
+    this.#passedThrough += frames.length / layoutOf(this.#format.sampleFormat).bytes / this.#format.channels;
+    this.#emit(frames);
+  }
+
+  finish(): void {
+    this.#engine?.finish();
+  }
+
+  close(): void {
+    this.#engine?.close();
+  }
+}
+
+class Engine {
+  readonly #arena = new Arena();
+  readonly port = new SamplePort(this.#arena);
+  readonly #floats: Block = this.#arena.block();
+  readonly #format: PcmFormat;
+  readonly #layout: SampleLayout;
+  readonly #method: StretchMethod;
+  readonly #emit: Emit;
+  readonly #splicer: Splicer;
+  readonly #resampler: Resampler;
+  /** From the frames that come in to those that go out. The splicer has its own, from the resampler's output. */
+  readonly #map = new TimeMap(1);
+  #formants: FormantKeeper | undefined;
+  #pace = 1;
+  #ratio = 1;
+  #received = 0;
+
+  constructor(format: PcmFormat, method: StretchMethod, emit: Emit) {
+    const { channels, sampleRate, sampleFormat } = format;
+    this.#format = format;
+    this.#layout = layoutOf(sampleFormat);
+    this.#method = method;
+    this.#emit = emit;
+    this.#splicer = new Splicer(this.#arena, channels, sampleRate, 1, method.planner);
+    const unity = { step: PERIOD, period: PERIOD };
+    this.#resampler = new Resampler(this.#arena, channels, unity, this.#splicer.input, HIGHEST_RATIO * PERIOD);
+  }
+
+  get position(): number {
+    return Math.min(this.#map.inputAt(this.#splicer.output.end), this.#received);
+  }
+
+  get latencyFrames(): number {
+    const splicing = this.#splicer.latencyFrames(this.#pace / this.#ratio) * this.#ratio;
+    return Math.ceil(splicing + this.#resampler.latencyFrames + (this.#formants?.latencyFrames ?? 0));
+  }
+
+  setPace({ tempo, pitch, speed }: FullPace): void {
+    const { preserveFormants } = this.#method;
+    const { channels, sampleRate } = this.#format;
+    const shift = 2 ** (pitch / 12);
+    if (preserveFormants && pitch !== 0) {
+      this.#formants ??= new FormantKeeper(this.#arena, channels, sampleRate, (samples) => this.#resample(samples));
+    }
+    if (this.#formants) this.#formants.ratio = shift;
+
+    const resampledShift = preserveFormants ? 1 : shift;
+    this.#pace = tempo * speed;
+    this.#ratio = resampledShift * speed;
+    // Filters are made for whole semitones, so that a glide does not need a new one at every step.
+    const filterRatio = 2 ** (Math.ceil(12 * Math.log2(this.#ratio) - 1e-9) / 12);
+    this.#resampler.setStep(Math.round(this.#ratio * PERIOD), filterRatio);
+    this.#map.change(this.#received, this.#pace);
+    const resampled = this.#resampler.exactLength + (this.#formants?.heldFrames ?? 0) / this.#ratio;
+    this.#splicer.map.change(resampled, tempo / resampledShift, this.#map.outputAt(this.#received));
+  }
+
+  write(bytes: Uint8Array): void {
+    const [layout, { channels }, { gain }] = [this.#layout, this.#format, this.#method];
+    inPieces(bytes, layout.bytes * channels, channels, 1 / this.#pace, (piece) => {
+      const count = piece.length / layout.bytes;
+      const floats = this.#floats.reserve(4 * count);
+      this.#arena.kernels.decodeFloats(this.port.load(piece, layout), floats, count, layout.kind);
+      if (gain !== 1) this.#amplify(floats, count);
+      this.#received += count / channels;
+      (this.#formants ?? this.#resampler).write(floats, count / channels);
+      this.#splicer.advance();
+      this.#deliver();
+    });
+  }
+
+  finish(): void {
+    this.#formants?.finish();
+    // A clip of a frame or two must not be resampled away while it still has a length.
+    this.#resampler.finish(Math.max(Math.round(this.#resampler.exactLength), 1));
+    this.#splicer.advance();
+    this.#splicer.finish(Math.round(this.#map.outputAt(this.#received)));
+    this.#deliver();
+  }
+
+  close(): void {
+    this.#resampler.close();
+    this.#arena.close();
+  }
+
+  #amplify(address: Address, count: number): void {
+    const samples = this.#arena.floats;
+    for (let index = address / 4, end = index + count; index < end; index++) samples[index] *= this.#method.gain;
+  }
+
+  #resample(samples: Float32Array): void {
+    const address = this.#floats.reserve(samples.byteLength);
+    this.#arena.floats.set(samples, address / 4);
+    this.#resampler.write(address, samples.length / this.#format.channels);
+  }
+
+  #deliver(): void {
+    const { output } = this.#splicer;
+    if (output.length === 0) return;
+    const frames = this.port.storeFloats(
+      output.addressOf(output.start),
+      output.length * this.#format.channels,
+      this.#layout,
+    );
+    output.discardBefore(output.end);
+    this.#map.forgetBefore(output.end);
+    this.#emit(frames);
+  }
+}

@@ -1,0 +1,40 @@
+export {
+  frameBytes,
+  framesToTime,
+  type PartialRawAudio,
+  type RawAudio,
+  rawAudio,
+  timeToFrames,
+} from './audio/raw-audio.js';
+export { Decoder, type DecoderNotification, type DecoderOptions } from './codecs/decoder.js';
+export type { AudioInfo, WavChunk } from './codecs/decoding.js';
+export { FlacEncoder, type FlacEncoderOptions } from './codecs/flac/flac-encoder.js';
+export type { HeaderlessFormat } from './codecs/headerless.js';
+export { Mp3Encoder, type Mp3EncoderOptions } from './codecs/mp3/mp3-encoder.js';
+export { OggOpusEncoder, type OggOpusEncoderOptions } from './codecs/ogg/ogg-opus-encoder.js';
+export { OggVorbisEncoder, type OggVorbisEncoderOptions } from './codecs/ogg/vorbis-encoder.js';
+export * from './codecs/opus/opus-elements.js';
+export type { OpusOptions } from './codecs/opus/packet-encoder.js';
+export * from './codecs/probe.js';
+export { RawEncoder, type RawEncoderOptions } from './codecs/raw-encoder.js';
+export type { Tags } from './codecs/tags/names.js';
+export type { BroadcastInfo, Cue } from './codecs/wav/metadata.js';
+export * from './codecs/wav/wav-encoder.js';
+export * from './convert/audio-converter.js';
+export * from './convert/raw-audio-parser.js';
+export { toBytes, toFloat32, toInt16 } from './dsp/bytes.js';
+export type { Companding } from './dsp/g711.js';
+export type { Clipping } from './dsp/mix/bus.js';
+export type { SampleFormat } from './dsp/sample-format.js';
+export type { SpeechStretchOptions, WsolaOptions } from './dsp/stretch/methods.js';
+export type { Pace, WsolaPreset } from './dsp/stretch/settings.js';
+export { FileError, MediaError } from './errors.js';
+export * from './io/file-sink.js';
+export * from './io/file-source.js';
+export * from './mix/audio-mixer.js';
+export * from './mix/mixer-bin.js';
+export type { AudioMixerOptions, MixerInputOptions } from './mix/options.js';
+export type { Clip, FileFormat, RenderOptions, RenderProgress } from './render/options.js';
+export { render } from './render/render.js';
+export { SpeechStretch } from './stretch/speech-stretch.js';
+export { Wsola } from './stretch/wsola.js';

@@ -1,0 +1,95 @@
+import {
+  anyFormat,
+  type CallbackResult,
+  type EndOfStreamDetails,
+  FormatError,
+  type InputPad,
+  type MediaBuffer,
+  type OptionsOf,
+  option,
+  RewriteBytes,
+  readOptions,
+  Sink,
+  type StreamEvent,
+  type StreamFormat,
+} from '@drumhead/core';
+import { bytesOf } from '../audio/frame-input.js';
+import { quoted } from '../errors.js';
+import { pathRule } from './file-errors.js';
+import { OutputFile } from './output-file.js';
+
+/** Options of a {@link FileSink}. */
+export interface FileSinkOptions {
+  readonly path: string | URL;
+  /** `false` writes in place, so that a recording is there to be read however it ends. */
+  readonly atomic?: boolean;
+}
+
+const rules = { path: pathRule, atomic: option.boolean().default(true) };
+
+/** With this much waiting behind the write in progress, it takes no more. */
+const MOST_WAITING_BYTES = 2 ** 20;
+
+/**
+ * Writes a file. It writes beside the target and renames at a real end of the stream, so that any other outcome leaves
+ * an earlier file as it was. A symlink is followed; a pipe or a device is written to directly.
+ */
+export class FileSink extends Sink {
+  readonly input = this.inputPad({ accepts: anyFormat() });
+  readonly #options: OptionsOf<typeof rules>;
+  #file!: OutputFile;
+  #waiting: Uint8Array[] = [];
+  #waitingBytes = 0;
+  /** The latest write. It takes whatever is waiting when the one before it has finished. */
+  #writing: Promise<void> = Promise.resolve();
+
+  constructor(options: FileSinkOptions) {
+    super();
+    this.#options = readOptions('FileSink', options, rules);
+  }
+
+  override async handleSetup(): Promise<void> {
+    const file = await OutputFile.open(this.#options.path, this.#options.atomic);
+    this.#file = file;
+    const close = () => file.close();
+    this.resourceGuard.register(() => this.#writing.then(close, close));
+  }
+
+  override handleStreamFormat({ name }: InputPad, { type }: StreamFormat): void {
+    const { path } = this.#options;
+    if (type !== 'rawAudio' || !/\.(wav|flac|mp3|ogg|opus)$/i.test(path)) return;
+    const problem = `It was sent raw audio for ${quoted(path)}, which would have no header.`;
+    throw new FormatError('MISSING_ENCODER', {
+      problem,
+      fix: 'Put an encoder before it, such as WavEncoder.',
+      pad: name,
+    });
+  }
+
+  override handleBuffer(_pad: InputPad, { payload }: MediaBuffer<unknown>): CallbackResult {
+    const bytes = typeof payload === 'string' ? Buffer.from(payload) : bytesOf(payload);
+    this.#waitingBytes += bytes.length;
+    if (this.#waiting.push(bytes) > 1) return this.#waitingBytes < MOST_WAITING_BYTES ? undefined : this.#writing;
+    const written = this.#writing.then(() => {
+      this.#waitingBytes = 0;
+      return this.#file.write(this.#waiting.splice(0));
+    });
+    this.#writing = written;
+    this.runInBackground('Writing the file', () => written);
+  }
+
+  override async handleEvent(_pad: InputPad, event: StreamEvent): Promise<void> {
+    if (!RewriteBytes.is(event) || !this.#file.seekable || this.input.ended) return;
+    await this.#writing;
+    await this.#file.write([event.bytes], event.position);
+  }
+
+  override async handleEndOfStream(_pad: InputPad, { reason }: EndOfStreamDetails): Promise<void> {
+    const { path, atomic } = this.#options;
+    if (reason === 'unlinked' && atomic)
+      this.warn('INCOMPLETE_STREAM', `The stream was cut, so ${quoted(path)} was not written.`);
+    if (reason !== 'ended') return;
+    await this.#writing;
+    if (!this.signal.aborted) await this.#file.commit();
+  }
+}

@@ -1,0 +1,50 @@
+import { type FileHandle, open } from 'node:fs/promises';
+import { fileError, withFileErrors } from './file-errors.js';
+
+/** Enough for a read that is expected to find the end. */
+const LEAST_READ_BYTES = 4096;
+
+/** A file, pipe or device that is open for reading. */
+export class InputFile {
+  /** Undefined unless it is a regular file, which alone can be read from anywhere. */
+  readonly size: number | undefined;
+  position = 0;
+  readonly #path: string;
+  readonly #handle: FileHandle;
+
+  private constructor(path: string, handle: FileHandle, size: number | undefined) {
+    this.#path = path;
+    this.#handle = handle;
+    this.size = size;
+  }
+
+  static open(path: string): Promise<InputFile> {
+    return withFileErrors('read', path, async () => {
+      const handle = await open(path);
+      try {
+        const stats = await handle.stat();
+        if (stats.isDirectory()) throw fileError('read', path, 'EISDIR');
+        return new InputFile(path, handle, stats.isFile() ? stats.size : undefined);
+      } catch (error) {
+        await handle.close();
+        throw error;
+      }
+    });
+  }
+
+  /** Up to `most` bytes in memory of their own, or undefined at the end. */
+  read(most: number): Promise<Uint8Array | undefined> {
+    return withFileErrors('read', this.#path, async () => {
+      const length = Math.min(most, Math.max((this.size ?? Infinity) - this.position, LEAST_READ_BYTES));
+      const bytes = new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
+      const { bytesRead } = await this.#handle.read(bytes, 0, length, this.size === undefined ? null : this.position);
+      this.position += bytesRead;
+      // A short read is copied, so that it neither pins a large allocation nor exposes what was in it before.
+      return bytesRead === length ? bytes : bytesRead > 0 ? bytes.slice(0, bytesRead) : undefined;
+    });
+  }
+
+  close(): Promise<void> {
+    return this.#handle.close();
+  }
+}

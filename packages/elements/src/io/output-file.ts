@@ -1,0 +1,99 @@
+import { constants, rmSync, type Stats } from 'node:fs';
+import { access, type FileHandle, open, readlink, realpath, rename, rm, stat } from 'node:fs/promises';
+import { dirname, join, resolve } from 'node:path';
+import { fileError, withFileErrors } from './file-errors.js';
+
+/** Temporary files that exist now. `process.exit()` runs no resource guard, so they are removed on the way out. */
+const drafts = new Set<string>();
+const removeDrafts = () => {
+  for (const path of drafts) rmSync(path, { force: true });
+};
+
+const unlessMissing = (error: NodeJS.ErrnoException): undefined => {
+  if (error.code !== 'ENOENT') throw error;
+};
+
+/** Where a path leads, even through a symlink to a file that does not exist yet. */
+async function destinationOf(path: string): Promise<string> {
+  const target = await readlink(path).catch(() => undefined);
+  return target === undefined ? path : destinationOf(resolve(await realpath(dirname(path)), target));
+}
+
+/** A file that is open for writing. If it is a draft, its target is untouched until it is committed. */
+export class OutputFile {
+  /** Whether earlier bytes can be written again. */
+  readonly seekable: boolean;
+  readonly #path: string;
+  readonly #handle: FileHandle;
+  #draft: { readonly path: string; readonly target: string } | undefined;
+
+  private constructor(path: string, handle: FileHandle, seekable: boolean) {
+    this.#path = path;
+    this.#handle = handle;
+    this.seekable = seekable;
+  }
+
+  static open(path: string, atomic: boolean): Promise<OutputFile> {
+    return withFileErrors('write', path, async () => {
+      const existing = await stat(path).catch(unlessMissing);
+      if (existing?.isDirectory() || /[\\/]$/.test(path)) throw fileError('write', path, 'EISDIR');
+      const regular = existing?.isFile() ?? true;
+      // A name under /dev or /proc may stand for a file that this process already has open, as /dev/stdout does.
+      const replaceable = regular && !/^\/(dev\/(fd\/|std)|proc\/)/.test(resolve(path));
+      return atomic && replaceable
+        ? OutputFile.#openDraft(path, existing)
+        : new OutputFile(path, await open(path, 'w'), regular);
+    });
+  }
+
+  static async #openDraft(path: string, existing: Stats | undefined): Promise<OutputFile> {
+    // A rename would go through where a write is forbidden.
+    if (existing) await access(path, constants.W_OK);
+    const target = await destinationOf(path);
+    const draft = join(dirname(target), `.drumhead-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
+    const file = new OutputFile(path, await open(draft, 'wx', existing?.mode), true);
+    file.#draft = { path: draft, target };
+    if (drafts.size === 0) process.on('exit', removeDrafts);
+    drafts.add(draft);
+    // Not every file system has modes, and that is no reason to fail.
+    if (existing) await file.#handle.chmod(existing.mode).catch(() => {});
+    return file;
+  }
+
+  /** At `position`, or else after what was last appended. */
+  write(payloads: readonly Uint8Array[], position?: number): Promise<void> {
+    return withFileErrors('write', this.#path, async () => {
+      for (let [rest, done] = [payloads, 0]; rest.length > 0; ) {
+        const { bytesWritten } = await this.#handle.writev(rest, position === undefined ? undefined : position + done);
+        done += bytesWritten;
+        rest = withoutFirstBytes(rest, bytesWritten);
+      }
+    });
+  }
+
+  commit(): Promise<void> {
+    return withFileErrors('write', this.#path, async () => {
+      await this.#handle.close();
+      if (this.#draft) await rename(this.#draft.path, this.#draft.target);
+    });
+  }
+
+  /** Closes it, and removes a draft that was not committed. */
+  async close(): Promise<void> {
+    try {
+      await this.#handle.close();
+    } finally {
+      if (this.#draft) await rm(this.#draft.path, { force: true });
+      if (drafts.delete(this.#draft?.path ?? '') && drafts.size === 0) process.off('exit', removeDrafts);
+    }
+  }
+}
+
+function withoutFirstBytes(payloads: readonly Uint8Array[], count: number): Uint8Array[] {
+  let left = count;
+  return payloads.flatMap((payload) => {
+    const rest = payload.subarray(Math.min(left, payload.length));
+    left -= payload.length - rest.length;
+    return rest.length > 0 ? [rest] : [];
+  });
+}

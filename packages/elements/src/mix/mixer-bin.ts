@@ -1,0 +1,175 @@
+// The tree is laid out once, for the inputs that found it. Every mixer but the root sends plain sums as doubles, and
+// only the root clips, so the shape makes no difference to the result. An input that comes later goes straight to the
+// root: a leaf runs ahead of the output, so that is the only place where it can join at the present position.
+
+import {
+  Bin,
+  type BinPad,
+  type EndOfStreamDetails,
+  link,
+  linkBinInput,
+  type OnRequestPad,
+  OptionError,
+  option,
+  type PadId,
+  type PadName,
+  readOptions,
+} from '@drumhead/core';
+import { type RawAudio, rawAudio } from '../audio/raw-audio.js';
+import { planTree } from '../dsp/mix/tree.js';
+import type { PcmFormat } from '../dsp/process.js';
+import { mixableFormats } from './mixer.js';
+import {
+  type AudioMixerOptions,
+  checkSettings,
+  chooseFormat,
+  type InputSettings,
+  type MixerInputOptions,
+  type MixerSettings,
+  mixerRules,
+  readInputOptions,
+} from './options.js';
+import { TreeMixer, type TreeReport } from './tree-mixer.js';
+
+/** Options of a {@link MixerBin}. */
+export interface MixerBinOptions {
+  /**
+   * How many inputs to wait for before mixing starts. By default, those of the first spec that links any. Until
+   * then, the notification `{ numberOfInputs }` changes it.
+   */
+  readonly numberOfInputs?: number | undefined;
+  /** By default 10, and at least 2. */
+  readonly maxInputsPerNode?: number | undefined;
+  /** The options of the mixer that the tree stands for. */
+  readonly mixerOptions?: AudioMixerOptions | undefined;
+}
+
+const countRule = option.integer({ min: 1 });
+const rules = {
+  numberOfInputs: countRule.optional(),
+  maxInputsPerNode: option.integer({ min: 2 }).default(10),
+  mixerOptions: option.object(mixerRules),
+};
+
+/** Unlike the id of any other input, and unlike the names of the mixers, which are the ids of the inner links. */
+const innerId = ({ id }: BinPad): PadId => (typeof id === 'number' ? id : `input ${id}`);
+
+/**
+ * An {@link AudioMixer} made of a tree of mixers. For integer inputs at unity gain it gives the same bytes as one
+ * mixer, and otherwise it is within one step of the output format.
+ */
+export class MixerBin extends Bin {
+  readonly input: OnRequestPad<BinPad<'input', RawAudio, InputSettings, MixerInputOptions>>;
+  readonly output = this.outputPad({ accepts: rawAudio() });
+  readonly #settings: MixerSettings;
+  readonly #maxInputsPerNode: number;
+  readonly #root: TreeMixer;
+  /** For each mixer below the root, how many inputs are open, and whether any has really ended. */
+  readonly #branches = new Map<string, { open: number; willEnd: boolean }>();
+  #numberOfInputs: number | undefined;
+  /** The names of the mixers that take the founding inputs in turn. Empty until the tree is laid out. */
+  #leaves: string[] = [];
+  #linked = 0;
+  /** Founding inputs whose format is not known yet. Undefined once the format has been chosen. */
+  #awaited: Set<PadId> | undefined = new Set();
+  readonly #formats: PcmFormat[] = [];
+
+  constructor(options?: MixerBinOptions) {
+    super();
+    const { numberOfInputs, maxInputsPerNode, mixerOptions } = readOptions('MixerBin', options, rules);
+    this.#settings = checkSettings(mixerOptions);
+    this.#numberOfInputs = numberOfInputs;
+    this.#maxInputsPerNode = maxInputsPerNode;
+    this.#root = new TreeMixer(mixerOptions);
+    this.input = this.inputPad({
+      accepts: mixableFormats(mixerOptions),
+      availability: 'onRequest',
+      options: readInputOptions,
+    });
+  }
+
+  override handleInit(): void {
+    this.spec(link('root', this.#root).toBinOutput());
+  }
+
+  override handlePadAdded(pad: BinPad<'input', RawAudio, InputSettings>): void {
+    if (this.#awaited && this.#leaves.length === 0) this.#layOut();
+    const founding = this.#awaited !== undefined && this.#linked < (this.#numberOfInputs ?? 0);
+    const mixer = founding ? this.#leaves[this.#linked++ % this.#leaves.length] : 'root';
+    const id = innerId(pad);
+    if (founding) this.#awaited?.add(id);
+    this.#countInput(mixer);
+    this.spec(linkBinInput(pad).viaIn('input', { id, options: pad.options }).to(mixer));
+  }
+
+  #layOut(): void {
+    this.#numberOfInputs = Math.max(this.#numberOfInputs ?? 0, this.input.size);
+    const levels = planTree(this.#numberOfInputs, this.#maxInputsPerNode);
+    const names = levels.map((mixers, level) =>
+      mixers.map((_, index) => (mixers.length > 1 ? `mixer ${level}.${index}` : 'root')),
+    );
+    const branches = levels.slice(0, -1).flatMap((mixers, level) =>
+      mixers.map((_, index) => ({
+        name: names[level][index],
+        above: names[level + 1][index % names[level + 1].length],
+      })),
+    );
+    for (const { name } of branches) this.#branches.set(name, { open: 0, willEnd: false });
+    for (const { above } of branches) this.#countInput(above);
+    const summing = () => new TreeMixer({ ...this.#settings, clipping: 'none' });
+    this.spec(branches.map(({ name, above }) => link(name, summing()).viaIn('input', { id: name }).to(above)));
+    this.#leaves = names[0];
+  }
+
+  #countInput(mixer: string): void {
+    const branch = this.#branches.get(mixer);
+    if (branch) branch.open++;
+  }
+
+  override handlePadRemoved(pad: BinPad): void {
+    if (this.#awaited?.delete(innerId(pad))) this.#startIfAble();
+  }
+
+  override handleChildNotification(report: TreeReport): void {
+    if (report.type === 'stopping') this.#numberOfInputs = this.#linked;
+    else if (this.#awaited?.delete(report.id) && report.format) this.#formats.push(report.format);
+    this.#startIfAble();
+  }
+
+  #startIfAble(): void {
+    if (this.#awaited?.size !== 0 || this.#linked < (this.#numberOfInputs ?? 0)) return;
+    this.#awaited = undefined;
+    const format = chooseFormat(this.#formats.splice(0), this.#settings);
+    this.notifyChild(this.#root, format);
+    for (const name of this.#branches.keys()) {
+      this.notifyChild(name, { ...format, sampleFormat: 'f64le' });
+      this.#removeIfVacant(name);
+    }
+  }
+
+  override handleElementEndOfStream(name: string, _pad: PadName, { reason }: EndOfStreamDetails): void {
+    const branch = this.#branches.get(name);
+    if (!branch || reason === 'terminated') return;
+    branch.willEnd ||= reason === 'ended';
+    branch.open--;
+    if (!this.#awaited) this.#removeIfVacant(name);
+  }
+
+  /** A mixer with no input, and none that has really ended, would never end, and would hold up the one above it. */
+  #removeIfVacant(name: string): void {
+    const branch = this.#branches.get(name);
+    if (branch?.open !== 0 || branch.willEnd) return;
+    this.#branches.delete(name);
+    void this.removeChildren(name);
+  }
+
+  override handleParentNotification(notification: unknown): void {
+    const { numberOfInputs } = readOptions('A notification to MixerBin', notification, { numberOfInputs: countRule });
+    if (numberOfInputs < this.#linked) {
+      const problem = `numberOfInputs cannot become ${numberOfInputs}, as ${this.#linked} inputs have been linked.`;
+      throw new OptionError('INVALID_OPTION', { problem, fix: 'To take one out of the mix, unlink it.' });
+    }
+    this.#numberOfInputs = numberOfInputs;
+    this.#startIfAble();
+  }
+}

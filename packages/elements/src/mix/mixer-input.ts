@@ -1,0 +1,78 @@
+import type { Component, InputPad, MediaBuffer, Time } from '@drumhead/core';
+import { FrameInput } from '../audio/frame-input.js';
+import { frameBytes, samePcm, timeToFrames } from '../audio/raw-audio.js';
+import { gainOf } from '../dsp/level.js';
+import type { Bus } from '../dsp/mix/bus.js';
+import { Track } from '../dsp/mix/track.js';
+import type { PcmFormat } from '../dsp/process.js';
+import type { InputSettings } from './options.js';
+
+/** One input of a mixer. It asks for no data until it has been put on a bus. */
+export class MixerInput {
+  readonly pad: InputPad;
+  format: PcmFormat | undefined;
+  track: Track | undefined;
+  ended = false;
+  readonly #settings: InputSettings;
+  #frames: FrameInput | undefined;
+  #bus: Bus | undefined;
+  /** Whether its place in the mix is yet to come from its first buffer's timestamp. */
+  #unplaced: boolean;
+
+  constructor(pad: InputPad, settings: InputSettings, synchronize: boolean) {
+    this.pad = pad;
+    this.#settings = settings;
+    this.#unplaced = synchronize;
+  }
+
+  /** How many frames it can add to the mix now. */
+  get available(): number {
+    return this.track?.available ?? 0;
+  }
+
+  join(bus: Bus): void {
+    const { offset, gainDb, pan } = this.#settings;
+    this.#bus = bus;
+    this.track = new Track(bus, gainOf(gainDb), pan);
+    if (!this.#unplaced) this.track.silence = timeToFrames(offset, bus.format);
+    if (this.format) this.track.setFormat(this.format);
+  }
+
+  setFormat(format: PcmFormat, owner: Component): void {
+    if (samePcm(this.format, format)) return;
+    this.#frames?.finish(owner);
+    this.format = format;
+    this.#frames = new FrameInput(format);
+    this.track?.setFormat(format);
+  }
+
+  /** Asks for what it lacks of that many frames of the mix. */
+  request(frames: number): void {
+    const { format, pad } = this;
+    const missing = frames - this.available;
+    if (missing <= 0 || this.ended || !format || !this.#bus) return;
+    pad.demand(Math.ceil((missing * format.sampleRate) / this.#bus.format.sampleRate) * frameBytes(format));
+  }
+
+  write(buffer: MediaBuffer): void {
+    if (this.#unplaced) this.#place(buffer.pts ?? 0n);
+    for (const frames of this.#frames?.push(buffer) ?? []) this.track?.write(frames);
+  }
+
+  flush(): void {
+    this.#frames?.clear();
+    this.track?.clear();
+  }
+
+  end(owner: Component): void {
+    this.ended = true;
+    this.#frames?.finish(owner);
+    this.track?.finish();
+  }
+
+  #place(pts: Time): void {
+    if (!this.track || !this.#bus) return;
+    this.#unplaced = false;
+    this.track.silence = Math.max(timeToFrames(pts + this.#settings.offset, this.#bus.format) - this.#bus.position, 0);
+  }
+}
