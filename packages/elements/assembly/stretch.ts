@@ -91,19 +91,15 @@ export function differenceEnergy(samples: usize, count: i32, channels: i32): f32
   return sum;
 }
 
-export function crossFade(from: usize, to: usize, target: usize, frames: i32, channels: i32, likeness: f32): void {
-  const one = f32x4.splat(1);
+export function crossFade(from: usize, to: usize, target: usize, frames: i32, channels: i32): void {
   const perFrame = f32x4.splat(1 / <f32>frames);
   const perSample = f32x4.splat(1 / <f32>channels);
-  const loss = f32x4.splat(2 * (1 - likeness));
   let index = f32x4(0.5, 1.5, 2.5, 3.5);
   for (const end = target + 4 * frames * channels; target < end; from += 16, to += 16, target += 16) {
     const x = f32x4.mul(f32x4.add(f32x4.floor(f32x4.mul(index, perSample)), f32x4.splat(0.5)), perFrame);
     const rise = f32x4.mul(f32x4.mul(x, x), f32x4.sub(f32x4.splat(3), f32x4.add(x, x)));
     const leaving = v128.load(from);
-    const mixed = f32x4.add(leaving, f32x4.mul(f32x4.sub(v128.load(to), leaving), rise));
-    const power = f32x4.sub(one, f32x4.mul(f32x4.mul(rise, f32x4.sub(one, rise)), loss));
-    v128.store(target, f32x4.div(mixed, f32x4.sqrt(power)));
+    v128.store(target, f32x4.add(leaving, f32x4.mul(f32x4.sub(v128.load(to), leaving), rise)));
     index = f32x4.add(index, f32x4.splat(4));
   }
 }

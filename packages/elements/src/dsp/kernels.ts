@@ -68,8 +68,8 @@ export interface Kernels {
   decimate(source: Address, target: Address, frames: number, channels: number, factor: number): void;
   /** The sum of the squared steps from each of `count` floats to the same channel in the next frame. */
   differenceEnergy(samples: Address, count: number, channels: number): number;
-  /** Fades from one run of frames to another along an S-curve, keeping the power of runs this much alike (0 to 1). */
-  crossFade(from: Address, to: Address, target: Address, frames: number, channels: number, likeness: number): void;
+  /** Fades from one run of frames to another along an S-curve. */
+  crossFade(from: Address, to: Address, target: Address, frames: number, channels: number): void;
 }
 
 let compiled: WebAssembly.Module | undefined;

@@ -5,11 +5,11 @@ import type { Address } from './kernels.js';
 import { Arena } from './memory.js';
 
 /** The filter's length in frames of the lower rate. With the two figures below, it sets the quality. */
-const LENGTH = 112;
+const LENGTH = 120;
 /** Gives a stop band about 108 dB down. */
 const BETA = 10.9;
 /** The half-gain point, as a part of the lower Nyquist frequency. The stop band then starts at that frequency. */
-const CUTOFF = 0.9375;
+const CUTOFF = 0.9415;
 /** Between this many rows for each frame of the lower rate, a straight line is off by less than -115 dB. */
 const MOST_ROWS = 1024;
 

@@ -104,9 +104,8 @@ export class RenderPipeline extends Pipeline {
         ? undefined
         : at + framesToTime(Math.round(totalFrames / (tempo * speed)), streamFormat);
     });
-    const total = ends.reduce((latest, end) =>
-      latest === undefined || end === undefined ? undefined : end > latest ? end : latest,
-    );
+    const known = ends.filter((end) => end !== undefined);
+    const total = known.length < ends.length ? undefined : known.sort((a, b) => Number(b - a))[0];
     let frames = 0;
     return new DebugFilter({
       handleBuffer: ({ payload }) => {

@@ -4,31 +4,39 @@ import { crc8, crc16 } from '../crc.js';
 import type { Decoding } from '../decoding.js';
 import type { StreamInfo } from './stream-info.js';
 
-export interface FlacFrame {
-  readonly bytes: Uint8Array;
+interface FrameHeader {
   /** How many audio frames it decodes to. */
   readonly frames: number;
+  readonly headerBytes: number;
 }
+
+export interface FlacFrame extends FrameHeader {
+  readonly bytes: Uint8Array;
+}
+
+/** How a header says that two channels are stored. "Side" is their difference, which takes one more bit. */
+export const Stereo = { independent: 1, leftSide: 8, sideRight: 9, midSide: 10 } as const;
 
 const LONGEST_HEADER = 16;
 
-/** The block size of the frame whose header lies at `at`, or 0 if none does. */
-export function blockSizeAt(bytes: Uint8Array, at: number, channels: number): number {
-  if (bytes[at] !== 0xff || (bytes[at + 1] & 0xfe) !== 0xf8) return 0;
+export function flacHeaderAt(bytes: Uint8Array, at: number, channels: number): FrameHeader | undefined {
+  if (bytes[at] !== 0xff || (bytes[at + 1] & 0xfe) !== 0xf8) return undefined;
   const [sizeCode, rateCode, channelCode] = [bytes[at + 2] >> 4, bytes[at + 2] & 15, bytes[at + 3] >> 4];
-  if ((channelCode < 8 ? channelCode + 1 : channelCode < 11 ? 2 : 0) !== channels || rateCode === 15) return 0;
+  if ((channelCode < 8 ? channelCode + 1 : channelCode < 11 ? 2 : 0) !== channels || rateCode === 15 || sizeCode === 0)
+    return undefined;
   // The frame's number is written like a UTF-8 character. An unusual size or rate follows it.
   const size = at + 4 + Math.max(Math.clz32(~(bytes[at + 4] << 24)), 1);
   const end = size + (sizeCode === 6 ? 1 : sizeCode === 7 ? 2 : 0) + (rateCode === 12 ? 1 : rateCode > 12 ? 2 : 0);
-  if (end >= bytes.length || crc8(bytes.subarray(at, end + 1)) !== 0) return 0;
-  if (sizeCode === 6 || sizeCode === 7)
-    return 1 + (sizeCode === 6 ? bytes[size] : (bytes[size] << 8) | bytes[size + 1]);
-  return sizeCode < 2 ? 192 * sizeCode : sizeCode < 6 ? 144 << sizeCode : 1 << sizeCode;
+  if (end >= bytes.length || crc8(bytes.subarray(at, end + 1)) !== 0) return undefined;
+  const stated =
+    sizeCode === 6 ? bytes[size] + 1 : sizeCode === 7 ? 256 * bytes[size] + bytes[size + 1] + 1 : undefined;
+  const frames = stated ?? (sizeCode === 1 ? 192 : sizeCode < 6 ? 144 << sizeCode : 1 << sizeCode);
+  return { frames, headerBytes: end + 1 - at };
 }
 
 function nextHeader(bytes: Uint8Array, from: number, channels: number): number {
   let at = bytes.indexOf(0xff, from);
-  while (at >= 0 && blockSizeAt(bytes, at, channels) === 0) at = bytes.indexOf(0xff, at + 1);
+  while (at >= 0 && !flacHeaderAt(bytes, at, channels)) at = bytes.indexOf(0xff, at + 1);
   return at;
 }
 
@@ -61,16 +69,16 @@ export async function* flacFrames(
   // An encoder may do worse than plain samples, though not by this much.
   const limit = Math.ceil(((longestBlock || 65_535) * channels * bits) / 4) + 1024;
   for (let window = await reader.peek(limit); window.length > 0; window = await reader.peek(limit)) {
-    const frames = blockSizeAt(window, 0, channels);
-    const length = frames > 0 ? frameLength(window, channels) : 0;
-    if (length > 0) {
-      yield { bytes: reader.consume(length), frames };
+    const header = flacHeaderAt(window, 0, channels);
+    const length = header ? frameLength(window, channels) : 0;
+    if (header && length > 0) {
+      yield { ...header, bytes: reader.consume(length) };
       continue;
     }
     const next = nextHeader(window, 1, channels);
-    if (next > 0 && (frames > 0 || frameLength(window.subarray(next), channels) > 0)) {
+    if (next > 0 && (header || frameLength(window.subarray(next), channels) > 0)) {
       file.warn('DAMAGED', `is damaged near byte ${reader.position}, and what cannot be read there is left out.`);
-    } else if (frames > 0) {
+    } else if (header) {
       file.warn('TRUNCATED', 'is cut short in the middle of a frame.');
     }
     reader.consume(next > 0 ? next : Math.max(window.length - LONGEST_HEADER, 1));

@@ -1,12 +1,12 @@
 import { crc8, crc16 } from '../crc.js';
 import { BitWriter } from './bit-writer.js';
+import { Stereo } from './flac-frames.js';
 import type { StreamInfo } from './stream-info.js';
 import { writeSubframe } from './subframe.js';
 
 /** The rates that a frame's header has a code for, by that code less one. */
 const CODED_RATES = [88_200, 176_400, 192_000, 8000, 16_000, 22_050, 24_000, 32_000, 44_100, 48_000, 96_000];
 const SAMPLE_SIZE_CODES: Record<number, number> = { 8: 1, 16: 4, 24: 6 };
-const Stereo = { independent: 1, leftSide: 8, sideRight: 9, midSide: 10 } as const;
 
 /** A cheap measure of what a channel costs to store: the logarithm of how much its slope changes. */
 function roughness(samples: Int32Array): number {
@@ -16,7 +16,7 @@ function roughness(samples: Int32Array): number {
   return Math.log2(sum);
 }
 
-/** Chooses the cheapest two of left, right, their mean and their difference. The difference takes one more bit. */
+/** Chooses the cheapest two of left, right, their mean and their difference. */
 function pairUp(left: Int32Array, right: Int32Array): { code: number; planes: Int32Array[]; side?: Int32Array } {
   const [mid, side] = [new Int32Array(left.length), new Int32Array(left.length)];
   for (let index = 0; index < left.length; index++) {

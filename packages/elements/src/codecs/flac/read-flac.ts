@@ -1,7 +1,7 @@
 import { viewOf } from '../byte-reader.js';
 import type { Decoded, Decoding } from '../decoding.js';
 import { readComments } from '../tags/vorbis-comments.js';
-import { FlacCodec } from './flac-codec.js';
+import { decodeFlac, describeFlac } from './flac-codec.js';
 import { flacFrames } from './flac-frames.js';
 import { BlockType, readStreamInfo, STREAM_INFO_BYTES, type StreamInfo } from './stream-info.js';
 
@@ -25,17 +25,12 @@ async function readMetadata(file: Decoding): Promise<StreamInfo> {
 
 export async function* readFlac(file: Decoding): Decoded {
   const info = await readMetadata(file);
-  const codec = new FlacCodec(file, info);
   const hasBody = (await file.reader.peek(1)).length > 0;
   let frames = 0;
-  try {
-    yield codec.describe('flac');
-    for await (const frame of flacFrames(file, info)) {
-      frames += frame.frames;
-      yield await codec.decode(frame);
-    }
-  } finally {
-    codec.close();
+  yield describeFlac(file, 'flac', info);
+  for await (const frame of flacFrames(file, info)) {
+    frames += frame.frames;
+    yield decodeFlac(file, frame, info);
   }
   if (frames === 0 && (hasBody || info.totalFrames > 0)) throw file.damaged('has no FLAC frame that can be read');
   if (frames < info.totalFrames)

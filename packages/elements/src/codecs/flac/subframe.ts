@@ -65,8 +65,10 @@ export function writeSubframe(writer: BitWriter, original: Int32Array, fullBits:
   const errors = predictor && foldedErrors(samples, predictor);
   const rice = errors && planRice(errors);
   const order = predictor?.coefficients.length ?? 0;
-  if (!rice || order === 0 || rice.bits + order * (bits + PRECISION) + 15 >= samples.length * bits)
-    return begin(Type.verbatim, samples);
+  if (!rice || order === 0 || rice.bits + order * (bits + PRECISION) + 15 >= samples.length * bits) {
+    begin(Type.verbatim, samples);
+    return;
+  }
 
   begin(Type.predicted + order - 1, samples.subarray(0, order));
   writer.write(PRECISION - 1, 4);

@@ -1,7 +1,7 @@
 import type { Decoded, Decoding } from '../decoding.js';
-import { FlacCodec } from '../flac/flac-codec.js';
-import { blockSizeAt } from '../flac/flac-frames.js';
-import { BlockType, readStreamInfo, STREAM_INFO_BYTES } from '../flac/stream-info.js';
+import { decodeFlac, describeFlac } from '../flac/flac-codec.js';
+import { flacHeaderAt } from '../flac/flac-frames.js';
+import { BlockType, readStreamInfo, STREAM_INFO_BYTES, type StreamInfo } from '../flac/stream-info.js';
 import { readComments } from '../tags/vorbis-comments.js';
 import type { LogicalStream } from './logical-stream.js';
 import type { Page } from './pages.js';
@@ -11,35 +11,30 @@ const STREAM_INFO_OFFSET = 17;
 
 export class FlacStream implements LogicalStream {
   readonly #file: Decoding;
-  readonly #codec: FlacCodec;
-  readonly #channels: number;
+  readonly #info: StreamInfo;
   #described = false;
 
   constructor(file: Decoding, head: Uint8Array) {
     if (head.length < STREAM_INFO_OFFSET + STREAM_INFO_BYTES) throw file.damaged('has a FLAC header that is cut short');
-    const info = readStreamInfo(head.subarray(STREAM_INFO_OFFSET));
     this.#file = file;
-    this.#codec = new FlacCodec(file, info);
-    this.#channels = info.channels;
+    this.#info = readStreamInfo(head.subarray(STREAM_INFO_OFFSET));
   }
 
   async *push(_page: Page, packets: Uint8Array[]): Decoded {
     for (const bytes of packets) {
-      const frames = blockSizeAt(bytes, 0, this.#channels);
+      const header = flacHeaderAt(bytes, 0, this.#info.channels);
       if ((bytes[0] & 127) === BlockType.comments) readComments(bytes.subarray(4), this.#file.tags);
-      if (frames === 0) continue;
+      if (!header) continue;
       yield* this.finish();
-      yield await this.#codec.decode({ bytes, frames });
+      yield decodeFlac(this.#file, { ...header, bytes }, this.#info);
     }
   }
 
   /** The description waits for the comments, which may name the speakers. */
   async *finish(): Decoded {
-    if (!this.#described) yield this.#codec.describe('ogg');
+    if (!this.#described) yield describeFlac(this.#file, 'ogg', this.#info);
     this.#described = true;
   }
 
-  close(): void {
-    this.#codec.close();
-  }
+  close(): void {}
 }

@@ -5,7 +5,7 @@ const BLOCK_SECONDS = 0.002;
 /** The level to beat is the recent peak, which fades over this long. Low notes must not count once for each wave. */
 const MEMORY_SECONDS = 0.03;
 /** How many times the recent peak's energy makes an attack. */
-const JUMP = 6;
+const JUMP = 8;
 /** Steps of -80 dB, below which nothing counts. */
 const QUIET = 1e-8;
 

@@ -6,6 +6,8 @@ import type { Arena, Block } from '../memory.js';
 
 /** The coarse search runs at about this rate. */
 const COARSE_RATE = 5500;
+/** Off a peak the waves are out of step, so such a place wins only where there is no peak, as in silence. */
+const OFF_PEAK = 10;
 
 export interface Match {
   readonly position: number;
@@ -78,13 +80,17 @@ export class Matcher {
     const penalty = bias / Math.max(last - first, 1) ** 2;
     let [best, bestScore] = [preferred, -Infinity];
     for (let index = 0, at = address / 4; index < count; index++, at++) {
-      let [position, score] = [first + index * factor, scores[at]];
-      // A peak between two coarse steps is higher than either shows. A parabola through three of them finds it.
-      const [before, after] = index > 0 && index < count - 1 ? [scores[at - 1], scores[at + 1]] : [score, score];
-      if (factor > 1 && score > before && score >= after) {
-        const shift = (after - before) / (2 * (2 * score - before - after));
-        score += ((after - before) * shift) / 4;
+      let position = first + index * factor;
+      let score = scores[at];
+      const inner = index > 0 && index < count - 1;
+      if (inner && score > scores[at - 1] && score >= scores[at + 1]) {
+        // A peak between two coarse steps is higher than either shows. A parabola through three of them finds it.
+        const slope = (scores[at + 1] - scores[at - 1]) / 2;
+        const shift = slope / (2 * score - scores[at - 1] - scores[at + 1]);
+        score += (slope * shift) / 2;
         position += Math.round(shift * factor);
+      } else {
+        score -= OFF_PEAK;
       }
       score -= penalty * (position - preferred) ** 2;
       if (score > bestScore) [best, bestScore] = [position, score];

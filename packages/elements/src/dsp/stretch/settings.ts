@@ -35,10 +35,7 @@ const lengths = (segmentMs: number, overlapMs: number, searchMs: number): WsolaL
 });
 
 export const PRESETS: Record<WsolaPreset, (tempo: number) => WsolaLengths> = {
-  auto: (tempo) => {
-    const segment = 20 / Math.max(tempo, 1) ** 0.5;
-    return lengths(segment, segment, 24);
-  },
+  auto: (tempo) => lengths(26 / Math.max(tempo, 1) ** 0.6, 20, 24),
   music: () => lengths(40, 30, 34),
   speech: () => lengths(10, 10, 16),
   slowdown: () => lengths(18, 18, 30),

@@ -5,8 +5,8 @@
 import { PeriodFinder } from './period.js';
 import type { Planner, Step, Tape } from './splicer.js';
 
-/** High voices get runs of several periods. */
-const SHORTEST_RUN_SECONDS = 0.005;
+/** High voices get runs of several periods. At speed the runs are shorter, so that no sound falls between two. */
+const shortestRunSeconds = (tempo: number) => (tempo > 2.5 ? 0.005 : 0.008);
 /** In periods, to each side. A little over a half, as the pitch is never quite steady. */
 const LEEWAY = 0.55;
 
@@ -27,10 +27,10 @@ export class SpeechPlanner implements Planner {
   plan(written: number, _next: number, horizon: number): Step {
     const { map, sampleRate } = this.#tape;
     const period = this.#periods.at(Math.round(map.inputAt(written)), horizon).frames;
-    const whole = period * Math.ceil((SHORTEST_RUN_SECONDS * sampleRate) / period);
+    const whole = period * Math.ceil((shortestRunSeconds(map.tempoAt(written)) * sampleRate) / period);
     const hop = Math.min(whole, this.#periods.longest);
     const ideal = Math.round(map.inputAt(written + hop) - hop);
     const leeway = Math.ceil(LEEWAY * period);
-    return { hop, overlap: hop, ideal, first: ideal - leeway, last: ideal + leeway, bias: 0 };
+    return { hop, overlap: hop, ideal, first: ideal - leeway, last: ideal + leeway, context: 0, bias: 0 };
   }
 }

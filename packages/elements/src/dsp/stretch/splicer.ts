@@ -32,6 +32,8 @@ export interface Step {
   readonly ideal: number;
   readonly first: number;
   readonly last: number;
+  /** How much of what comes before the jump must match as well as the cross-fade. */
+  readonly context: number;
   /** See `Search.bias`. */
   readonly bias: number;
 }
@@ -122,7 +124,7 @@ export class Splicer implements Tape {
   }
 
   /** Plays a run that ends by `limit`. */
-  #take({ hop, overlap, ideal, first, last, bias }: Step, limit: number): void {
+  #take({ hop, overlap, ideal, first, last, context, bias }: Step, limit: number): void {
     const { input } = this;
     const next = this.#next;
     const highest = Math.max(Math.min(last, limit - hop), input.start);
@@ -130,28 +132,29 @@ export class Splicer implements Tape {
     const lowest = Math.max(Math.min(first, highest - (last - first)), input.start);
     const preferred = Math.min(Math.max(ideal, lowest), highest);
     const mayGoOn = next >= lowest && next <= highest;
-    if (mayGoOn && (bias === 0 || lowest === highest)) return this.#play(next, hop, 0);
-    if (overlap === 0) return this.#play(preferred, hop, 0);
+    if (overlap === 0 || (mayGoOn && bias === 0)) {
+      this.#play(mayGoOn ? next : preferred, hop, 0);
+      return;
+    }
 
-    const search = {
-      reference: next,
-      frames: overlap,
-      first: lowest,
-      last: highest,
-      preferred,
+    const back = Math.max(Math.min(context, next - input.start, lowest - input.start), 0);
+    const match = this.matcher.find({
+      reference: next - back,
+      frames: back + overlap,
+      first: lowest - back,
+      last: highest - back,
+      preferred: preferred - back,
       bias: Math.max(bias, 1e-3),
-    };
-    const { position, likeness } = this.matcher.find(search);
-    this.#play(position, hop, overlap, likeness);
+    });
+    this.#play(match.position + back, hop, overlap);
   }
 
-  #play(from: number, frames: number, overlap: number, likeness?: number): void {
+  #play(from: number, frames: number, overlap: number): void {
     const { input, output, arena, channels } = this;
     const fade = from === this.#next ? 0 : overlap;
     if (fade > 0) {
-      const alike = Math.min(Math.max(likeness ?? this.matcher.likeness(this.#next, from, fade), 0), 1);
       const target = output.append(fade);
-      arena.kernels.crossFade(input.addressOf(this.#next), input.addressOf(from), target, fade, channels, alike);
+      arena.kernels.crossFade(input.addressOf(this.#next), input.addressOf(from), target, fade, channels);
     }
     output.appendCopy(input.addressOf(from + fade), frames - fade);
     this.#next = from + frames;

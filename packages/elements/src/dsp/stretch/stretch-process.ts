@@ -62,7 +62,10 @@ export class StretchProcess implements Process {
   }
 
   write(frames: Uint8Array): void {
-    if (this.#engine) return this.#engine.write(frames);
+    if (this.#engine) {
+      this.#engine.write(frames);
+      return;
+    }
     this.#passedThrough += frames.length / layoutOf(this.#format.sampleFormat).bytes / this.#format.channels;
     this.#emit(frames);
   }

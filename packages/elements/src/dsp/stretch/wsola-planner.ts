@@ -19,7 +19,8 @@ export interface WsolaLengths {
 const ATTACK_SECONDS = 0.008;
 /** Faster than this, attacks come too thick to be kept. */
 const FASTEST_FOR_ATTACKS = 3;
-const BIAS = 1;
+/** At the edge of the search a match loses 2, all that it could have. So a late one wins only if it is far better. */
+const BIAS = 8;
 
 export class WsolaPlanner implements Planner {
   readonly #tape: Tape;
@@ -40,7 +41,7 @@ export class WsolaPlanner implements Planner {
     const { hop, overlap, leeway } = this.#framesAt(tempo);
     const usually = (hop + overlap) * Math.max(tempo, 1) + leeway + this.#attacks.blockFrames;
     const afterAttack = overlap * tempo + this.#attackFrames + 2 * leeway + hop;
-    return { hop, ahead: Math.max(usually, afterAttack), behind: 2 * (hop + overlap + leeway) };
+    return { hop, ahead: Math.max(usually, afterAttack), behind: 2 * (hop + overlap) + 4 * leeway };
   }
 
   plan(written: number, next: number, horizon: number): Step {
@@ -51,13 +52,29 @@ export class WsolaPlanner implements Planner {
     const around = (ideal: number, lowest: number, highest: number): Step => {
       const last = Math.min(Math.max(ideal + leeway, lowest + 2 * leeway), highest);
       const first = Math.min(Math.max(last - 2 * leeway, lowest), last);
-      return { hop, overlap, ideal, first, last, bias: tempo === 1 ? 0 : BIAS };
+      return {
+        hop,
+        overlap,
+        ideal,
+        first,
+        last,
+        context: Math.max(2 * leeway - overlap, 0),
+        bias: tempo === 1 ? 0 : BIAS,
+      };
     };
     const ideal = Math.round(map.inputAt(written + span / 2) - span / 2);
     const attack = this.#nextAttack(next, span, horizon);
     if (tempo === 1 || tempo > FASTEST_FOR_ATTACKS) return around(ideal, -Infinity, Infinity);
     if (next < this.#floor)
-      return { hop: Math.min(this.#floor - next, hop), overlap: 0, ideal: next, first: next, last: next, bias: 0 };
+      return {
+        hop: Math.min(this.#floor - next, hop),
+        overlap: 0,
+        ideal: next,
+        first: next,
+        last: next,
+        context: 0,
+        bias: 0,
+      };
     if (attack === undefined) return around(ideal, this.#floor, Infinity);
 
     const dueIn = Math.round(map.outputAt(attack) - written);

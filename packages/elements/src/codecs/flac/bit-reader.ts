@@ -1,0 +1,44 @@
+/** Reads bits, the highest first. Reading past the end throws a `RangeError`. */
+export class BitReader {
+  readonly #view: DataView;
+  #position: number;
+
+  constructor(bytes: Uint8Array, firstByte: number) {
+    // A word is loaded whole even where only its first bit is wanted.
+    const padded = new Uint8Array(bytes.length + 3);
+    padded.set(bytes);
+    this.#view = new DataView(padded.buffer);
+    this.#position = 8 * firstByte;
+  }
+
+  /** Up to 33 bits. */
+  unsigned(bits: number): number {
+    if (bits > 24) return this.unsigned(bits - 16) * 65_536 + this.unsigned(16);
+    const word = this.#view.getUint32(this.#position >> 3) << (this.#position & 7);
+    this.#position += bits;
+    return bits === 0 ? 0 : word >>> (32 - bits);
+  }
+
+  signed(bits: number): number {
+    const value = this.unsigned(bits);
+    return bits > 0 && value >= 2 ** (bits - 1) ? value - 2 ** bits : value;
+  }
+
+  /** Counts zeros, and passes the one that ends them. */
+  unary(): number {
+    for (let zeros = 0; ; zeros += 24, this.#position += 24) {
+      const count = Math.clz32(this.#view.getUint32(this.#position >> 3) << (this.#position & 7));
+      if (count >= 24) continue;
+      this.#position += count + 1;
+      return zeros + count;
+    }
+  }
+
+  /** Fills a range with Rice-coded numbers. */
+  rice(target: Float64Array, start: number, end: number, parameter: number): void {
+    for (let index = start; index < end; index++) {
+      const folded = (this.unary() << parameter) | this.unsigned(parameter);
+      target[index] = (folded >>> 1) ^ -(folded & 1);
+    }
+  }
+}

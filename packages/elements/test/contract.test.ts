@@ -1,0 +1,100 @@
+import { writeFileSync } from 'node:fs';
+import { Component } from '@drumhead/core';
+import * as Elements from '@drumhead/elements';
+import { kernelMemory } from '@drumhead/elements/dsp';
+import { elementContract, runElement } from '@drumhead/testing';
+import { expect, test } from 'vitest';
+import { scratch } from '../../../test/support/fixtures.js';
+import { chords, formatOf, streamOf } from './signals.js';
+
+const {
+  AudioConverter,
+  AudioMixer,
+  Decoder,
+  FileSink,
+  FileSource,
+  FlacEncoder,
+  MixerBin,
+  Mp3Encoder,
+  OggOpusEncoder,
+  OggVorbisEncoder,
+  OpusDecoder,
+  OpusEncoder,
+  RawAudioParser,
+  RawEncoder,
+  SpeechStretch,
+  WavEncoder,
+  Wsola,
+} = Elements;
+const tones = streamOf(chords(12_007, 2), formatOf('s24le', 48_000, 2));
+const loud = { viaIn: { options: { gainDb: 12, pan: 0.3, offset: 1_000_000n } } };
+const fileFrom = async (encoder) => ({ input: [(await runElement(encoder, tones)).payload], skip: ['tail'] });
+
+/** For each element, ways to make it, each with its options for the contract. */
+const CASES = new Map([
+  [
+    AudioConverter,
+    [[{ sampleRate: 44_100, channels: 1, sampleFormat: 's16be', dither: true }], [{ sampleRate: 96_001 }]],
+  ],
+  [RawAudioParser, [[]]],
+  [Wsola, [[], [{ tempo: 1.3 }], [{ tempo: 0.4, pitch: 3 }], [{ speed: 1.5 }]]],
+  [SpeechStretch, [[{ tempo: 3 }], [{ tempo: 0.8, pitch: -4, preserveFormants: true, gainDb: -3 }]]],
+  [
+    AudioMixer,
+    ['limit', 'clamp', 'scale', 'none'].map((clipping) => [
+      { clipping, streamFormat: { sampleRate: 32_000 } },
+      () => loud,
+    ]),
+  ],
+  [MixerBin, [[{}, () => loud]]],
+  [
+    Decoder,
+    [WavEncoder, FlacEncoder, Mp3Encoder, OggVorbisEncoder, OggOpusEncoder].map((Encoder) => [
+      {},
+      () => fileFrom(new Encoder()),
+    ]),
+  ],
+  [WavEncoder, [[], [{ companding: 'alaw' }]]],
+  [RawEncoder, [[{ companding: 'mulaw' }]]],
+  [FlacEncoder, [[]]],
+  [Mp3Encoder, [[]]],
+  [OggVorbisEncoder, [[]]],
+  [OggOpusEncoder, [[]]],
+  [OpusEncoder, [[]]],
+  [
+    OpusDecoder,
+    [
+      [
+        {},
+        async () => ({
+          input: (await runElement(new OpusEncoder(), tones)).buffers,
+          streamFormat: { type: 'opus', channels: 2 },
+        }),
+      ],
+    ],
+  ],
+]);
+
+const cases = [...CASES].flatMap(([Element, ways]) =>
+  ways.map(([options, more], index) => ({ name: Element.name, index, Element, options, more })),
+);
+
+test.each(cases)(
+  '$name keeps the element contract, and gives back its kernel memory (case $index)',
+  async ({ Element, options, more }) => {
+    await elementContract(() => new Element(options), { cut: 'anywhere', ...(await more?.()) });
+    expect(kernelMemory().heldBytes).toBe(0);
+  },
+);
+
+test('FileSource and FileSink keep it too', async () => {
+  const path = scratch();
+  writeFileSync(path('in'), tones.input[0]);
+  await elementContract(() => new FileSource({ path: path('in'), chunkSize: 1000 }));
+  await elementContract(() => new FileSink({ path: path('out') }), { cut: 'anywhere' });
+});
+
+test('no element is left out of the above', () => {
+  const elements = Object.values(Elements).filter((value) => value.prototype instanceof Component);
+  expect(elements.filter((Element) => !CASES.has(Element))).toEqual([FileSink, FileSource]);
+});

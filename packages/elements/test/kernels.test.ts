@@ -1,0 +1,192 @@
+// Each kernel against the plainest TypeScript that does the same, at lengths that are not multiples of a vector.
+
+import { samplesOf } from '@drumhead/testing';
+import { afterAll, describe, expect, test } from 'vitest';
+import { Arena, kernelMemory } from '../src/dsp/memory.js';
+import { layoutOf, SAMPLE_FORMATS } from '../src/dsp/sample-format.js';
+import { SamplePort } from '../src/dsp/sample-port.js';
+import { encode, formatOf, noise, peak, sameBytes } from './signals.js';
+
+const LENGTHS = [0, 1, 2, 3, 4, 5, 7, 16, 17, 63, 250];
+const floats = (length, seed = 1) => Float32Array.from({ length }, noise(seed, 1));
+const distance = (a, b) =>
+  a.length === b.length ? peak(Float64Array.from(a, (value, index) => value - b[index])) : Infinity;
+const dot = (a, b) => a.reduce((sum, value, index) => sum + value * b[index], 0);
+
+describe('a kernel', () => {
+  const arena = new Arena();
+  const { kernels } = arena;
+  const port = new SamplePort(arena);
+  afterAll(() => arena.close());
+
+  /** Copies an array in. What follows it is NaN, so that reading too far shows. */
+  function put(array) {
+    const address = arena.block().reserve(array.byteLength + 64);
+    arena.bytes
+      .fill(255, address, address + array.byteLength + 64)
+      .set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), address);
+    return address;
+  }
+  const floatsAt = (address, count) => arena.floats.slice(address / 4, address / 4 + count);
+  const doublesAt = (address, count) => arena.doubles.slice(address / 8, address / 8 + count);
+
+  test.each(SAMPLE_FORMATS)('reads, adds and writes %s', (sampleFormat) => {
+    const layout = layoutOf(sampleFormat);
+    for (const length of LENGTHS) {
+      const samples = Float64Array.from({ length }, noise(length, 1.2));
+      const payload = encode(samples, sampleFormat);
+      expect(sameBytes(port.storeDoubles(put(samples), length, layout), payload)).toBe(true);
+
+      const exact = samplesOf({ streamFormat: formatOf(sampleFormat), payload });
+      const [target, totals] = [put(new Float32Array(length)), put(new Float64Array(length + 1).fill(0.25))];
+      const source = port.load(payload, layout);
+      expect(doublesAt(port.widen(source, length, layout.kind), length)).toEqual(exact);
+      kernels.decodeFloats(source, target, length, layout.kind);
+      expect(floatsAt(target, length)).toEqual(Float32Array.from(exact));
+      kernels.accumulate(source, totals, length, layout.kind, 0.3, -2);
+      expect([...doublesAt(totals, length + 1)]).toEqual([
+        ...exact.map((sample, index) => 0.25 + sample * (index % 2 ? -2 : 0.3)),
+        0.25,
+      ]);
+    }
+  });
+
+  test('rounds halves to even, never wraps, and makes nothing of NaN', () => {
+    const odd = Float64Array.of(1, -1, 9, -Infinity, NaN, 0.5 / 32_768, 1.5 / 32_768, -2.5 / 32_768);
+    expect([...new Int16Array(port.storeDoubles(put(odd), 8, layoutOf('s16le')).buffer)]).toEqual([
+      32_767, -32_768, 32_767, -32_768, 0, 0, 2, -2,
+    ]);
+    const target = put(new Float32Array(3));
+    kernels.decodeFloats(put(Float32Array.of(NaN, Infinity, 3)), target, 3, layoutOf('f32le').kind);
+    expect([...floatsAt(target, 3)]).toEqual([0, 0, 3]);
+  });
+
+  test.each(LENGTHS)('counts and clamps among %i doubles', (length) => {
+    const samples = Float64Array.from({ length: length + 1 }, noise(3, 2))
+      .fill(NaN, 2, 3)
+      .fill(5, length);
+    const address = put(samples);
+    const subject = samples.subarray(0, length);
+    expect(kernels.countOutside(address, length, -1, 0.5)).toBe(
+      subject.filter((sample) => !(sample >= -1 && sample <= 0.5)).length,
+    );
+    kernels.clampDoubles(address, length, -1, 0.5);
+    expect([...doublesAt(address, length + 1)]).toEqual([
+      ...subject.map((sample) => Math.min(Math.max(sample || 0, -1), 0.5)),
+      5,
+    ]);
+  });
+
+  test.each([
+    [1, 2],
+    [2, 1],
+    [6, 2],
+    [2, 5],
+    [3, 3],
+  ])('remixes %i channels to %i', (from, to) => {
+    const [frames, source, weights] = [9, Float64Array.from(floats(9 * from)), Float64Array.from(floats(from * to, 2))];
+    const totals = put(new Float64Array(frames * to + 1).fill(1));
+    kernels.accumulateRemixed(put(source), totals, frames, from, to, put(weights));
+    const sumAt = (_, index) =>
+      1 +
+      dot(
+        source.subarray(Math.floor(index / to) * from).subarray(0, from),
+        weights.filter((_weight, at) => at % to === index % to),
+      );
+    expect(
+      distance(doublesAt(totals, frames * to + 1), [...Array.from({ length: frames * to }, sumAt), 1]),
+    ).toBeLessThan(1e-14);
+  });
+
+  test.each(LENGTHS)('multiplies %i floats', (length) => {
+    const [a, b] = [floats(length), floats(length, 2)];
+    expect(kernels.dot(put(a), put(b), length)).toBeCloseTo(dot(a, b), 4);
+  });
+
+  describe.each([1, 2, 3, 6])('on %i channels', (channels) => {
+    test('extracts one', () => {
+      const [source, plane] = [floats(21 * channels), put(new Float32Array(21))];
+      kernels.extractChannel(put(source) + 4 * (channels - 1), plane, 21, channels);
+      expect(floatsAt(plane, 21)).toEqual(source.filter((_, index) => index % channels === channels - 1));
+    });
+
+    test.each([1, 7, 8, 30])('correlates %i candidates', (candidates) => {
+      const count = 37 * channels;
+      const [reference, audio, scores] = [
+        floats(count),
+        floats(count + (candidates - 1) * channels, 2),
+        put(new Float32Array(candidates)),
+      ];
+      kernels.correlate(put(reference), put(audio), count, candidates, channels, scores);
+      const likeness = (_, index) => {
+        const run = audio.subarray(index * channels).subarray(0, count);
+        return dot(reference, run) / Math.sqrt(dot(reference, reference) * dot(run, run));
+      };
+      expect(distance(floatsAt(scores, candidates), Array.from({ length: candidates }, likeness))).toBeLessThan(1e-5);
+    });
+
+    test.each([1, 2, 8])('decimates by %i', (factor) => {
+      const [source, target] = [floats(5 * factor * channels), put(new Float32Array(5 * channels))];
+      kernels.decimate(put(source), target, 5, channels, factor);
+      const sums = new Float64Array(5 * channels);
+      for (const [index, sample] of source.entries())
+        sums[Math.floor(index / channels / factor) * channels + (index % channels)] += sample;
+      expect(distance(floatsAt(target, 5 * channels), sums)).toBeLessThan(1e-5);
+    });
+
+    test('measures the energy of steps', () => {
+      const source = floats(20 * channels);
+      const steps = source.subarray(channels).map((sample, index) => sample - source[index]);
+      expect(kernels.differenceEnergy(put(source), steps.length, channels)).toBeCloseTo(dot(steps, steps), 3);
+    });
+
+    test('cross-fades', () => {
+      const [from, to, target] = [
+        floats(33 * channels),
+        floats(33 * channels, 2),
+        put(new Float32Array(33 * channels)),
+      ];
+      kernels.crossFade(put(from), put(to), target, 33, channels);
+      const faded = from.map((sample, index) => {
+        const part = (Math.floor(index / channels) + 0.5) / 33;
+        return sample + (to[index] - sample) * part * part * (3 - 2 * part);
+      });
+      expect(distance(floatsAt(target, from.length), faded)).toBeLessThan(1e-6);
+    });
+  });
+
+  test.each([
+    [true, 5, 5, 3],
+    [false, 5, 5, 13],
+    [true, 4, 1000, 1317],
+    [false, 4, 1000, 317],
+  ])('resamples (two channels: %s) with %i rows, a period of %i and a step of %i', (both, rows, period, step) => {
+    const [taps, frames, phase] = [16, 11, 2];
+    const [table, planes] = [floats((rows + 1) * taps), [floats(60, 2), floats(60, 3)]];
+    const [a, target] = [put(planes[0]), put(new Float32Array(2 * frames))];
+    kernels.resample(a, both ? put(planes[1]) : a, target, frames, 2, put(table), taps, rows, phase, step, period);
+    const sampleAt = (_, index) => {
+      const position = phase + (index >> 1) * step;
+      const row = ((position % period) * rows) / period;
+      const [low, blend] = [Math.floor(row) * taps, row % 1];
+      const weights = table
+        .slice(low, low + taps)
+        .map((weight, tap) => weight + blend * (table[low + taps + tap] - weight));
+      return index % 2 && !both ? 0 : dot(weights, planes[index % 2].subarray(Math.floor(position / period)));
+    };
+    expect(distance(floatsAt(target, 2 * frames), Array.from({ length: 2 * frames }, sampleAt))).toBeLessThan(1e-5);
+  });
+});
+
+test('freed blocks are reused while an arena is open, and all memory is let go with the last', () => {
+  const keeper = new Arena();
+  const held = [1, 2, 3].map(() => {
+    const arena = new Arena();
+    arena.block().reserve(3_000_000);
+    arena.close();
+    return kernelMemory();
+  });
+  expect([held[2], held[2].usedBytes]).toEqual([held[0], 0]);
+  keeper.close();
+  expect(kernelMemory()).toEqual({ usedBytes: 0, heldBytes: 0 });
+});
