@@ -135,6 +135,19 @@ describe('convert', () => {
     expect(readFileSync(path('out.wav')).equals(readFileSync(path('low.wav')))).toBe(true);
   });
 
+  test.skipIf(!PEERS)('gives a pipe the exact length, so that ffmpeg and SoX have no complaint', async () => {
+    const { shell } = await studio();
+    const readers = {
+      wav: 'sox -t wav - -t s16 -',
+      flac: 'sox -t flac - -t s16 -',
+      ogg: 'ffmpeg -v warning -i - -f s16le -',
+    };
+    for (const [format, reader] of Object.entries(readers)) {
+      const line = `drumhead mix low.wav --tempo 0.7 --at 0.3 high*.wav --rate 11025 --format ${format} -o - | ${reader} | wc -c`;
+      expect(await shell(line)).toMatchObject({ status: 0, stderr: '', text: `${2 * (3308 + 15_751)}\n` });
+    }
+  });
+
   test('ends quietly when its reader has had enough', async () => {
     const { shell } = await studio();
     for (const output of ['-', '/dev/stdout']) {

@@ -52,7 +52,10 @@ export function encode(samples, sampleFormat) {
   const view = new DataView(new ArrayBuffer(samples.length * width));
   const half = 2 ** (bits - 1);
   samples.forEach((sample, index) => {
-    if (kind === 'f') return void view[`setFloat${bits}`](index * width, sample, order === 'le');
+    if (kind === 'f') {
+      view[`setFloat${bits}`](index * width, sample, order === 'le');
+      return;
+    }
     const scaled = (sample || 0) * half;
     const rounded = Math.abs(scaled % 1) === 0.5 ? 2 * Math.round(scaled / 2) : Math.round(scaled);
     const value = BigInt(Math.min(Math.max(rounded, -half), half - 1) + (kind === 'u' ? half : 0));

@@ -1,4 +1,4 @@
-import { timeToFrames } from '../audio/raw-audio.js';
+import { framesToTime, timeToFrames } from '../audio/raw-audio.js';
 import type { AudioInfo } from '../codecs/decoding.js';
 import type { Encoder } from '../codecs/encoder.js';
 import { FlacEncoder } from '../codecs/flac/flac-encoder.js';
@@ -51,31 +51,45 @@ export function planOutput(inputs: readonly AudioInfo[], settings: RenderSetting
   return { format, companding, clipping: settings.clipping ?? (inputs.length > 1 ? 'limit' : alone) };
 }
 
-/** A single clip's description, whose metadata the output inherits. */
-export interface Inheritance {
+/** A clip that was looked at beforehand. */
+export interface ProbedClip {
   readonly info: FileInfo;
   readonly clip: ClipSettings;
 }
 
+/** How long the output will be, unless a clip changes its rate on the way. */
+function lengthOf(clips: readonly ProbedClip[], format: PcmFormat): number | undefined {
+  const ends = clips.map(({ info: { frames, duration, streamFormat }, clip: { at, tempo, speed } }) => {
+    const stretched = Math.round(frames / (tempo * speed));
+    const resampled = Math.round((stretched * format.sampleRate) / streamFormat.sampleRate);
+    return duration === framesToTime(frames, streamFormat) ? timeToFrames(at, format) + resampled : NaN;
+  });
+  const latest = ends.reduce((most, end) => Math.max(most, end), -1);
+  return latest >= 0 ? latest : undefined;
+}
+
+/** `probed` is all the clips or none. A single one passes its metadata on. */
 export function encoderFor(
   { format: container, bitrateKbps }: RenderSettings,
   plan?: OutputPlan,
-  inherited?: Inheritance,
+  probed: readonly ProbedClip[] = [],
 ): Encoder {
-  const { encoder: _encoder, ...tags } = inherited?.info.tags ?? {};
+  const only = probed.length === 1 ? probed[0] : undefined;
+  const { encoder: _encoder, ...tags } = only?.info.tags ?? {};
   const companding = plan?.companding;
-  if (container === 'flac') return new FlacEncoder({ tags });
+  const totalFrames = plan && lengthOf(probed, plan.format);
+  if (container === 'flac') return new FlacEncoder({ tags, totalFrames });
   if (container === 'mp3') return new Mp3Encoder({ tags, bitrateKbps });
   if (container === 'ogg') return new OggVorbisEncoder({ bitrateKbps });
   if (container === 'opus') return new OggOpusEncoder({ tags, bitrateKbps });
   if (container === 'raw') return new RawEncoder({ companding });
-  if (!plan || inherited?.info.container !== 'wav') return new WavEncoder({ companding, tags });
-  const { info, clip } = inherited;
+  if (!plan || only?.info.container !== 'wav') return new WavEncoder({ companding, tags, totalFrames });
+  const { info, clip } = only;
   const rateRatio = plan.format.sampleRate / info.streamFormat.sampleRate;
   const chunks = retimeChunks(info.chunks, {
     rateRatio,
     pace: clip.tempo * clip.speed,
     offset: timeToFrames(clip.at, plan.format),
   });
-  return new WavEncoder({ companding, chunks });
+  return new WavEncoder({ companding, chunks, totalFrames });
 }

@@ -23,21 +23,21 @@ import { AudioMixer } from '../mix/audio-mixer.js';
 import { SpeechStretch } from '../stretch/speech-stretch.js';
 import { Wsola } from '../stretch/wsola.js';
 import type { ClipSettings, RenderSettings } from './options.js';
-import { encoderFor, type Inheritance, type OutputPlan, planOutput } from './output-plan.js';
+import { encoderFor, type OutputPlan, type ProbedClip, planOutput } from './output-plan.js';
 
 export class RenderPipeline extends Pipeline {
   /** How much has been made so far. */
   rendered: Time = 0n;
   readonly #clips: readonly ClipSettings[];
   readonly #settings: RenderSettings;
-  readonly #inherited: Inheritance | undefined;
+  readonly #probed: readonly ProbedClip[];
   readonly #decoded = new Map<string, AudioInfo>();
 
-  constructor(clips: readonly ClipSettings[], settings: RenderSettings, inherited: Inheritance | undefined) {
+  constructor(clips: readonly ClipSettings[], settings: RenderSettings, probed: readonly ProbedClip[]) {
     super({ name: 'render' });
     this.#clips = clips;
     this.#settings = settings;
-    this.#inherited = inherited;
+    this.#probed = probed;
   }
 
   override handleInit(): void {
@@ -64,7 +64,7 @@ export class RenderPipeline extends Pipeline {
     const writing = mixed
       .to('converter', new AudioConverter({ ...plan.format, dither }))
       .to('progress', this.#progress(plan, inputs))
-      .to('encoder', encoderFor(this.#settings, plan, this.#inherited))
+      .to('encoder', encoderFor(this.#settings, plan, this.#probed))
       .to('sink', sink);
     this.spec([joins, writing]);
     if (plan.format.channels === 1 && this.#clips.some(({ pan }) => pan !== 0)) {

@@ -1,22 +1,32 @@
-import { fstatSync, type Stats } from 'node:fs';
+import type { Stats } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { run, Time } from '@drumhead/core';
-import { probe } from '../codecs/probe.js';
+import { type FileInfo, probe } from '../codecs/probe.js';
 import { FileError, quoted } from '../errors.js';
 import { type Clip, type ClipSettings, type RenderOptions, readClips, readRenderOptions } from './options.js';
 import { encoderFor } from './output-plan.js';
 import { RenderPipeline } from './render-pipeline.js';
 
-/** Of a path, or of the file behind a stream such as standard input. Undefined for anything but a regular file. */
+/** Of a path, or of the file behind a stream such as standard input. */
+function statsOf(file: string | object): Promise<Stats | undefined> | undefined {
+  // Not fstatSync: after that has seen a pipe, Node 20 stops following symlinks, and can no longer find a codec.
+  const path = typeof file === 'string' ? file : 'fd' in file && `/dev/fd/${file.fd}`;
+  return path ? stat(path).catch(() => undefined) : undefined;
+}
+
 async function regularFile(file: string | object): Promise<Stats | undefined> {
-  const { fd } = file as { fd?: unknown };
-  const stats =
-    typeof file === 'string'
-      ? await stat(file).catch(() => undefined)
-      : typeof fd === 'number'
-        ? fstatSync(fd)
-        : undefined;
+  const stats = await statsOf(file);
   return stats?.isFile() ? stats : undefined;
+}
+
+/** What the clips hold, if they are files that can be read twice. */
+async function probeAll(clips: readonly ClipSettings[]): Promise<FileInfo[] | undefined> {
+  const infos: FileInfo[] = [];
+  for (const { file, raw } of clips) {
+    if (typeof file !== 'string' || !(await regularFile(file))) return undefined;
+    infos.push(await probe(file, { raw }));
+  }
+  return infos;
 }
 
 async function refuseOverwritingInput(clips: readonly ClipSettings[], output: string | object): Promise<void> {
@@ -40,14 +50,13 @@ export async function render(clips: readonly Clip[], options: RenderOptions): Pr
   encoderFor(settings); // It checks the bit rate, before any work is done.
   await refuseOverwritingInput(all, output);
 
-  // Metadata may lie at the end of a file, and goes at the start of the new one.
-  const [clip] = all;
-  const inherits =
-    all.length === 1 && format !== 'raw' && typeof clip.file === 'string' && (await regularFile(clip.file));
-  const info = inherits ? await probe(clip.file, { raw: clip.raw }) : undefined;
-  for (const { code, message } of info?.warnings ?? []) if (code === 'METADATA_DROPPED') logger?.warn(message);
+  // Metadata may lie at the end of a file, and goes at the start of the new one. So does the length, in a pipe.
+  const piped = typeof output !== 'string' || (await statsOf(output))?.isFile() === false;
+  const infos = format !== 'raw' && (all.length === 1 || piped) ? await probeAll(all) : undefined;
+  const losses = all.length === 1 ? infos?.[0].warnings.filter(({ code }) => code === 'METADATA_DROPPED') : [];
+  for (const { message } of losses ?? []) logger?.warn(message);
 
-  const pipeline = new RenderPipeline(all, settings, info && { info, clip });
+  const pipeline = new RenderPipeline(all, settings, infos?.map((info, index) => ({ info, clip: all[index] })) ?? []);
   await run(pipeline, { signal, logger, terminationTimeout: Time.seconds(1) });
   return { duration: pipeline.rendered };
 }

@@ -2,8 +2,8 @@
 // hiding the host's global `fetch`.
 
 import type { createHash } from 'node:crypto';
-import { readOptions } from '@drumhead/core';
-import { frameBytes, type RawAudio } from '../../audio/raw-audio.js';
+import { type OptionsOf, readOptions } from '@drumhead/core';
+import { formatRules, frameBytes, type RawAudio } from '../../audio/raw-audio.js';
 import { joinBytes } from '../../dsp/bytes.js';
 import { usualMask } from '../../dsp/channels.js';
 import { layoutOf } from '../../dsp/sample-format.js';
@@ -18,7 +18,11 @@ import { BlockType, MASK_TAG, metadataBlock, writeStreamInfo } from './stream-in
 /** Options of a {@link FlacEncoder}. */
 export interface FlacEncoderOptions {
   readonly tags?: Tags | undefined;
+  /** The exact length, if it is known beforehand. Then even a pipe gets a complete header. */
+  readonly totalFrames?: number | undefined;
 }
+
+const rules = { tags: tagsRule, totalFrames: formatRules.totalFrames };
 
 const BLOCK_FRAMES = 4096;
 const [MOST_CHANNELS, HIGHEST_RATE] = [8, 655_350];
@@ -29,12 +33,12 @@ const STREAM_INFO_OFFSET = 8;
  * filled in at the end, where the sink can do that.
  */
 export class FlacEncoder extends Encoder {
-  readonly #tags: Tags;
+  readonly #options: OptionsOf<typeof rules>;
   #createHash!: typeof createHash;
 
   constructor(options?: FlacEncoderOptions) {
     super('flac');
-    this.#tags = readOptions('FlacEncoder', options, { tags: tagsRule }).tags;
+    this.#options = readOptions('FlacEncoder', options, rules);
   }
 
   override async handleSetup(): Promise<void> {
@@ -56,11 +60,18 @@ export class FlacEncoder extends Encoder {
     const format = { ...input, sampleFormat: (['s8', 's16le'] as const).at(bytes - 1) ?? ('s24le' as const) };
     const info = { longestBlock: BLOCK_FRAMES, sampleRate, channels, bits: 8 * Math.min(bytes, 3), totalFrames: 0 };
     const unusual = channels > 2 && channelMask !== undefined && channelMask !== usualMask(channels);
-    const comments = writeComments({ ...this.#tags, ...(unusual && { [MASK_TAG]: `0x${channelMask.toString(16)}` }) });
+    const comments = writeComments({
+      ...this.#options.tags,
+      ...(unusual && { [MASK_TAG]: `0x${channelMask.toString(16)}` }),
+    });
     output.append(
       joinBytes([
         ascii('fLaC'),
-        metadataBlock(BlockType.streamInfo, writeStreamInfo(info), false),
+        metadataBlock(
+          BlockType.streamInfo,
+          writeStreamInfo({ ...info, totalFrames: this.#options.totalFrames ?? 0 }),
+          false,
+        ),
         metadataBlock(BlockType.comments, comments, true),
       ]),
     );

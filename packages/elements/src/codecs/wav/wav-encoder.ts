@@ -1,5 +1,5 @@
 import { type OptionsOf, option, readOptions } from '@drumhead/core';
-import { frameBytes, type RawAudio } from '../../audio/raw-audio.js';
+import { formatRules, frameBytes, type RawAudio } from '../../audio/raw-audio.js';
 import { layoutOf, type SampleFormat } from '../../dsp/sample-format.js';
 import type { WavChunk } from '../decoding.js';
 import { type ByteOutput, Encoder, type Encoding } from '../encoder.js';
@@ -14,6 +14,8 @@ export interface WavEncoderOptions extends RawEncoderOptions {
   readonly tags?: Tags | undefined;
   /** Metadata to write as it is, such as the `chunks` that `probe` found in another file. */
   readonly chunks?: readonly WavChunk[] | undefined;
+  /** The exact length, if it is known beforehand. Then even a pipe gets a complete header. */
+  readonly totalFrames?: number | undefined;
 }
 
 const isChunk = ({ id, bytes }: WavChunk) =>
@@ -22,6 +24,7 @@ const isChunk = ({ id, bytes }: WavChunk) =>
 const rules = {
   companding: compandingRule,
   tags: tagsRule,
+  totalFrames: formatRules.totalFrames,
   chunks: option
     .custom<readonly WavChunk[]>(
       'a list of { id, bytes } that hold metadata',
@@ -52,11 +55,12 @@ export class WavEncoder extends Encoder {
   }
 
   protected begin(input: RawAudio, output: ByteOutput): Encoding {
-    const { companding, tags, chunks } = this.#options;
+    const { companding, tags, chunks, totalFrames } = this.#options;
     const format = { ...input, sampleFormat: companding ? 's16le' : storable(input.sampleFormat) };
-    const roomy = (input.totalFrames ?? Infinity) * frameBytes(format) >= SMALL_BYTES;
+    const roomy = (totalFrames ?? input.totalFrames ?? Infinity) * frameBytes(format) >= SMALL_BYTES;
     const plan = { format, companding, chunks: [...infoList(tags), ...chunks], roomy };
-    const header = wavHeader(plan, undefined);
+    const promised = totalFrames && totalFrames * (companding ? format.channels : frameBytes(format));
+    const header = wavHeader(plan, promised);
     let dataBytes = 0;
     output.append(header);
     return {
@@ -68,7 +72,9 @@ export class WavEncoder extends Encoder {
       },
       finish() {
         // Where the length stays unknown, a reader would take the padding for a sample.
-        if (dataBytes % 2 === 1) output.rewrite(header.length + dataBytes, Uint8Array.of(0));
+        const padding = new Uint8Array(dataBytes % 2);
+        if (dataBytes === promised) output.append(padding);
+        else if (padding.length > 0) output.rewrite(header.length + dataBytes, padding);
         output.rewrite(0, wavHeader(plan, dataBytes));
       },
     };

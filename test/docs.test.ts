@@ -1,0 +1,85 @@
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { Mp3Encoder, probe, WavEncoder } from '@drumhead/elements';
+import ts from 'typescript';
+import { describe, expect, test } from 'vitest';
+import { encodeFile } from '../packages/elements/test/files.js';
+import { chords, formatOf, peak, streamOf } from '../packages/elements/test/signals.js';
+import { typeErrors } from './support/compiler.js';
+import { scratch } from './support/fixtures.js';
+import { execute, ROOT, runScript } from './support/processes.js';
+
+const read = (path) => readFileSync(`${ROOT}${path}`, 'utf8');
+const pages = ['README.md', ...readdirSync(`${ROOT}docs`).map((name) => `docs/${name}`)];
+const snippets = pages.flatMap((page) =>
+  [...read(page).matchAll(/```ts\n(.*?)```/gs)].map(([, source], index) => ({ page, index, source })),
+);
+const errors = typeErrors(snippets.map(({ source }) => source));
+
+/** Runs a snippet in a folder that has the files which the docs speak of. */
+async function runSnippet(source) {
+  const path = scratch();
+  writeFileSync(
+    path('voice.wav'),
+    (await encodeFile(new WavEncoder(), streamOf(chords(16_000, 1), formatOf('s16le', 16_000)))).bytes,
+  );
+  writeFileSync(
+    path('music.mp3'),
+    (await encodeFile(new Mp3Encoder(), streamOf(chords(44_100, 2), formatOf('s16le', 44_100, 2)))).bytes,
+  );
+  const script = ts.transpile(source, { module: ts.ModuleKind.ESNext, target: ts.ScriptTarget.ES2022 });
+  expect(await runScript(`process.chdir(${JSON.stringify(path())});\n${script}`)).toMatchObject({
+    status: 0,
+    stderr: '',
+  });
+  return path;
+}
+
+describe.each(snippets.map((snippet, at) => ({ ...snippet, at })))('snippet $index of $page', ({ source, at }) => {
+  test('compiles, and runs if it is a whole program', async () => {
+    expect(errors[at]).toBe('');
+    if (!source.includes('declare const')) await runSnippet(source);
+  });
+});
+
+test("the README's pipeline writes the episode", async () => {
+  const path = await runSnippet(snippets[0].source);
+  expect(await probe(path('episode.wav'))).toMatchObject({ frames: 3 * 44_100, streamFormat: { channels: 2 } });
+});
+
+test('the element in the docs inverts, and keeps the contract', async () => {
+  const { source } = snippets.find((snippet) => snippet.source.includes('class Invert'));
+  await runSnippet(`${source}
+    import { link } from '@drumhead/core';
+    import { assertEndOfStream, assertSinkBuffer, elementContract, TestingPipeline, TestingSink, TestingSource } from '@drumhead/testing';
+    const streamFormat = { type: 'rawAudio', sampleFormat: 'f32le', sampleRate: 48000, channels: 1 };
+    const [payload, inverted] = [0.5, -0.5].map((sample) => toBytes(Float32Array.of(sample)));
+    const pipeline = TestingPipeline.start({
+      spec: link('source', new TestingSource({ streamFormat, output: [payload] })).to(new Invert()).to('sink', new TestingSink()),
+    });
+    await assertSinkBuffer(pipeline, 'sink', { payload: inverted });
+    await assertEndOfStream(pipeline, 'sink');
+    await elementContract(() => new Invert());`);
+});
+
+test('the demo writes a file that can be heard and is not too loud, and says which', async () => {
+  const path = scratch()('demo.wav');
+  expect(await execute(process.execPath, [`${ROOT}examples/demo.mjs`, path])).toMatchObject({
+    status: 0,
+    text: `Wrote ${path} (8.4 s)\n`,
+  });
+  const level = peak(new Int16Array(new Uint8Array(readFileSync(path).subarray(80)).buffer)) / 32_768;
+  expect([level > 0.2, level < 0.95]).toEqual([true, true]);
+});
+
+test('every code in the source is listed with the errors', () => {
+  const files = readdirSync(`${ROOT}packages`).flatMap((name) =>
+    readdirSync(`${ROOT}packages/${name}/src`, { recursive: true })
+      .filter((file) => file.endsWith('.ts'))
+      .map((file) => `packages/${name}/src/${file}`),
+  );
+  const codes = files.flatMap((file) =>
+    [...read(file).matchAll(/(?:Error|warn|refuse)\(\s*'([A-Z_]{4,})'/g)].map(([, code]) => code),
+  );
+  expect(codes.length).toBeGreaterThan(80);
+  expect([...new Set(codes)].filter((code) => !read('docs/errors.md').includes(`\`${code}\``))).toEqual([]);
+});
