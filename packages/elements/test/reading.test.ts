@@ -297,10 +297,7 @@ test('seeded mutations of our own files give a result or a typed error, and neve
   const seeds = [
     ...(await Promise.all(
       [WavEncoder, ...ENCODERS].map(
-        async (Encoder) =>
-          (
-            await encodeFile(new Encoder(Encoder === OggVorbisEncoder ? {} : { tags: { title: 'x' } }), small)
-          ).bytes,
+        async (Encoder) => (await encodeFile(new Encoder({ tags: { title: 'x' } }), small)).bytes,
       ),
     )),
     wav([fmt({ tag: 0x11, bits: 4, block: 256 }), chunk('fact', [number(900, 4)]), chunk('data', [noisy(512)])]),
@@ -390,7 +387,7 @@ describe.skipIf(!PEERS)('what ffmpeg writes', () => {
       const layout = { 3: '3.0', 4: 'quad', 6: '5.1', 7: '6.1', 8: '7.1' }[channels];
       const hz = (channel) => (channel === 3 && channels > 5 ? 60 : 300 + 100 * channel);
       const path = made(
-        synthesise(24_000, channels, (frame, channel) => sine(hz(channel), 48_000, 0.3)(frame)),
+        synthesise(96_000, channels, (frame, channel) => sine(hz(channel), 48_000, 0.3)(frame)),
         channels,
         name,
         '-af',

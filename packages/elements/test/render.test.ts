@@ -111,7 +111,7 @@ describe("a WAV file's metadata", () => {
     expect([moved[0].time, described.timeReference]).toEqual([Time.seconds(1.25), 1e10]);
   });
 
-  test.each(['flac', 'mp3', 'opus'])('gives its tags to %s', async (extension) => {
+  test.each(['flac', 'mp3', 'ogg', 'opus'])('gives its tags to %s', async (extension) => {
     expect((await (await annotated()).rendered([{ file: 'in.wav' }], {}, `out.${extension}`)).tags.title).toBe('Café');
   });
 });

@@ -186,6 +186,8 @@ describe.each(WRITERS)('a .%s file', (extension, Encoder, worstDb) => {
     'at %i Hz is read by ffmpeg and SoX without complaint, at the exact length',
     async (rate) => {
       for (const [frames, channels] of [
+        [3001, 1],
+        [4378, 2],
         [30_011, 1],
         [96_000, 2],
       ]) {
@@ -217,7 +219,7 @@ describe.each(WRITERS)('a .%s file', (extension, Encoder, worstDb) => {
     expect([extension === 'mp3' ? extra >= 0 && extra < 2400 : extra === 0, result.warnings]).toEqual([true, []]);
   });
 
-  test.skipIf(Encoder === OggVorbisEncoder)('keeps its tags', async () => {
+  test('keeps its tags', async () => {
     expect(
       (await describeBytes((await encodeFile(new Encoder({ tags: TAGS }), streamOf([0], formatOf('s16le')))).bytes))
         .tags,

@@ -80,7 +80,7 @@ export function encoderFor(
   const totalFrames = plan && lengthOf(probed, plan.format);
   if (container === 'flac') return new FlacEncoder({ tags, totalFrames });
   if (container === 'mp3') return new Mp3Encoder({ tags, bitrateKbps });
-  if (container === 'ogg') return new OggVorbisEncoder({ bitrateKbps });
+  if (container === 'ogg') return new OggVorbisEncoder({ tags, bitrateKbps });
   if (container === 'opus') return new OggOpusEncoder({ tags, bitrateKbps });
   if (container === 'raw') return new RawEncoder({ companding });
   if (!plan || only?.info.container !== 'wav') return new WavEncoder({ companding, tags, totalFrames });

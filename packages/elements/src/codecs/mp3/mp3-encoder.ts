@@ -19,6 +19,9 @@ export interface Mp3EncoderOptions {
   readonly tags?: Tags | undefined;
 }
 
+/** Readers doubt a shorter stream, so it is filled up with silence, as far as the tag can mark that as padding. */
+const [SHORTEST_FRAMES, MOST_ADDED_FRAMES] = [4700, 1750];
+
 const rules = { bitrateKbps: option.oneOf(BITRATES).optional(), tags: tagsRule };
 
 /**
@@ -98,9 +101,15 @@ export class Mp3Encoder extends Encoder {
       write: blocks.write,
       finish() {
         encode(blocks.rest());
-        // Readers want a few frames before they believe in a stream, and the tag marks these as padding.
         deliver(
-          codec.encode(separate(new Uint8Array(Math.max(1152 - totals.frames, 0) * frameBytes(format)), channels)),
+          codec.encode(
+            separate(
+              new Uint8Array(
+                Math.min(Math.max(SHORTEST_FRAMES - totals.frames, 0), MOST_ADDED_FRAMES) * frameBytes(format),
+              ),
+              channels,
+            ),
+          ),
         );
         deliver(codec.finalize());
         if (model) output.rewrite(id3.length, infoFrame(model, totals));

@@ -4,7 +4,7 @@ import { crc32 } from '../crc.js';
 import { type Decoding, MOST_TAG_BYTES } from '../decoding.js';
 
 /** The same for every file that we write, so that the same audio gives the same bytes. */
-export const OGG_SERIAL = 0x6472_756d;
+const OGG_SERIAL = 0x6472_756d;
 
 const HEADER_BYTES = 27;
 const CRC_OFFSET = 22;
@@ -27,6 +27,22 @@ function checksumOf(page: Uint8Array): number {
   return crc32(page.subarray(CRC_OFFSET + 4), crc32(new Uint8Array(4), crc32(page.subarray(0, CRC_OFFSET))));
 }
 
+const lacingOf = (bytes: Uint8Array) => bytes.subarray(HEADER_BYTES, HEADER_BYTES + bytes[26]);
+const lengthOf = (bytes: Uint8Array) => lacingOf(bytes).reduce((sum, size) => sum + size, HEADER_BYTES + bytes[26]);
+
+/** The page that `from` starts with, which must be whole. */
+export function pageAt(from: Uint8Array): Page {
+  const bytes = from.subarray(0, lengthOf(from));
+  const view = viewOf(bytes);
+  const [continued, first, last] = Object.values(Flag).map((flag) => (bytes[5] & flag) > 0);
+  const [granule, serial, sequence] = [
+    Number(view.getBigInt64(6, true)),
+    view.getUint32(14, true),
+    view.getUint32(18, true),
+  ];
+  return { bytes, serial, sequence, continued, first, last, granule, lacing: lacingOf(bytes) };
+}
+
 /** The pages whose checksums are right. Whatever lies between them is passed over. */
 export async function* readPages({ reader }: Decoding): AsyncGenerator<Page> {
   for (
@@ -35,23 +51,9 @@ export async function* readPages({ reader }: Decoding): AsyncGenerator<Page> {
     header = await reader.peek(HEADER_BYTES)
   ) {
     if (latin1(header, 0, 5) === 'OggS\0') {
-      const lacing = (await reader.peek(HEADER_BYTES + header[26])).subarray(HEADER_BYTES);
-      const bytes = await reader.peek(lacing.reduce((sum, size) => sum + size, HEADER_BYTES + header[26]));
-      const view = viewOf(bytes);
-      if (checksumOf(bytes) === view.getUint32(CRC_OFFSET, true)) {
-        reader.consume(bytes.length);
-        const [continued, first, last] = Object.values(Flag).map((flag) => (bytes[5] & flag) > 0);
-        const granule = Number(view.getBigInt64(6, true));
-        yield {
-          bytes,
-          serial: view.getUint32(14, true),
-          sequence: view.getUint32(18, true),
-          continued,
-          first,
-          last,
-          granule,
-          lacing,
-        };
+      const bytes = await reader.peek(lengthOf(await reader.peek(HEADER_BYTES + header[26])));
+      if (checksumOf(bytes) === viewOf(bytes).getUint32(CRC_OFFSET, true)) {
+        yield pageAt(reader.consume(bytes.length));
         continue;
       }
     }

@@ -3,15 +3,17 @@ import type { WasmMediaEncoder } from 'wasm-media-encoders';
 import { frameBytes, type RawAudio } from '../../audio/raw-audio.js';
 import { type ByteOutput, Encoder, type Encoding, inBlocks } from '../encoder.js';
 import { separate } from '../planes.js';
-import { OGG_SERIAL } from './pages.js';
+import { type Tags, tagsRule } from '../tags/names.js';
+import { VorbisPager } from './vorbis-pager.js';
 
 /** Options of an {@link OggVorbisEncoder}. */
 export interface OggVorbisEncoderOptions {
   /** The bit rate to aim for, roughly: Vorbis spends what the audio needs. By default 80 for each channel. */
   readonly bitrateKbps?: number | undefined;
+  readonly tags?: Tags | undefined;
 }
 
-const rules = { bitrateKbps: option.number({ min: 8, max: 500 }).optional() };
+const rules = { bitrateKbps: option.number({ min: 8, max: 500 }).optional(), tags: tagsRule };
 
 /** What each quality from -1 to 10 takes for one channel of a stereo pair at 44.1 kHz, in kbit/s. */
 const NOMINAL_KBPS = [22.5, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 250];
@@ -43,15 +45,16 @@ export class OggVorbisEncoder extends Encoder {
     const { sampleRate, channels } = format;
     const { bitrateKbps } = this.#options;
     const vbrQuality = bitrateKbps ? qualityFor((bitrateKbps / channels) * Math.max(44_100 / sampleRate, 1)) : 5;
-    codec.configure({ sampleRate, channels: channels as 1 | 2, vbrQuality, oggSerialNo: OGG_SERIAL });
-    const encode = (block: Uint8Array) => output.append(codec.encode(separate(block, channels)).slice());
+    codec.configure({ sampleRate, channels: channels as 1 | 2, vbrQuality });
+    const pager = new VorbisPager(this.#options.tags, output.append);
+    const encode = (block: Uint8Array) => pager.push(codec.encode(separate(block, channels)));
     const blocks = inBlocks(4096 * frameBytes(format), encode);
     return {
       format,
       write: blocks.write,
       finish() {
         if (blocks.rest().length > 0) encode(blocks.rest());
-        output.append(codec.finalize().slice());
+        pager.push(codec.finalize());
       },
     };
   }
