@@ -1,8 +1,8 @@
-import type { Clip, RenderOptions } from '@drumhead/elements';
+import type { FileClip, RenderOptions } from '@drumhead/elements';
 import { Option } from 'commander';
-import { channels, choice, decimal, headerless, oneOf, type Parse, rate, sampleFormat, time } from './values.js';
+import { channels, choice, decimal, headerless, level, oneOf, type Parse, rate, sampleFormat, time } from './values.js';
 
-/** A flag, and the option of the library that it sets. One with no `parse` is a switch. */
+/** A flag, and the option of the library that it sets. Without a `parse`, it sets it to true. */
 export interface Flag<Target> {
   readonly spelling: string;
   readonly key: keyof Target & string;
@@ -10,14 +10,14 @@ export interface Flag<Target> {
   readonly parse?: Parse<unknown>;
 }
 
-export const RAW_FLAG: Flag<Clip> = {
+export const RAW_FLAG: Flag<FileClip> = {
   spelling: '--raw <format:rate:channels>',
   key: 'raw',
   help: 'the file has no header, and holds this: s16:48000:2, mulaw:8000:1',
   parse: headerless,
 };
 
-export const TRACK_FLAGS: readonly Flag<Clip>[] = [
+export const TRACK_FLAGS: readonly Flag<FileClip>[] = [
   { spelling: '--tempo <x>', key: 'tempo', help: 'change the pace alone, 0.1 to 10', parse: decimal(0.1, 10, 'x') },
   { spelling: '--pitch <semitones>', key: 'pitch', help: 'change the pitch alone, -24 to 24', parse: decimal(-24, 24) },
   {
@@ -30,6 +30,18 @@ export const TRACK_FLAGS: readonly Flag<Clip>[] = [
   { spelling: '--gain <db>', key: 'gainDb', help: 'change the level, -120 to 60', parse: decimal(-120, 60, 'dB') },
   { spelling: '--pan <position>', key: 'pan', help: '-1 (left) to 1 (right)', parse: decimal(-1, 1) },
   { spelling: '--at <time>', key: 'at', help: 'start at 2.5, 2.5s, 250ms or 1:02.5', parse: time },
+  { spelling: '--from <time>', key: 'from', help: 'leave out what comes before this in the file', parse: time },
+  { spelling: '--to <time>', key: 'to', help: 'leave out what comes after this in the file', parse: time },
+  { spelling: '--duration <time>', key: 'duration', help: 'play it for at most this long', parse: time },
+  { spelling: '--loop', key: 'loop', help: 'repeat it for its duration, or until the others have ended' },
+  { spelling: '--fade-in <time>', key: 'fadeIn', help: 'come from silence over this long', parse: time },
+  { spelling: '--fade-out <time>', key: 'fadeOut', help: 'go to silence over this long', parse: time },
+  {
+    spelling: '--duck <db>',
+    key: 'duckDb',
+    help: 'drop by this much while files without --duck sound',
+    parse: decimal(-120, 120, 'dB'),
+  },
   RAW_FLAG,
 ];
 
@@ -60,12 +72,19 @@ export const OUTPUT_FLAGS: readonly Flag<RenderOptions>[] = [
     parse: choice({ 16: 's16le', 24: 's24le', 32: 's32le' }),
   },
   { spelling: '--bitrate <kbps>', key: 'bitrateKbps', help: 'for mp3, ogg and opus', parse: decimal(6, 510, 'k') },
+  {
+    spelling: '--normalize <target>',
+    key: 'normalize',
+    help: 'bring the whole to a peak (-1dB) or a loudness (-16LUFS)',
+    parse: level,
+  },
+  { spelling: '--attenuate', key: 'combine', help: 'divide the mix by the number of tracks', parse: () => 'average' },
   { spelling: '--dither', key: 'dither', help: 'add faint noise where samples are rounded' },
   {
     spelling: '--clipping <mode>',
     key: 'clipping',
-    help: 'where the sum is too loud: limit, clamp, scale or none (default: limit, for several files)',
-    parse: oneOf('limit', 'clamp', 'scale', 'none'),
+    help: 'where the sum is too loud: limit, clamp, scale, compress or none (default: limit, for several files)',
+    parse: oneOf('limit', 'clamp', 'scale', 'compress', 'none'),
   },
 ];
 

@@ -1,26 +1,61 @@
-import { Time } from '@drumhead/core';
-import { type FileInfo, type HeaderlessFormat, probe } from '@drumhead/elements';
+import { stat } from 'node:fs/promises';
+import { link, run, StreamSource, Time } from '@drumhead/core';
+import { FileError, type FileInfo, FileSink, type HeaderlessFormat, type Measurement, probe } from '@drumhead/elements';
 import { Command } from 'commander';
 import { optionFor, RAW_FLAG } from './flags.js';
 import { clockTime, printable, type Terminal } from './terminal.js';
 
 function asJson(
   file: string,
-  { container, codec, lossy, streamFormat, frames, duration, tags, bext, cues }: FileInfo,
+  { container, codec, lossy, streamFormat, frames, duration, tags, bext, cues, measurement }: FileInfo,
 ): string {
   const { sampleFormat, sampleRate, channels, channelMask } = streamFormat;
   const markers = cues.map(({ frame, time, label }) => ({ frame, seconds: Time.asSeconds(time), label }));
   const format = { sampleFormat, sampleRate, channels, channelMask };
   return JSON.stringify(
-    { file, container, codec, lossy, ...format, frames, duration: Time.asSeconds(duration), tags, bext, cues: markers },
+    {
+      file,
+      container,
+      codec,
+      lossy,
+      ...format,
+      frames,
+      duration: Time.asSeconds(duration),
+      tags,
+      bext,
+      cues: markers,
+      ...measurement,
+    },
     null,
     2,
   );
 }
 
+function levelRows({ peakDb, rmsDb, loudnessLufs, frequencyHz }: Measurement): string[][] {
+  const level = (value: number, unit: string) => `${value > -Infinity ? value.toFixed(2) : '-inf'} ${unit}`;
+  return [
+    ['peak', level(peakDb, 'dB')],
+    ['rms', level(rmsDb, 'dB')],
+    ['loudness', level(loudnessLufs, 'LUFS')],
+    ['frequency', `${frequencyHz.toFixed(1)} Hz, by zero crossings`],
+  ];
+}
+
+/** Like any output, it replaces an earlier file only once it is whole, and never its own input. */
+async function savePicture(svg: string, path: string, input: string): Promise<void> {
+  const [target, source] = await Promise.all([path, input].map((each) => stat(each).catch(() => undefined)));
+  if (target && target.ino === source?.ino && target.dev === source.dev) {
+    throw new FileError('OUTPUT_IS_INPUT', {
+      problem: 'The waveform would replace the audio file.',
+      fix: 'Write to another file.',
+    });
+  }
+  await run(link(new StreamSource({ stream: [svg] })).to(new FileSink({ path })));
+}
+
 function asText(
   file: string,
-  { container, codec, streamFormat, frames, duration, tags, bext, cues }: FileInfo,
+  { container, codec, streamFormat, frames, duration, tags, bext, cues, measurement }: FileInfo,
 ): string {
   const { sampleFormat, sampleRate, channels } = streamFormat;
   const rows = [
@@ -30,6 +65,7 @@ function asText(
     ['format', `${sampleFormat}, ${sampleRate} Hz, ${channels} ${channels === 1 ? 'channel' : 'channels'}`],
     ['frames', frames],
     ['duration', clockTime(duration, 3)],
+    ...(measurement ? levelRows(measurement) : []),
     ...Object.entries(tags).map(([name, text]) => [`tag ${name}`, text]),
     ...Object.entries(bext ?? {}).flatMap(([name, value]) => (value ? [[`bext ${name}`, value]] : [])),
     ...cues.map(({ time, label }) => ['cue', `${clockTime(time, 3)} ${label ?? ''}`.trim()]),
@@ -51,11 +87,23 @@ export function infoCommand(terminal: Terminal): Command {
     .description("Shows a file's container, codec, format, length and tags.")
     .argument('<file>', 'the file to describe, or - for standard input')
     .option('--json', 'print JSON, with times in seconds')
+    .option('--measure', 'also measure the peak, RMS, loudness and frequency')
+    .option('--waveform <file.svg>', 'draw the waveform')
     .addOption(optionFor(RAW_FLAG, setRaw))
-    .addHelpText('after', '\nExamples:\n  drumhead info talk.mp3\n  drumhead info talk.wav --json')
-    .action(async (file: string, { json }: { json?: boolean }) => {
-      const info = await probe(file === '-' ? process.stdin : file, { raw });
-      for (const { message } of info.warnings) terminal.warn(message);
-      process.stdout.write(`${(json ? asJson : asText)(file, info)}\n`);
-    });
+    .addHelpText(
+      'after',
+      '\nExamples:\n  drumhead info talk.mp3\n  drumhead info talk.wav --measure --json\n  drumhead info talk.wav --waveform talk.svg',
+    )
+    .action(
+      async (file: string, { json, measure, waveform }: { json?: boolean; measure?: boolean; waveform?: string }) => {
+        const info = await probe(file === '-' ? process.stdin : file, {
+          raw,
+          measure,
+          waveform: waveform !== undefined,
+        });
+        if (waveform !== undefined) await savePicture(info.waveform ?? '', waveform, file);
+        for (const { message } of info.warnings) terminal.warn(message);
+        process.stdout.write(`${(json ? asJson : asText)(file, info)}\n`);
+      },
+    );
 }

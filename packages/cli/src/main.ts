@@ -1,7 +1,7 @@
 import { OptionError } from '@drumhead/core';
 import { Command, CommanderError } from 'commander';
 import { infoCommand } from './info-command.js';
-import { convertCommand, mixCommand, withExplicitInputs } from './render-commands.js';
+import { convertCommand, mixCommand, renderCommand, withExplicitInputs } from './render-commands.js';
 import { Terminal } from './terminal.js';
 
 const VERSION = '0.1.0';
@@ -11,7 +11,8 @@ const EXAMPLES = `
 Examples:
   drumhead mix -i voice.wav --tempo 1.25 -i music.mp3 --gain -12 --at 2s -o episode.wav
   drumhead convert talk.flac -o talk.mp3
-  drumhead info talk.mp3`;
+  drumhead render episode.json -o episode.mp3 --normalize -16LUFS
+  drumhead info talk.mp3 --measure`;
 
 /** Whoever was reading our output has had enough, as `head` does. */
 function isClosedPipe(error: unknown): boolean {
@@ -37,7 +38,7 @@ export async function main(args: readonly string[]): Promise<number> {
     })
     .exitOverride();
   const mix = mixCommand(terminal);
-  for (const command of [mix, convertCommand(terminal), infoCommand(terminal)])
+  for (const command of [mix, convertCommand(terminal), renderCommand(terminal), infoCommand(terminal)])
     program.addCommand(command.copyInheritedSettings(program));
   // A failed write is reported where it matters, by the sink. Without a listener it would also end the process.
   process.stdout.on('error', (error) => {

@@ -1,10 +1,11 @@
-import { type Clip, type RenderOptions, render } from '@drumhead/elements';
+import type { Time } from '@drumhead/core';
+import { type RenderProgress, render, type Timeline } from '@drumhead/elements';
 import { Command } from 'commander';
-import { OUTPUT_FLAGS, optionFor, TRACK_FLAGS } from './flags.js';
+import { type Flag, OUTPUT_FLAGS, optionFor, TRACK_FLAGS } from './flags.js';
 import { interruptibly } from './signals.js';
-import type { Terminal } from './terminal.js';
+import { printable, type Terminal } from './terminal.js';
 
-type Track = { file: string } & Record<string, unknown>;
+type Track = { file: string; from?: Time; to?: Time } & Record<string, unknown>;
 
 const MIX_EXAMPLES = `
 Track options apply to the file before them. "-" is standard input or output.
@@ -12,6 +13,7 @@ Track options apply to the file before them. "-" is standard input or output.
 Examples:
   drumhead mix voice.wav music.mp3 -o episode.wav
   drumhead mix -i voice.wav --tempo 1.25 --speech -i music.mp3 --gain -12 --at 2s -o episode.mp3
+  drumhead mix voice.wav --at 3 bed.mp3 --loop --duck 12 --fade-out 3 --normalize -16LUFS -o show.mp3
   drumhead mix host.wav --pan -0.4 guest.wav --pan 0.4 --channels 2 -o talk.flac`;
 
 const CONVERT_EXAMPLES = `
@@ -23,65 +25,101 @@ Examples:
   drumhead convert song.wav -o phone.wav --rate 8000 --channels 1 --sample-format mulaw
   drumhead convert call.ul --raw mulaw:8000:1 -o - | some-player`;
 
-/** Adds the flags that `mix` and `convert` share, and runs the render. `current` is the track that a flag is for. */
-function renderCommand(
+const RENDER_EXAMPLES = `
+A timeline is JSON such as { "version": 1, "clips": [{ "file": "voice.wav", "at": "2s" }] }.
+Its paths are relative to it, and output options override what it says.
+
+Examples:
+  drumhead render episode.json -o episode.mp3 --normalize -16LUFS
+  drumhead render beat.json -o beat.wav --rate 48000 --bits 24`;
+
+/** Adds flags, each of which sets an option on whatever `targetOf` gives at that moment. */
+function addFlags<Target>(
+  command: Command,
+  heading: string,
+  flags: readonly Flag<Target>[],
+  targetOf: (flag: string) => Record<string, unknown>,
+  twice: string,
+): void {
+  command.optionsGroup(heading);
+  for (const flag of flags) {
+    const [long] = flag.spelling.split(' ');
+    const set = (value: unknown) => {
+      const target = targetOf(long);
+      if (flag.key in target && target[flag.key] !== value) command.error(`error: ${long} ${twice}.`);
+      target[flag.key] = value;
+    };
+    command.addOption(optionFor(flag, set));
+  }
+}
+
+/** A command that renders a timeline, with the output options. `addTrackFlags` comes first in its help. */
+function renderingCommand(
   name: string,
   terminal: Terminal,
-  tracks: () => Track[],
-  current: (flag: string) => Record<string, unknown>,
+  timelineOf: () => Timeline | string,
+  addTrackFlags?: (command: Command) => void,
 ): Command {
   const command = new Command(name);
   const options: Record<string, unknown> = {};
-  const setOnce = (target: Record<string, unknown>, key: string, value: unknown, complaint: string) => {
-    if (key in target && target[key] !== value) command.error(`error: ${complaint}`);
-    target[key] = value;
-  };
-
-  command.requiredOption('-o, --output <file>', 'the file to write', (file) => {
-    setOnce(options, 'output', file, 'there can be only one output.');
-    return file;
-  });
-  command.optionsGroup('Track options:');
-  for (const flag of TRACK_FLAGS) {
-    const [long] = flag.spelling.split(' ');
-    command.addOption(
-      optionFor(flag, (value) => setOnce(current(long), flag.key, value, `${long} is given twice for one file.`)),
-    );
-  }
-  command.optionsGroup('Output options:');
-  for (const flag of OUTPUT_FLAGS) {
-    const [long] = flag.spelling.split(' ');
-    command.addOption(
-      optionFor(flag, (value) => setOnce(options, flag.key, value, `${long} contradicts an earlier flag.`)),
-    );
-  }
+  command.requiredOption('-o, --output <file>', 'the file to write', (file, earlier) =>
+    earlier ? command.error('error: there can be only one output.') : file,
+  );
+  addTrackFlags?.(command);
+  addFlags(command, 'Output options:', OUTPUT_FLAGS, () => options, 'contradicts an earlier flag');
 
   return command.action(async () => {
-    const all = tracks();
-    if (all.length === 0) command.error('error: name at least one file to read.');
-    if (all.filter(({ file }) => file === '-').length > 1)
-      command.error('error: standard input can be read only once.');
-    if (options.output === '-' && process.stdout.isTTY)
+    const [timeline, { output }] = [timelineOf(), command.opts<{ output: string }>()];
+    if (output === '-' && process.stdout.isTTY)
       command.error('error: the output is a terminal. Redirect it, or name a file.');
-    const clips: Clip[] = all.map((track) => ({ ...track, file: track.file === '-' ? process.stdin : track.file }));
-    const output = options.output === '-' ? process.stdout : (options.output as RenderOptions['output']);
-    await interruptibly((signal) =>
-      render(clips, {
-        ...options,
-        output,
-        signal,
-        logger: terminal,
-        onProgress: (progress) => terminal.progress(progress),
-      }).finally(() => terminal.clear()),
-    );
+    const reporting = { logger: terminal, onProgress: (progress: RenderProgress) => terminal.progress(progress) };
+    const work = (signal: AbortSignal) =>
+      render(timeline, { ...options, ...reporting, signal, output: output === '-' ? process.stdout : output });
+    await interruptibly((signal) => work(signal).finally(() => terminal.clear()));
   });
+}
+
+/** A command whose flags are a short way to write a timeline. `current` is the track that a flag is for. */
+function trackCommand(
+  name: string,
+  terminal: Terminal,
+  tracksOf: () => Track[],
+  current: (flag: string) => Record<string, unknown>,
+): Command {
+  const timelineOf = (): Timeline => {
+    const tracks = tracksOf();
+    const refuse = (problem: string) => command.error(`error: ${problem}`);
+    if (tracks.length === 0) refuse('name at least one file to read.');
+    if (tracks.filter(({ file }) => file === '-').length > 1) refuse('standard input can be read only once.');
+    if (tracks.every(({ loop, duration }) => loop && duration === undefined))
+      refuse('every file loops, so it would never end. Give one a --duration.');
+    for (const { file, from = 0n, to } of tracks) {
+      if (file === '') refuse('a file name is empty.');
+      if (to !== undefined && to <= from) refuse(`--to must be later than --from, for ${printable(file)}.`);
+    }
+    return { clips: tracks.map((track) => ({ ...track, file: track.file === '-' ? process.stdin : track.file })) };
+  };
+  const command: Command = renderingCommand(name, terminal, timelineOf, (self) =>
+    addFlags(self, 'Track options:', TRACK_FLAGS, current, 'is given twice for one file'),
+  );
+  return command;
+}
+
+export function renderCommand(terminal: Terminal): Command {
+  const command: Command = renderingCommand('render', terminal, () => command.args[0]);
+  return command
+    .summary('render a timeline')
+    .description('Renders a timeline: a JSON file that says which clips play when, and how.')
+    .usage('TIMELINE.json -o OUT [output options]')
+    .argument('<timeline>', 'the timeline to read')
+    .addHelpText('after', RENDER_EXAMPLES);
 }
 
 export function mixCommand(terminal: Terminal): Command {
   const tracks: Track[] = [];
   const current = (flag: string) =>
     tracks.at(-1) ?? command.error(`error: ${flag} comes before any file. Put it after the file that it is for.`);
-  const command: Command = renderCommand('mix', terminal, () => tracks, current);
+  const command: Command = trackCommand('mix', terminal, () => tracks, current);
   return command
     .summary('mix several files into one')
     .description('Mixes files of any format, rate and number of channels into one.')
@@ -93,7 +131,7 @@ export function mixCommand(terminal: Terminal): Command {
 
 export function convertCommand(terminal: Terminal): Command {
   const settings: Record<string, unknown> = {};
-  const command: Command = renderCommand(
+  const command: Command = trackCommand(
     'convert',
     terminal,
     () => [{ ...settings, file: command.args[0] }],

@@ -25,14 +25,15 @@ export function clockTime(time: Time, decimals = 1): string {
 export class Terminal {
   #drawnAt = -Infinity;
 
-  progress({ rendered, total }: RenderProgress): void {
+  progress({ pass, rendered, total }: RenderProgress): void {
     const { isTTY, columns } = process.stderr;
     if (!isTTY || performance.now() - this.#drawnAt < REDRAW_MS) return;
     this.#drawnAt = performance.now();
     const part = total ? Math.min(Number(rendered) / Number(total), 1) : undefined;
-    const figures = total
+    const times = total
       ? ` ${String(Math.floor(100 * (part ?? 0))).padStart(3)}%  ${clockTime(rendered)} / ${clockTime(total)}`
       : clockTime(rendered);
+    const figures = pass === 'measuring' ? `${times}  measuring` : times;
     const width = part === undefined ? 0 : Math.min(Math.max((columns || 80) - figures.length - 1, 0), 40);
     const filled = Math.round(width * (part ?? 0));
     process.stderr.write(`\r${'█'.repeat(filled)}${'░'.repeat(width - filled)}${figures}\x1b[K`);
@@ -43,9 +44,8 @@ export class Terminal {
     this.#drawnAt = -Infinity;
   }
 
-  /** The paths of components mean nothing to someone who never saw the pipeline. */
   warn(message: string): void {
-    this.say(`warning: ${message.replace(/^render(\/[\w ]+)?: /, '')}`);
+    this.say(`warning: ${message}`);
   }
 
   fail(error: unknown): void {

@@ -1,14 +1,14 @@
 // Reads the values of flags. Each throws commander's error, which puts the flag and the value before its sentence.
 
-import { Time } from '@drumhead/core';
-import type { HeaderlessFormat } from '@drumhead/elements';
+import type { Time } from '@drumhead/core';
+import { type HeaderlessFormat, type Normalization, parseTime } from '@drumhead/elements';
 import { InvalidArgumentError } from 'commander';
 
 export type Parse<Value> = (text: string) => Value;
 
 function refuse(text: string, expected: string): never {
   throw new InvalidArgumentError(
-    `It must be ${expected}.${/^[+-]?\d+,\d/.test(text) ? ' Write a point, not a comma.' : ''}`,
+    `It must be ${expected}.${/^[+-]?[\d:]+,\d/.test(text) ? ' Write a point, not a comma.' : ''}`,
   );
 }
 
@@ -40,11 +40,13 @@ export const choice =
 export const oneOf = <const Name extends string>(...names: Name[]): Parse<Name> =>
   choice(Object.fromEntries(names.map((name) => [name, name])));
 
-export const time: Parse<Time> = (text) => {
-  const [, amount, unit] = new RegExp(`^(${DECIMAL})(s|ms)?$`).exec(text) ?? [];
-  if (amount) return unit === 'ms' ? Time.milliseconds(+amount) : Time.seconds(+amount);
-  if (!/^(\d+:[0-5]?\d|\d+):[0-5]\d(\.\d+)?$/.test(text)) refuse(text, 'a time such as 2.5, 2.5s, 250ms or 1:02.5');
-  return text.split(':').reduce((sum, part) => sum * 60n + Time.seconds(+part), 0n);
+export const time: Parse<Time> = (text) => parseTime(text) ?? refuse(text, 'a time such as 2.5, 2.5s, 250ms or 1:02.5');
+
+export const level: Parse<Normalization> = (text) => {
+  const [, amount, unit] = new RegExp(`^([+-]?${DECIMAL}) ?(db|dbfs|lufs)$`).exec(text.toLowerCase()) ?? [];
+  if (!(+amount >= -70 && +amount <= 0))
+    refuse(text, 'a peak such as -1dB, or a loudness such as -16LUFS, from -70 to 0');
+  return unit === 'lufs' ? { loudnessLufs: +amount } : { peakDb: +amount };
 };
 
 export const rate = whole(1, 3_072_000);

@@ -255,6 +255,6 @@ test('times are read and written as people write them', () => {
   expect(['2.5', '2.5s', '250ms', '1:02.5', '1:01:02'].map((text) => Time.asSeconds(time(text)))).toEqual([
     2.5, 2.5, 0.25, 62.5, 3662,
   ]);
-  for (const text of ['-1', '1:75', '2 s', '', '1e3']) expect(() => time(text)).toThrow('a time such as');
+  for (const text of ['-1', '1:75', '2 sec', '', '1e3']) expect(() => time(text)).toThrow('a time such as');
   expect([59.96, 3662].map((seconds) => clockTime(Time.seconds(seconds)))).toEqual(['1:00.0', '1:01:02.0']);
 });

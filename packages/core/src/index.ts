@@ -77,3 +77,4 @@ export type { EndReason, StreamItem } from './stream/item.js';
 export { Clock, type ClockOptions, ProxyClock, type ReadonlyClock } from './time/clock.js';
 export { type Rounding, Time, type TimeFraction } from './time/time.js';
 export type { TimeSource } from './time/time-source.js';
+export { closestName } from './wording.js';

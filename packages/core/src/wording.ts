@@ -36,29 +36,48 @@ export function listOf(phrases: Iterable<string>, conjunction: 'and' | 'or' = 'a
   return shown.length < 2 ? (shown[0] ?? 'none') : `${shown.slice(0, -1).join(', ')} ${conjunction} ${shown.at(-1)}`;
 }
 
-/** Says `Did you mean "x"?` if a known name is close to the given one, and otherwise lists the known names. */
+/** The known name that was most likely meant, if one is close. It forgives a typo, and a name that stops short. */
+export function closestName(given: string, known: Iterable<string>): string | undefined {
+  const typed = given.toLowerCase().replace(/[-_ ]/g, '');
+  const allowed = typed.length > 4 ? 2 : 1;
+  const distanceTo = (name: string) => {
+    const meant = name.toLowerCase();
+    if (Math.abs(meant.length - typed.length) > LONGEST_VALUE) return Infinity;
+    const asStart = typed.length > 2 ? editDistance(typed, meant.slice(0, typed.length)) : Infinity;
+    return Math.min(
+      editDistance(typed, meant),
+      asStart < Math.min(typed.length - 2, 2) ? asStart / 2 + 0.25 : Infinity,
+    );
+  };
+  const ranked = Array.from(known, (name) => ({ name, distance: distanceTo(name) })).sort(
+    (a, b) => a.distance - b.distance,
+  );
+  return ranked[0]?.distance <= allowed ? ranked[0].name : undefined;
+}
+
+/** Says `Did you mean "x"?` if a known name is close to the given one, and lists the known names. */
 export function suggest(given: string, known: Iterable<string>, plural: string): string {
   const names = [...known];
-  const typed = given.toLowerCase();
-  const near = names.find((name) => {
-    const meant = name.toLowerCase();
-    return editDistance(typed, meant) <= (typed.length > 4 ? 2 : 1) || (typed.length > 2 && meant.startsWith(typed));
-  });
+  const near = closestName(given, names);
   const all = names.length > 0 ? `The ${plural} are ${listOf(names.map(show))}.` : `There are no ${plural}.`;
   return near === undefined ? all : `Did you mean ${show(near)}? ${all}`;
 }
 
+/** Two neighbours that have changed places count as one edit. */
 function editDistance(a: string, b: string): number {
-  let above = Array.from({ length: b.length + 1 }, (_, column) => column);
+  const rows = [Array.from({ length: b.length + 1 }, (_, column) => column)];
   for (let line = 1; line <= a.length; line++) {
-    const row = [line];
+    const [above, row] = [rows[line - 1], [line]];
     for (let column = 1; column <= b.length; column++) {
-      const swap = above[column - 1] + (a[line - 1] === b[column - 1] ? 0 : 1);
-      row.push(Math.min(swap, above[column] + 1, row[column - 1] + 1));
+      const replaced = above[column - 1] + (a[line - 1] === b[column - 1] ? 0 : 1);
+      const crossed = line > 1 && column > 1 && a[line - 1] === b[column - 2] && a[line - 2] === b[column - 1];
+      row.push(
+        Math.min(replaced, above[column] + 1, row[column - 1] + 1, crossed ? rows[line - 2][column - 2] + 1 : Infinity),
+      );
     }
-    above = row;
+    rows.push(row);
   }
-  return above[b.length];
+  return rows[a.length][b.length];
 }
 
 export function messageOf(error: unknown): string {

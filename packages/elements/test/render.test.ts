@@ -18,7 +18,7 @@ async function setUp(files) {
   }
   const rendered = async (clips, options = {}, name = 'out.wav') => {
     await render(
-      clips.map(({ file, ...clip }) => ({ ...clip, file: path(file) })),
+      { clips: clips.map(({ file, ...clip }) => ({ ...clip, file: path(file) })) },
       { output: path(name), ...options },
     );
     return probe(path(name));
@@ -54,14 +54,14 @@ test('streams go in and out, and progress reaches the total', async () => {
   const [output, seen] = [new PassThrough(), []];
   const written = buffer(output);
   const clips = [{ file: path('a'), at: Time.seconds(1), tempo: 2 }];
-  expect(await render(clips, { output, format: 'raw', onProgress: (progress) => seen.push(progress) })).toEqual({
+  expect(await render({ clips }, { output, format: 'raw', onProgress: (progress) => seen.push(progress) })).toEqual({
     duration: Time.seconds(1.05),
   });
-  await render([{ file: Readable.from([readFileSync(path('a'))]) }], { output, format: 'raw' });
+  await render({ clips: [{ file: Readable.from([readFileSync(path('a'))]) }] }, { output, format: 'raw' });
   output.end();
   expect([(await written).length, seen.at(-1)]).toEqual([
     2 * (50_400 + 4800),
-    { rendered: Time.seconds(1.05), total: Time.seconds(1.05) },
+    { pass: 'writing', rendered: Time.seconds(1.05), total: Time.seconds(1.05) },
   ]);
 });
 
@@ -132,7 +132,7 @@ test.each([
   [{ channels: 6 }, 'out.ogg', '1 or 2 channels'],
   [{ clipping: 'none', sampleFormat: 's16le' }, 'out.wav', 'needs float'],
 ])('%j for %s is refused before any file is opened', async (options, name, words) => {
-  await expect(render([{ file: 'missing' }], { output: name, ...options })).rejects.toMatchObject({
+  await expect(render({ clips: [{ file: 'missing' }] }, { output: name, ...options })).rejects.toMatchObject({
     name: 'OptionError',
     message: expect.stringContaining(words),
   });

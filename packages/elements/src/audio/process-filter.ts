@@ -1,5 +1,6 @@
 import {
   type CallbackResult,
+  type Component,
   Filter,
   type InputPad,
   type MediaBuffer,
@@ -93,7 +94,7 @@ export abstract class ProcessFilter<Running extends Process = Process> extends F
   }
 }
 
-export function warnOfClamping(element: Filter, count: number): void {
+export function warnOfClamping(element: Component, count: number): void {
   if (count === 0) return;
   const samples = count === 1 ? '1 sample was' : `${count} samples were`;
   element.warn('CLAMPED', `${samples} beyond full scale, and clamped. Lower the gain, or use a float format.`);

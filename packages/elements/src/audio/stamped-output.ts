@@ -21,7 +21,7 @@ export class StampedOutput {
     this.#origin = this.time;
     this.#frames = 0;
     this.#format = format;
-    this.#pad.sendFormat(format);
+    if (!this.#pad.ended) this.#pad.sendFormat(format);
   }
 
   /** Moves every later timestamp. */
@@ -30,7 +30,7 @@ export class StampedOutput {
   }
 
   send(payload: Uint8Array): void {
-    if (payload.length === 0 || !this.#format) return;
+    if (payload.length === 0 || !this.#format || this.#pad.ended) return;
     const pts = this.time;
     this.#frames += payload.length / frameBytes(this.#format);
     this.#pad.send({ payload, pts, dts: pts });

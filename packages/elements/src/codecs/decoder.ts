@@ -154,7 +154,6 @@ export class Decoder extends Filter {
     const file = new Decoding(reader, {
       name: origin ? quoted(origin) : 'The stream',
       totalBytes,
-      probing: false,
       warn,
     });
     for await (const item of decode(file, this.#raw)) {

@@ -31,18 +31,23 @@ export class Decoding {
   /** The file's name in messages. */
   readonly name: string;
   readonly totalBytes: number | undefined;
-  /** Whether frames are only to be counted. */
-  readonly probing: boolean;
+  readonly keepsMetadata: boolean;
+  /** Frames before this one may be counted instead of decoded. */
+  readonly firstFrame: number;
+  /** Whether that goes for all of them. */
+  readonly countsOnly: boolean;
   readonly tags = new Map<string, string>();
   readonly wavChunks: WavChunk[] = [];
   readonly #warn: (code: string, message: string) => void;
   readonly #warned = new Set<string>();
 
-  constructor(reader: ByteReader, { name, totalBytes, probing, warn }: DecodingOptions) {
+  constructor(reader: ByteReader, { name, totalBytes, keepsMetadata = false, firstFrame = 0, warn }: DecodingOptions) {
     this.reader = reader;
     this.name = name;
     this.totalBytes = totalBytes;
-    this.probing = probing;
+    this.keepsMetadata = keepsMetadata;
+    this.firstFrame = firstFrame;
+    this.countsOnly = firstFrame === Infinity;
     this.#warn = warn;
   }
 
@@ -102,6 +107,7 @@ export class Decoding {
 export interface DecodingOptions {
   readonly name: string;
   readonly totalBytes: number | undefined;
-  readonly probing: boolean;
+  readonly keepsMetadata?: boolean;
+  readonly firstFrame?: number;
   readonly warn: (code: string, message: string) => void;
 }

@@ -30,7 +30,7 @@ export async function* decode(file: Decoding, raw: HeaderlessFormat | undefined)
       ? g711Coding(sampleFormat, shape)
       : pcmCoding({ ...shape, sampleFormat });
   yield file.describe('raw', coding.codec, coding.format, file.totalBytes && coding.framesIn(file.totalBytes));
-  const samples = new SampleReader(file.reader, coding, file.probing);
+  const samples = new SampleReader(file.reader, coding, file.firstFrame);
   yield* samples.read(Infinity);
   yield samples.finish();
   if (samples.partial) file.warn('TRUNCATED', 'ends in the middle of a frame. Check the format that was given for it.');

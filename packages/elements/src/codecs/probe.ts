@@ -1,12 +1,14 @@
-import { readOptions, type Time } from '@drumhead/core';
-import { bytesOf } from '../audio/frame-input.js';
-import { framesToTime, toRawAudio } from '../audio/raw-audio.js';
-import { quoted } from '../errors.js';
+import { basename } from 'node:path';
+import { OptionRule, option, readOptions, type Time } from '@drumhead/core';
+import { frameBytes, framesToTime, toRawAudio } from '../audio/raw-audio.js';
+import { toDoubles } from '../dsp/doubles.js';
+import { Levels, type Measurement } from '../dsp/effects/levels.js';
+import { Waveform } from '../dsp/effects/waveform.js';
+import type { PcmFormat, Process } from '../dsp/process.js';
 import { pathRule } from '../io/file-errors.js';
-import { InputFile } from '../io/input-file.js';
-import { ByteReader, type ByteSource } from './byte-reader.js';
-import { type AudioInfo, Decoding, type WavChunk } from './decoding.js';
-import { decode, type HeaderlessFormat, headerlessRule } from './headerless.js';
+import type { AudioInfo, Decoded, WavChunk } from './decoding.js';
+import { type HeaderlessFormat, headerlessRule } from './headerless.js';
+import { type AudioInput, openAudio } from './open-audio.js';
 import type { Tags } from './tags/names.js';
 import { type BroadcastInfo, type Cue, describeChunks } from './wav/metadata.js';
 
@@ -22,71 +24,101 @@ export interface FileInfo extends AudioInfo {
   /** A WAV file's metadata as it is stored, for the `chunks` of a `WavEncoder`. */
   readonly chunks: readonly WavChunk[];
   readonly warnings: readonly { readonly code: string; readonly message: string }[];
+  /** If `measure` was asked for. */
+  readonly measurement: Measurement | undefined;
+  /** An SVG picture, if `waveform` was asked for. */
+  readonly waveform: string | undefined;
 }
 
-/** Options of {@link probe}. */
+/** Options of {@link probe}. The last two make it decode the whole file. */
 export interface ProbeOptions {
   /** The format of a file that has no header. */
   readonly raw?: HeaderlessFormat | undefined;
+  readonly measure?: boolean | undefined;
+  readonly waveform?: boolean | undefined;
 }
 
-function sourceOf(file: InputFile): ByteSource {
-  const skip = (count: number) => {
-    const skipped = Math.max(Math.min(count, (file.size ?? 0) - file.position), 0);
-    file.position += skipped;
-    return skipped;
-  };
-  return { next: () => file.read(2 ** 17), skip };
+/** A run of frames in one format. Most files have one. */
+export interface Part {
+  readonly info: AudioInfo;
+  frames: number;
 }
 
-/** Describes a file or a stream of bytes, counting its frames without decoding them. */
+export const inputRule = new OptionRule<AudioInput>((value, label) =>
+  typeof value === 'object' && value && Symbol.asyncIterator in value
+    ? (value as AudioInput)
+    : pathRule.check(value, label),
+);
+
+const rules = {
+  raw: headerlessRule,
+  measure: option.boolean().default(false),
+  waveform: option.boolean().default(false),
+};
+
+/** Counts the frames of each part, and runs any that were decoded through a process. */
+export async function readParts(items: Decoded, processFor?: (format: PcmFormat) => Process): Promise<Part[]> {
+  const parts: Part[] = [];
+  let process: Process | undefined;
+  try {
+    for await (const item of items) {
+      const part = parts[parts.length - 1];
+      if (typeof item === 'number') {
+        part.frames += item;
+      } else if (item instanceof Uint8Array) {
+        part.frames += item.length / frameBytes(part.info.streamFormat);
+        process?.write(item);
+      } else {
+        parts.push({ info: item, frames: 0 });
+        process?.close();
+        process = processFor?.(item.streamFormat);
+      }
+    }
+    return parts;
+  } finally {
+    process?.close();
+  }
+}
+
+/** Describes a file or a stream of bytes. Its frames are counted without being decoded. */
 export async function probe(
   input: string | URL | AsyncIterable<Uint8Array>,
   options?: ProbeOptions,
 ): Promise<FileInfo> {
-  const { raw } = readOptions('probe', options, { raw: headerlessRule });
-  if (Symbol.asyncIterator in Object(input)) {
-    const chunks = (input as AsyncIterable<Uint8Array>)[Symbol.asyncIterator]();
-    const next = () => chunks.next().then(({ done, value }) => (done ? undefined : bytesOf(value)));
-    return inspect({ next }, 'The stream', undefined, raw).finally(() => chunks.return?.());
-  }
-  const path = pathRule.check(input, 'probe: the path');
-  const file = await InputFile.open(path);
-  return inspect(sourceOf(file), quoted(path), file.size, raw).finally(() => file.close());
-}
-
-async function inspect(
-  source: ByteSource,
-  name: string,
-  totalBytes: number | undefined,
-  raw: HeaderlessFormat | undefined,
-): Promise<FileInfo> {
+  const { raw, measure, waveform } = readOptions('probe', options, rules);
+  const source = inputRule.check(input, 'probe: the path');
+  const [levels, outline] = [measure ? new Levels() : undefined, waveform ? new Waveform() : undefined];
+  const analyse = (format: PcmFormat) => {
+    levels?.setFormat(format);
+    return toDoubles(format, format, (samples) => {
+      levels?.add(samples);
+      outline?.add(samples, format.channels);
+    });
+  };
   const warnings: FileInfo['warnings'][number][] = [];
-  const file = new Decoding(new ByteReader(source), {
-    name,
-    totalBytes,
-    probing: true,
-    warn: (code, message) => warnings.push({ code, message }),
+  const warn = (code: string, message: string) => warnings.push({ code, message });
+  const { file, items, close } = await openAudio(source, {
+    raw,
+    warn,
+    keepsMetadata: true,
+    firstFrame: levels || outline ? 0 : Infinity,
   });
-  const parts: { info: AudioInfo; frames: number }[] = [];
-  for await (const item of decode(file, raw)) {
-    if (typeof item === 'number') parts[parts.length - 1].frames += item;
-    else if (!(item instanceof Uint8Array)) parts.push({ info: item, frames: 0 });
-  }
+  const parts = await readParts(items, file.countsOnly ? undefined : analyse).finally(close);
+
   const [{ info }] = parts;
   const frames = parts.reduce((sum, part) => sum + part.frames, 0);
-  const duration = parts.reduce((sum, part) => sum + framesToTime(part.frames, part.info.streamFormat), 0n);
   const { bext, cues } = await describeChunks(file.wavChunks, info.streamFormat.sampleRate, file.tags);
-  const streamFormat = toRawAudio(info.streamFormat, frames);
   return {
     ...info,
-    streamFormat,
+    streamFormat: toRawAudio(info.streamFormat, frames),
     frames,
-    duration,
+    duration: parts.reduce((sum, part) => sum + framesToTime(part.frames, part.info.streamFormat), 0n),
     tags: Object.fromEntries(file.tags),
     bext,
     cues,
     chunks: file.wavChunks,
     warnings,
+    measurement: levels?.measurement,
+    waveform: outline?.toSvg(typeof source === 'string' ? basename(source) : 'Waveform'),
   };
 }

@@ -43,7 +43,7 @@ async function* readSound(file: Decoding, reader: ByteReader, coding: SampleCodi
       ? Infinity
       : size - 8 - offset;
   yield file.describe('aiff', coding.codec, coding.format, length < Infinity ? coding.framesIn(length) : undefined);
-  const samples = new SampleReader(reader, coding, file.probing);
+  const samples = new SampleReader(reader, coding, file.firstFrame);
   yield* samples.read(length);
   yield samples.finish();
   if (length < Infinity && samples.bytesRead < length) {
@@ -61,7 +61,7 @@ export async function* readAiff(file: Decoding): Decoded {
   let claimedFrames = 0;
   let sound: Uint8Array | 'read' | undefined;
 
-  while ((await reader.peek(8)).length === 8 && (sound !== 'read' || file.probing)) {
+  while ((await reader.peek(8)).length === 8 && (sound !== 'read' || file.keepsMetadata)) {
     const header = reader.consume(8);
     const [id, size] = [latin1(header, 0, 4), viewOf(header).getUint32(4)];
     if (!/^[ -~]{4}$/.test(id)) break;
@@ -73,7 +73,7 @@ export async function* readAiff(file: Decoding): Decoded {
       if (!coding && size > MOST_TAG_BYTES) throw file.unsupported('samples that come before their description');
       sound = coding ? 'read' : await file.require(size, 'SSND chunk');
       if (coding) yield* readSound(file, reader, coding, size);
-    } else if (file.probing && Object.hasOwn(TEXT_CHUNKS, id) && size <= MOST_TAG_BYTES) {
+    } else if (file.keepsMetadata && Object.hasOwn(TEXT_CHUNKS, id) && size <= MOST_TAG_BYTES) {
       file.tags.set(TEXT_CHUNKS[id], decodeText(await reader.read(size)));
     } else {
       await reader.skip(size);

@@ -39,15 +39,16 @@ export class SampleReader {
   bytesRead = 0;
   readonly #reader: ByteReader;
   readonly #coding: SampleCoding;
-  readonly #probing: boolean;
+  /** How many bytes at the start need not be read. */
+  readonly #unwanted: number;
   readonly #aligner: Aligner;
   #framesLeft: number;
 
   /** Frames beyond `mostFrames` are padding. */
-  constructor(reader: ByteReader, coding: SampleCoding, probing: boolean, mostFrames = Infinity) {
+  constructor(reader: ByteReader, coding: SampleCoding, firstFrame: number, mostFrames = Infinity) {
     this.#reader = reader;
     this.#coding = coding;
-    this.#probing = probing;
+    this.#unwanted = coding.blockBytes * Math.floor(firstFrame / coding.framesIn(coding.blockBytes));
     this.#aligner = new Aligner(coding.blockBytes);
     this.#framesLeft = mostFrames;
   }
@@ -59,26 +60,24 @@ export class SampleReader {
 
   /** Reads `size` bytes, or all that there are. */
   async *read(size: number): Decoded {
-    if (this.#probing) {
-      this.bytesRead += await this.#reader.skip(size);
-      return;
+    const [coding, start, end] = [this.#coding, this.bytesRead, this.bytesRead + size];
+    if (start < this.#unwanted) {
+      this.bytesRead += await this.#reader.skip(Math.min(end, this.#unwanted) - start);
+      const frames = Math.min(coding.framesIn(this.bytesRead) - coding.framesIn(start), this.#framesLeft);
+      this.#framesLeft -= frames;
+      yield frames;
     }
-    const end = this.bytesRead + size;
-    for (
-      let bytes = await this.#reader.readSome(size);
-      bytes.length > 0;
-      bytes = await this.#reader.readSome(end - this.bytesRead)
-    ) {
+    for (;;) {
+      const bytes = await this.#reader.readSome(end - this.bytesRead);
+      if (bytes.length === 0) return;
       this.bytesRead += bytes.length;
       for (const blocks of this.#aligner.push(bytes)) yield this.#decode(blocks);
     }
   }
 
   /** The frames of a last block that is cut short. */
-  finish(): Uint8Array | number {
-    return this.#probing
-      ? Math.min(this.#coding.framesIn(this.bytesRead), this.#framesLeft)
-      : this.#decode(this.#aligner.partial);
+  finish(): Uint8Array {
+    return this.#decode(this.#aligner.partial);
   }
 
   #decode(blocks: Uint8Array): Uint8Array {

@@ -17,9 +17,11 @@ const FOLD = Math.SQRT1_2;
 
 export const usualMask = (channels: number): number | undefined => USUAL_MASKS[channels - 1];
 
+const SPEAKERS = [...Array(18).keys()];
+
 /** Undefined when the channels stand for no known speakers. One or two are always mono or stereo. */
 function speakersOf({ channels, channelMask }: ChannelLayout): number[] | undefined {
-  const speakersIn = (mask = 0) => [...Array(18).keys()].filter((speaker) => mask & (1 << speaker));
+  const speakersIn = (mask = 0) => SPEAKERS.filter((speaker) => mask & (1 << speaker));
   const candidates = [channels > 2 ? channelMask : undefined, usualMask(channels)].map(speakersIn);
   return candidates.find(({ length }) => length === channels);
 }
@@ -43,18 +45,34 @@ function route(speaker: number, available: readonly number[]): [speaker: number,
     : [...via(LEFT, FOLD), ...via(RIGHT, FOLD)];
 }
 
+/** How much a speaker is turned down by a pan. It is the far side that goes down, so 0 changes nothing. */
+function panGain(speaker: number, pan: number): number {
+  return Math.min(LEFT_SIDE.includes(speaker) ? 1 - pan : RIGHT_SIDE.includes(speaker) ? 1 + pan : 1, 1);
+}
+
+/** The same for each channel of a layout. */
+export function panGains(layout: ChannelLayout, pan: number): number[] {
+  const speakers = speakersOf(layout);
+  return Array.from({ length: layout.channels }, (_, channel) => panGain(speakers?.[channel] ?? CENTRE, pan));
+}
+
+/** What each channel counts for in loudness: the surrounds more, and the LFE nothing. */
+export function loudnessWeights(layout: ChannelLayout): number[] {
+  const speakers = speakersOf(layout);
+  const weightOf = (speaker: number) =>
+    speaker === LFE ? 0 : [BACK_LEFT, BACK_RIGHT, BACK_CENTRE, SIDE_LEFT, SIDE_RIGHT].includes(speaker) ? 1.41 : 1;
+  return Array.from({ length: layout.channels }, (_, channel) => weightOf(speakers?.[channel] ?? CENTRE));
+}
+
 /**
- * A row of output weights for each input channel. Mono goes to both front speakers at its own level. `pan` turns the
- * far side down and leaves the near side alone, so that 0 changes nothing.
+ * A row of output weights for each input channel. Mono goes to both front speakers at its own level.
  */
 export function channelWeights(from: ChannelLayout, to: ChannelLayout, gain = 1, pan = 0): Float64Array {
   const [sources, targets] = [speakersOf(from), speakersOf(to)];
   const weights = new Float64Array(from.channels * to.channels);
   for (let source = 0; source < from.channels; source++) {
     const add = (target: number, weight: number) => {
-      const speaker = targets?.[target] ?? CENTRE;
-      const side = LEFT_SIDE.includes(speaker) ? 1 - pan : RIGHT_SIDE.includes(speaker) ? 1 + pan : 1;
-      weights[source * to.channels + target] += weight * gain * Math.min(side, 1);
+      weights[source * to.channels + target] += weight * gain * panGain(targets?.[target] ?? CENTRE, pan);
     };
     if (from.channels === 1) for (const target of [0, 1].slice(0, to.channels)) add(target, 1);
     else if (!sources || !targets) add(source % to.channels, 1);

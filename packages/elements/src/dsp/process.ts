@@ -39,3 +39,22 @@ export function inPieces(frames: Uint8Array, frameBytes: number, channels: numbe
 }
 
 export const passThrough = (emit: Emit): Process => ({ write: emit, finish() {}, close() {}, clamped: 0 });
+
+/** One process that feeds another. */
+export function inSeries(makeFirst: (emit: Emit) => Process, second: Process): Process {
+  const first = makeFirst((frames) => second.write(frames));
+  return {
+    write: (frames) => first.write(frames),
+    finish() {
+      first.finish();
+      second.finish();
+    },
+    close() {
+      first.close();
+      second.close();
+    },
+    get clamped() {
+      return first.clamped + second.clamped;
+    },
+  };
+}

@@ -12,6 +12,7 @@ const BETA = 10.9;
 const CUTOFF = 0.9415;
 /** Between this many rows for each frame of the lower rate, a straight line is off by less than -115 dB. */
 const MOST_ROWS = 1024;
+const MOST_RECENT = 32;
 
 function besselI0(x: number): number {
   let sum = 1;
@@ -27,6 +28,9 @@ export const tapsFor = (ratio: number): number => 8 * Math.ceil((LENGTH * Math.m
 
 export class SincTable {
   static readonly #inUse = new Map<string, SincTable>();
+  /** Tables that are kept for a while after their last use, the oldest first. */
+  static readonly #recent = new Set<SincTable>();
+  static #keepers = 0;
   readonly taps: number;
   readonly rows: number;
   readonly address: Address;
@@ -42,7 +46,26 @@ export class SincTable {
     const table = SincTable.#inUse.get(key) ?? new SincTable(key, widening, rows);
     SincTable.#inUse.set(key, table);
     table.#users++;
+    SincTable.#recent.delete(table);
     return table;
+  }
+
+  /** Keeps recent tables from being made again for each of many short sounds. Returns a way to stop. */
+  static keepRecent(): () => void {
+    SincTable.#keepers++;
+    return () => {
+      SincTable.#keepers--;
+      SincTable.#trim();
+    };
+  }
+
+  static #trim(): void {
+    for (const table of SincTable.#recent) {
+      if (SincTable.#keepers > 0 && SincTable.#recent.size <= MOST_RECENT) return;
+      SincTable.#recent.delete(table);
+      SincTable.#inUse.delete(table.#key);
+      table.#arena.close();
+    }
   }
 
   private constructor(key: string, widening: number, rows: number) {
@@ -68,7 +91,7 @@ export class SincTable {
 
   release(): void {
     if (--this.#users > 0) return;
-    SincTable.#inUse.delete(this.#key);
-    this.#arena.close();
+    SincTable.#recent.add(this);
+    SincTable.#trim();
   }
 }

@@ -4,9 +4,9 @@ import { Mixer } from './mixer.js';
 import {
   type AudioMixerOptions,
   checkSettings,
-  chooseFormat,
   type MixerSettings,
   mixerRules,
+  planMix,
   statedFormat,
 } from './options.js';
 
@@ -46,6 +46,6 @@ export class AudioMixer extends Mixer {
     const undecided = !statedFormat(this.#settings) && [...this.input].some((pad) => !this.#known.has(pad));
     if (undecided || (formats.length === 0 && !this.inputsEnded)) return;
     this.#known.clear();
-    this.start(chooseFormat(formats, this.#settings));
+    this.start(planMix(formats, this.input, this.#settings));
   }
 }

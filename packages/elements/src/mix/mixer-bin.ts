@@ -22,11 +22,11 @@ import { mixableFormats } from './mixer.js';
 import {
   type AudioMixerOptions,
   checkSettings,
-  chooseFormat,
   type InputSettings,
   type MixerInputOptions,
   type MixerSettings,
   mixerRules,
+  planMix,
   readInputOptions,
 } from './options.js';
 import { TreeMixer, type TreeReport } from './tree-mixer.js';
@@ -77,6 +77,11 @@ export class MixerBin extends Bin {
   constructor(options?: MixerBinOptions) {
     super();
     const { numberOfInputs, maxInputsPerNode, mixerOptions } = readOptions('MixerBin', options, rules);
+    if (mixerOptions.combine !== 'sum' && mixerOptions.combine !== 'average') {
+      const problem =
+        "MixerBin: only 'sum' and 'average' can be combined in a tree, as the others need all inputs at once.";
+      throw new OptionError('INVALID_OPTION', { problem, fix: 'Use an AudioMixer.' });
+    }
     this.#settings = checkSettings(mixerOptions);
     this.#numberOfInputs = numberOfInputs;
     this.#maxInputsPerNode = maxInputsPerNode;
@@ -116,7 +121,7 @@ export class MixerBin extends Bin {
     );
     for (const { name } of branches) this.#branches.set(name, { open: 0, willEnd: false });
     for (const { above } of branches) this.#countInput(above);
-    const summing = () => new TreeMixer({ ...this.#settings, clipping: 'none' });
+    const summing = () => new TreeMixer({ ...this.#settings, combine: 'sum', clipping: 'none' });
     this.spec(branches.map(({ name, above }) => link(name, summing()).viaIn('input', { id: name }).to(above)));
     this.#leaves = names[0];
   }
@@ -139,10 +144,10 @@ export class MixerBin extends Bin {
   #startIfAble(): void {
     if (this.#awaited?.size !== 0 || this.#linked < (this.#numberOfInputs ?? 0)) return;
     this.#awaited = undefined;
-    const format = chooseFormat(this.#formats.splice(0), this.#settings);
-    this.notifyChild(this.#root, format);
+    const plan = planMix(this.#formats.splice(0), this.input, this.#settings);
+    this.notifyChild(this.#root, plan);
     for (const name of this.#branches.keys()) {
-      this.notifyChild(name, { ...format, sampleFormat: 'f64le' });
+      this.notifyChild(name, { ...plan, format: { ...plan.format, sampleFormat: 'f64le' } });
       this.#removeIfVacant(name);
     }
   }

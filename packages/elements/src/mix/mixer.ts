@@ -15,12 +15,15 @@ import { warnOfClamping } from '../audio/process-filter.js';
 import { checkFormat, frameBytes, type RawAudio, rawAudio, toRawAudio } from '../audio/raw-audio.js';
 import { StampedOutput } from '../audio/stamped-output.js';
 import { Bus } from '../dsp/mix/bus.js';
+import { mixBlock } from '../dsp/mix/combine.js';
+import type { Track } from '../dsp/mix/track.js';
 import type { PcmFormat } from '../dsp/process.js';
 import { MixerInput } from './mixer-input.js';
 import {
   type InputSettings,
   type MixerInputOptions,
   type MixerSettings,
+  type MixPlan,
   readInputOptions,
   statedFormat,
 } from './options.js';
@@ -50,6 +53,7 @@ export abstract class Mixer extends Filter {
   /** Open inputs with no frames, each of which holds up the mix. */
   readonly #starving = new Set<MixerInput>();
   #bus: Bus | undefined;
+  #tracks = 1;
   #unit: AmountUnit = 'buffers';
 
   constructor(settings: MixerSettings) {
@@ -71,8 +75,9 @@ export abstract class Mixer extends Filter {
     return this.#bus !== undefined;
   }
 
-  protected start(format: PcmFormat): void {
-    const bus = new Bus(format, this.#settings.clipping);
+  protected start({ format, tracks, reach }: MixPlan): void {
+    const bus = new Bus(format, this.#settings.clipping, reach);
+    this.#tracks = tracks;
     this.#bus = bus;
     this.#stamped.sendFormat(toRawAudio(format));
     for (const input of this.#inputs.values()) input.join(bus);
@@ -156,8 +161,7 @@ export abstract class Mixer extends Filter {
     const bus = this.#bus;
     if (!bus || this.output.ended) return;
     for (let frames = this.#nextRound(); frames > 0 && this.output.room > 0; frames = this.#nextRound()) {
-      const totals = bus.begin(frames);
-      for (const { track } of this.#inputs.values()) track?.addTo(totals, frames);
+      mixBlock(bus, this.#tracksInOrder(), frames, this.#settings.combine, this.#tracks);
       this.#stamped.send(bus.take());
     }
     if (this.#inputs.size === 0 && this.inputsEnded) {
@@ -168,6 +172,15 @@ export abstract class Mixer extends Filter {
     }
     const wanted = this.#wantedFrames(bus);
     for (const input of this.#inputs.values()) input.request(wanted);
+  }
+
+  /** A function is also shown the inputs that have ended, so that each keeps its place among the blocks. */
+  *#tracksInOrder(): Iterable<Track | undefined> {
+    const pads =
+      typeof this.#settings.combine === 'function'
+        ? new Set([...this.input, ...this.#inputs.keys()])
+        : this.#inputs.keys();
+    for (const pad of pads) yield this.#inputs.get(pad)?.track;
   }
 
   /** Lets finished inputs go, and returns how many frames can be mixed now. */

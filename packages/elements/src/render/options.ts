@@ -9,42 +9,30 @@ import {
   readOptions,
   type Time,
 } from '@drumhead/core';
-import { type HeaderlessFormat, headerlessRule } from '../codecs/headerless.js';
 import { MPEG_RATES } from '../codecs/mp3/frame-header.js';
 import { COMPANDINGS, type Companding } from '../dsp/g711.js';
 import { CLIPPINGS, type Clipping } from '../dsp/mix/bus.js';
 import { channelsRule, sampleRateRule } from '../dsp/process.js';
 import { SAMPLE_FORMATS, type SampleFormat } from '../dsp/sample-format.js';
-import { type Pace, paceRules } from '../dsp/stretch/settings.js';
 import { quoted } from '../errors.js';
 import { pathRule } from '../io/file-errors.js';
-import { inputRules } from '../mix/options.js';
 
-/** One file of a render, and what to do with it. */
-export interface Clip extends Pace {
-  /** A path, or a stream of the file's bytes. */
-  readonly file: string | URL | AsyncIterable<Uint8Array>;
-  /** The format of a file that has no header. */
-  readonly raw?: HeaderlessFormat | undefined;
-  /** When it starts. */
-  readonly at?: Time | undefined;
-  readonly gainDb?: number | undefined;
-  readonly pan?: number | undefined;
-  /** Stretches it with `SpeechStretch` instead of `Wsola`. */
-  readonly speech?: boolean | undefined;
-}
+/** The level to bring a whole mix to: that of its largest sample, or its integrated loudness. */
+export type Normalization = { readonly peakDb: number } | { readonly loudnessLufs: number };
 
 /** The kinds of file that can be written. `'ogg'` is Vorbis. */
 export type FileFormat = 'wav' | 'flac' | 'mp3' | 'ogg' | 'opus' | 'raw';
 
 /** How far a render has come. */
 export interface RenderProgress {
+  /** Normalizing measures the mix before it is written. */
+  readonly pass: 'measuring' | 'writing';
   readonly rendered: Time;
   /** Undefined if an input does not say how long it is. */
   readonly total: Time | undefined;
 }
 
-/** Options of {@link render}. */
+/** Options of {@link render}. Those that a timeline has too override its own. */
 export interface RenderOptions {
   /** A path, or a stream, which is left open. */
   readonly output: string | URL | NodeWritable;
@@ -58,8 +46,9 @@ export interface RenderOptions {
   readonly sampleFormat?: SampleFormat | Companding | undefined;
   /** For MP3, Vorbis and Opus. */
   readonly bitrateKbps?: number | undefined;
-  /** By default `'limit'` for several clips. A single clip is not limited: integers are clamped, and floats kept. */
+  readonly combine?: 'sum' | 'average' | undefined;
   readonly clipping?: Clipping | undefined;
+  readonly normalize?: Normalization | undefined;
   readonly dither?: boolean | undefined;
   readonly signal?: AbortSignal | undefined;
   readonly logger?: Logger | undefined;
@@ -78,49 +67,41 @@ const FORMAT_NAMES = Object.keys(FORMATS) as FileFormat[];
 
 export const isLossy = (format: FileFormat): boolean => format === 'mp3' || format === 'ogg' || format === 'opus';
 
-const pathOr = <Stream>(method: PropertyKey) =>
-  new OptionRule<string | Stream>((value, label) =>
-    typeof value === 'object' && value && method in value ? (value as Stream) : pathRule.check(value, label),
-  );
+const outputRule = new OptionRule<string | NodeWritable>((value, label) =>
+  typeof value === 'object' && value && 'write' in value ? (value as NodeWritable) : pathRule.check(value, label),
+);
 
-const clipRules = {
-  file: pathOr<AsyncIterable<Uint8Array>>(Symbol.asyncIterator),
-  raw: headerlessRule,
-  at: inputRules.offset,
-  gainDb: inputRules.gainDb,
-  pan: inputRules.pan,
-  speech: option.boolean().default(false),
-  ...paceRules,
-};
+function isNormalization(value: unknown): boolean {
+  const [[key, level] = [], ...others] = Object.entries(Object(value));
+  return (
+    others.length === 0 &&
+    (key === 'peakDb' || key === 'loudnessLufs') &&
+    typeof level === 'number' &&
+    level >= -70 &&
+    level <= 0
+  );
+}
 
 const passed = <Value>() => option.custom<Value>('an object', (value) => value instanceof Object).optional();
 const renderRules = {
-  output: pathOr<NodeWritable>('write'),
+  output: outputRule,
   format: option.oneOf(FORMAT_NAMES).optional(),
   sampleRate: sampleRateRule.optional(),
   channels: channelsRule.optional(),
   sampleFormat: option.oneOf([...SAMPLE_FORMATS, ...COMPANDINGS]).optional(),
   bitrateKbps: option.number({ min: 1 }).optional(),
+  combine: option.oneOf(['sum', 'average']).optional(),
   clipping: option.oneOf(CLIPPINGS).optional(),
+  normalize: option.custom<Normalization>('{ peakDb } or { loudnessLufs }, from -70 to 0', isNormalization).optional(),
   dither: option.boolean().default(false),
   signal: passed<AbortSignal>(),
   logger: passed<Logger>(),
   onProgress: option.callback<(progress: RenderProgress) => void>().optional(),
 };
 
-export type ClipSettings = OptionsOf<typeof clipRules>;
 export type RenderSettings = OptionsOf<typeof renderRules> & { readonly format: FileFormat };
 
 const invalid = (problem: string, fix: string) => new OptionError('INVALID_OPTION', { problem, fix });
-
-export function readClips(clips: unknown): ClipSettings[] {
-  const list = option
-    .custom<Clip[]>('a list of at least one clip', (value) => Array.isArray(value) && value.length > 0)
-    .check(clips, 'render: clips');
-  return list.map((clip, index) =>
-    readOptions(typeof clip?.file === 'string' ? quoted(clip.file) : `clips[${index}]`, clip, clipRules),
-  );
-}
 
 function formatOf(output: string | NodeWritable): FileFormat {
   const extension = typeof output === 'string' ? extname(output).slice(1).toLowerCase() : '';
@@ -134,7 +115,7 @@ function formatOf(output: string | NodeWritable): FileFormat {
 
 export function readRenderOptions(options: unknown): RenderSettings {
   const read = readOptions('render', options, renderRules);
-  const { output, format = formatOf(output), sampleFormat, sampleRate, channels, bitrateKbps, clipping } = read;
+  const { output, format = formatOf(output), sampleFormat, sampleRate, channels, bitrateKbps } = read;
   const holds = { wav: /^(u8|s..le|f..le|.*law)$/, flac: /^(s8|u8|s16le|s24le)$/, raw: /./ }[format as string];
   if (sampleFormat && !holds?.test(sampleFormat)) {
     throw invalid(
@@ -150,11 +131,14 @@ export function readRenderOptions(options: unknown): RenderSettings {
     format === 'mp3' ? MPEG_RATES : format === 'opus' ? [8000, 12_000, 16_000, 24_000, 48_000] : undefined;
   if (sampleRate && rates && !rates.includes(sampleRate))
     throw invalid(`${format} has no rate of ${sampleRate} Hz.`, `Its rates are ${rates.join(', ')}.`);
+  return { ...read, format };
+}
+
+export function checkClipping({ format, sampleFormat }: RenderSettings, clipping: Clipping | undefined): void {
   if (clipping === 'none' && (format === 'flac' || (sampleFormat && !sampleFormat.startsWith('f')))) {
     throw invalid(
       "Clipping 'none' needs float samples.",
       'Write wav with a float sample format, or choose another clipping.',
     );
   }
-  return { ...read, format };
 }

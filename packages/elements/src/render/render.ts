@@ -1,62 +1,181 @@
 import type { Stats } from 'node:fs';
 import { stat } from 'node:fs/promises';
-import { run, Time } from '@drumhead/core';
-import { type FileInfo, probe } from '../codecs/probe.js';
+import { type Chain, DebugFilter, FakeSink, link, Pipeline, run, StreamSink, Time } from '@drumhead/core';
+import { frameBytes, framesToTime } from '../audio/raw-audio.js';
+import { probe } from '../codecs/probe.js';
+import { AudioConverter } from '../convert/audio-converter.js';
+import type { Clipping } from '../dsp/mix/bus.js';
+import { layoutOf, type SampleFormat } from '../dsp/sample-format.js';
+import { Meter } from '../effects/meter.js';
 import { FileError, quoted } from '../errors.js';
-import { type Clip, type ClipSettings, type RenderOptions, readClips, readRenderOptions } from './options.js';
-import { encoderFor } from './output-plan.js';
-import { RenderPipeline } from './render-pipeline.js';
+import { pathRule } from '../io/file-errors.js';
+import { FileSink } from '../io/file-sink.js';
+import { checkTimeline } from '../timeline/check.js';
+import { type CheckedTimeline, fileClips } from '../timeline/fields.js';
+import { Library, USUAL_CACHE_BYTES } from '../timeline/library.js';
+import { extentOf, type Placed, place } from '../timeline/placement.js';
+import { readTimeline } from '../timeline/read-timeline.js';
+import { sequencerFor } from '../timeline/sequencer.js';
+import type { Timeline } from '../timeline/timeline.js';
+import { normalizingGain } from './normalize.js';
+import { checkClipping, type RenderOptions, type RenderSettings, readRenderOptions } from './options.js';
+import { encoderFor, type Inheritance, type OutputPlan, planOutput } from './output-plan.js';
+import { needsFiles, withPipesSaved } from './spool.js';
 
-/** Of a path, or of the file behind a stream such as standard input. */
-function statsOf(file: string | object): Promise<Stats | undefined> | undefined {
-  // Not fstatSync: after that has seen a pipe, Node 20 stops following symlinks, and can no longer find a codec.
-  const path = typeof file === 'string' ? file : 'fd' in file && `/dev/fd/${file.fd}`;
-  return path ? stat(path).catch(() => undefined) : undefined;
+/** Long blocks cost less for each frame, and nobody is waiting to hear a change. */
+const BLOCK_FRAMES = 8192;
+
+/**
+ * Renders a timeline, or the file of one, in memory that does not grow with its length. It is checked, and so are all
+ * its files, before anything is written. Unless it succeeds, an earlier file at the output's path stays as it was.
+ * A lone file keeps its format and its tags, unless it is asked to change them.
+ */
+export async function render(
+  timeline: Timeline | string | URL,
+  options: RenderOptions,
+): Promise<{ readonly duration: Time }> {
+  const settings = readRenderOptions(options);
+  encoderFor(settings); // It checks the bit rate.
+  const source =
+    typeof timeline === 'string' || timeline instanceof URL
+      ? pathRule.check(timeline, 'render: the timeline')
+      : undefined;
+  const checked = source ? await readTimeline(source) : checkTimeline(timeline);
+  checkClipping(settings, settings.clipping ?? checked.clipping);
+  const files = new Set(Array.from(fileClips(checked.clips), ([{ file }]) => file));
+  await refuseOverwriting([...files, ...(source ? [source] : [])], settings.output);
+
+  const work = async () => {
+    const library = new Library({
+      cacheBytes: USUAL_CACHE_BYTES,
+      signal: settings.signal,
+      warn: (_code, message) => settings.logger?.warn(message),
+    });
+    try {
+      await library.inspect(checked.clips, source);
+      return { duration: await new Rendering(checked, settings, library).run() };
+    } finally {
+      await library.close();
+    }
+  };
+  return settings.normalize || needsFiles(checked.clips)
+    ? withPipesSaved(checked.clips, settings.signal, work)
+    : work();
 }
 
+/** Of a path, or of the file behind a stream such as standard input. Undefined for anything but a regular file. */
 async function regularFile(file: string | object): Promise<Stats | undefined> {
-  const stats = await statsOf(file);
+  // Not fstatSync: after that has seen a pipe, Node 20 stops following symlinks, and can no longer find a codec.
+  const path = typeof file === 'string' ? file : 'fd' in file && `/dev/fd/${file.fd}`;
+  const stats = path ? await stat(path).catch(() => undefined) : undefined;
   return stats?.isFile() ? stats : undefined;
 }
 
-/** What the clips hold, if they are files that can be read twice. */
-async function probeAll(clips: readonly ClipSettings[]): Promise<FileInfo[] | undefined> {
-  const infos: FileInfo[] = [];
-  for (const { file, raw } of clips) {
-    if (typeof file !== 'string' || !(await regularFile(file))) return undefined;
-    infos.push(await probe(file, { raw }));
-  }
-  return infos;
-}
-
-async function refuseOverwritingInput(clips: readonly ClipSettings[], output: string | object): Promise<void> {
+async function refuseOverwriting(inputs: readonly (string | object)[], output: string | object): Promise<void> {
   const target = await regularFile(output);
-  for (const { file } of target ? clips : []) {
-    const source = await regularFile(file);
+  for (const input of target ? inputs : []) {
+    const source = await regularFile(input);
     if (!source || source.dev !== target?.dev || source.ino !== target.ino) continue;
     const problem = `The output${typeof output === 'string' ? ` ${quoted(output)}` : ''} is also an input.`;
     throw new FileError('OUTPUT_IS_INPUT', { problem, fix: 'Write to another file.' });
   }
 }
 
-/**
- * Decodes, stretches, mixes and encodes clips into one file, in memory that does not grow with their length. A single
- * clip keeps its format and its tags, unless it is asked to change them. Unless it succeeds, an earlier file at the
- * output's path stays as it was.
- */
-export async function render(clips: readonly Clip[], options: RenderOptions): Promise<{ readonly duration: Time }> {
-  const [all, settings] = [readClips(clips), readRenderOptions(options)];
-  const { output, format, signal, logger } = settings;
-  encoderFor(settings); // It checks the bit rate, before any work is done.
-  await refuseOverwritingInput(all, output);
+/** The passes over one timeline whose files have been looked at. */
+class Rendering {
+  readonly #timeline: CheckedTimeline;
+  readonly #settings: RenderSettings;
+  readonly #library: Library;
+  readonly #plan: OutputPlan;
+  readonly #placed: readonly Placed[];
+  /** Undefined if a pipe's length is not known. */
+  readonly #totalFrames: number | undefined;
+  #rendered: Time = 0n;
 
-  // Metadata may lie at the end of a file, and goes at the start of the new one. So does the length, in a pipe.
-  const piped = typeof output !== 'string' || (await statsOf(output))?.isFile() === false;
-  const infos = format !== 'raw' && (all.length === 1 || piped) ? await probeAll(all) : undefined;
-  const losses = all.length === 1 ? infos?.[0].warnings.filter(({ code }) => code === 'METADATA_DROPPED') : [];
-  for (const { message } of losses ?? []) logger?.warn(message);
+  constructor(timeline: CheckedTimeline, settings: RenderSettings, library: Library) {
+    this.#timeline = timeline;
+    this.#settings = settings;
+    this.#library = library;
+    this.#plan = planOutput(timeline, library.recordings, settings);
+    const { format } = this.#plan;
+    this.#placed = timeline.clips.map((clip) => place(clip, { library, format }));
+    this.#totalFrames = library.recordings.every(({ frames }) => frames < Infinity)
+      ? extentOf(this.#placed, format)
+      : undefined;
+  }
 
-  const pipeline = new RenderPipeline(all, settings, infos?.map((info, index) => ({ info, clip: all[index] })) ?? []);
-  await run(pipeline, { signal, logger, terminationTimeout: Time.seconds(1) });
-  return { duration: pipeline.rendered };
+  async run(): Promise<Time> {
+    const [settings, { format, clipping }] = [this.#settings, this.#plan];
+    const { output, dither, normalize } = settings;
+    const warn = (message: string) => settings.logger?.warn(message);
+    if (format.channels === 1 && [...fileClips(this.#timeline.clips)].some(([{ pan }]) => pan !== 0)) {
+      warn('The output is mono, so panning has no effect. Ask for 2 channels.');
+    }
+    const gainDb = normalize ? await normalizingGain(normalize, clipping !== 'none', this.#measure, warn) : 0;
+    // Dither has to go on before the samples are rounded, which then falls to the converter.
+    const unrounded = dither && !layoutOf(format.sampleFormat).float;
+    await this.#pass(
+      this.#mix('writing', unrounded ? 'f64le' : format.sampleFormat, gainDb, clipping)
+        .to('converter', new AudioConverter({ ...format, dither }))
+        .to(
+          'encoder',
+          encoderFor(settings, { ...this.#plan, totalFrames: this.#totalFrames }, await this.#inheritance()),
+        )
+        .to(
+          'sink',
+          typeof output === 'string' ? new FileSink({ path: output }) : new StreamSink({ stream: output, end: false }),
+        ),
+    );
+    return this.#rendered;
+  }
+
+  readonly #measure = async (gainDb: number, clipped: boolean) => {
+    const meter = new Meter();
+    const mix = this.#mix('measuring', 'f64le', gainDb, clipped ? this.#plan.clipping : 'none');
+    await this.#pass(mix.to('meter', meter).to(new FakeSink()), false);
+    return meter.measurement;
+  };
+
+  #mix(pass: 'measuring' | 'writing', sampleFormat: SampleFormat, gainDb: number, clipping: Clipping): Chain {
+    const format = { ...this.#plan.format, sampleFormat };
+    const programme = { stage: { library: this.#library, format }, placed: this.#placed };
+    const combine = this.#settings.combine ?? this.#timeline.combine;
+    const total = this.#totalFrames === undefined ? undefined : framesToTime(this.#totalFrames, format);
+    let frames = 0;
+    const handleBuffer = ({ payload }: { payload: Uint8Array }) => {
+      frames += payload.length / frameBytes(format);
+      this.#rendered = framesToTime(frames, format);
+      this.#settings.onProgress?.({ pass, rendered: this.#rendered, total });
+    };
+    const framesPerBuffer = Math.ceil((2 * BLOCK_FRAMES) / Math.max(format.channels, 2));
+    return link('sequencer', sequencerFor(programme, { combine, gainDb, clipping, framesPerBuffer })).to(
+      'progress',
+      new DebugFilter({ handleBuffer }),
+    );
+  }
+
+  #pass(chain: Chain, warns = true): Promise<void> {
+    const { signal, logger } = this.#settings;
+    const pipeline = new Pipeline({ name: 'render' });
+    pipeline.spec(chain);
+    // Whoever asked for a render never saw this pipeline, so the paths of its components would mean nothing to them.
+    if (warns) pipeline.events$.subscribe((event) => event.type === 'warning' && logger?.warn(event.message));
+    return run(pipeline, { signal, terminationTimeout: Time.seconds(1) });
+  }
+
+  /** A lone file passes its metadata on. That may lie at its end, so it takes a look of its own. */
+  async #inheritance(): Promise<Inheritance | undefined> {
+    const [clip, ...others] = this.#timeline.clips;
+    if (
+      others.length > 0 ||
+      typeof clip?.file !== 'string' ||
+      this.#totalFrames === undefined ||
+      this.#settings.format === 'raw'
+    )
+      return undefined;
+    const info = await probe(clip.file, { raw: clip.raw });
+    for (const { code, message } of info.warnings)
+      if (code === 'METADATA_DROPPED') this.#settings.logger?.warn(message);
+    return { info, placed: this.#placed[0] };
+  }
 }

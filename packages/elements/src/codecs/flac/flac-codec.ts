@@ -22,7 +22,7 @@ export function describeFlac(
 
 /** What to yield for one frame. */
 export function decodeFlac(file: Decoding, frame: FlacFrame, info: StreamInfo): Uint8Array | number {
-  const decoded = file.probing ? frame.frames : decodeFrame(frame, info);
+  const decoded = file.countsOnly ? frame.frames : decodeFrame(frame, info);
   if (decoded === undefined) file.warn('DAMAGED', 'is damaged, and a frame that cannot be decoded is left out.');
   return decoded ?? 0;
 }

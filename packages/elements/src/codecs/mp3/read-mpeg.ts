@@ -31,7 +31,7 @@ class Part {
 
   async *decode(frames: readonly MpegFrame[]): Decoded {
     if (frames.length === 0) return;
-    const decoded = this.#file.probing ? undefined : await this.#run(joinBytes(frames.map(({ bytes }) => bytes)));
+    const decoded = this.#file.countsOnly ? undefined : await this.#run(joinBytes(frames.map(({ bytes }) => bytes)));
     const from = this.#position;
     this.#position += decoded?.samplesDecoded ?? frames.length * this.header.frames;
     for (const [start, end] of [

@@ -58,7 +58,7 @@ export class OpusStream implements LogicalStream {
     // The last page may hold more than the stream, and its position says how much of it counts.
     const end = page.last && page.granule >= this.#granule ? this.#decoded + page.granule - this.#granule : Infinity;
     for (const packet of packets) {
-      const planes = file.probing ? undefined : await this.#decode(packet);
+      const planes = file.countsOnly ? undefined : await this.#decode(packet);
       const frames = planes?.[0].length ?? packetFrames(packet);
       const [first, last] = [Math.max(this.#preSkip - this.#decoded, 0), Math.min(end - this.#decoded, frames)];
       this.#decoded += frames;

@@ -37,14 +37,14 @@ export class VorbisStream implements LogicalStream {
     const comments = this.#granule === 0 && packets.find((packet) => latin1(packet, 0, 7) === '\x03vorbis');
     if (comments) readComments(comments.subarray(7), file.tags);
     this.#granule = Math.max(page.granule, this.#granule);
-    if (file.probing) return;
+    if (file.countsOnly) return;
     this.#batch.push(page.bytes);
     this.#batchBytes += page.bytes.length;
     if (this.#batchBytes >= BATCH_BYTES) yield* this.#decodeBatch();
   }
 
   async *finish(): Decoded {
-    if (this.#file.probing) {
+    if (this.#file.countsOnly) {
       yield this.#granule;
     } else if (this.#granule > 0) {
       yield* this.#decodeBatch();

@@ -31,7 +31,7 @@ export function id3Length(header: Uint8Array): number | undefined {
 export async function skipId3(file: Decoding): Promise<void> {
   const { reader } = file;
   for (let length = id3Length(await reader.peek(10)); length; length = id3Length(await reader.peek(10))) {
-    if (file.probing && length <= MOST_TAG_BYTES) readId3(await reader.read(length), file.tags);
+    if (file.keepsMetadata && length <= MOST_TAG_BYTES) readId3(await reader.read(length), file.tags);
     else await reader.skip(length);
   }
 }

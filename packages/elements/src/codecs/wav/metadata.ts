@@ -4,7 +4,7 @@
 import type { Time } from '@drumhead/core';
 import { framesToTime } from '../../audio/raw-audio.js';
 import { joinBytes } from '../../dsp/bytes.js';
-import { ascii, latin1, viewOf } from '../byte-reader.js';
+import { ascii, latin1, unsigned, viewOf } from '../byte-reader.js';
 import type { WavChunk } from '../decoding.js';
 import { readId3 } from '../tags/id3.js';
 import { storedName, type Tags, usualName } from '../tags/names.js';
@@ -79,8 +79,8 @@ async function readBext(chunk: WavChunk | undefined): Promise<BroadcastInfo | un
 }
 
 async function readCues(chunks: readonly WavChunk[], sampleRate: number): Promise<Cue[]> {
-  const bytes = chunks.find(({ id }) => id === 'cue ')?.bytes.slice();
-  if (!bytes || cueCount(bytes) === 0) return [];
+  const bytes = Uint8Array.from(chunks.find(({ id }) => id === 'cue ')?.bytes ?? []);
+  if (cueCount(bytes) === 0) return [];
   viewOf(bytes).setUint32(0, cueCount(bytes), true);
   const named = listed(chunks, 'adtl').filter((chunk) => chunk.id === 'labl' && chunk.bytes.length >= 4);
   const labels = new Map(
@@ -111,29 +111,41 @@ export function infoList(tags: Tags): WavChunk[] {
   return fields.length > 0 ? [listOf('INFO', fields)] : [];
 }
 
-/** How the frames of a file moved: to a rate `rateRatio` times its own, `pace` times as fast, and `offset` frames later. */
+/** How frames `from` to `to` of a file moved: to `rateRatio` times its rate, `pace` times as fast, and `offset` later. */
 export interface Retiming {
+  readonly from: number;
+  readonly to: number;
   readonly rateRatio: number;
   readonly pace: number;
   readonly offset: number;
 }
 
-/** Copies of the chunks, whose positions still point at the same sounds. */
-export function retimeChunks(chunks: readonly WavChunk[], { rateRatio, pace, offset }: Retiming): WavChunk[] {
-  const copies = chunks.map(({ id, bytes }) => ({ id, bytes: bytes.slice() }));
-  const move = (bytes: Uint8Array, at: number, by: number) => {
+/** Copies of the chunks, whose positions still point at the same sounds. Cue points that were cut off are left out. */
+export function retimeChunks(chunks: readonly WavChunk[], { from, to, rateRatio, pace, offset }: Retiming): WavChunk[] {
+  const scale = (bytes: Uint8Array, at: number, origin = 0, by = 0) => {
     const view = viewOf(bytes);
-    view.setUint32(at, Math.min(Math.round((view.getUint32(at, true) * rateRatio) / pace) + by, 0xffff_ffff), true);
+    const frames = Math.max(view.getUint32(at, true) - origin, 0);
+    view.setUint32(at, Math.min(Math.round((frames * rateRatio) / pace) + by, 0xffff_ffff), true);
   };
+  const retimeCues = (bytes: Uint8Array) => {
+    const points = Array.from({ length: cueCount(bytes) }, (_, point) =>
+      bytes.subarray(4 + point * CUE_POINT_BYTES).subarray(0, CUE_POINT_BYTES),
+    );
+    const kept = points.filter(
+      (point) => viewOf(point).getUint32(20, true) >= from && viewOf(point).getUint32(20, true) <= to,
+    );
+    for (const point of kept) for (const field of [4, 20]) scale(point, field, from, offset);
+    return joinBytes([unsigned(kept.length, 4), ...kept]);
+  };
+  const copies = chunks.map(({ id, bytes }) => ({
+    id,
+    bytes: id === 'cue ' ? retimeCues(new Uint8Array(bytes)) : new Uint8Array(bytes),
+  }));
   for (const { id, bytes } of copies) {
-    for (let point = 0; id === 'cue ' && point < cueCount(bytes); point++) {
-      for (const field of [4, 20]) move(bytes, 4 + point * CUE_POINT_BYTES + field, offset);
-    }
-    if (id === 'bext' && bytes.length >= BEXT_BYTES && rateRatio !== 1) {
-      const frames = Number(viewOf(bytes).getBigUint64(TIME_REFERENCE_OFFSET, true));
-      viewOf(bytes).setBigUint64(TIME_REFERENCE_OFFSET, BigInt(Math.round(frames * rateRatio)), true);
-    }
+    if (id !== 'bext' || bytes.length < BEXT_BYTES || (rateRatio === 1 && from === 0)) continue;
+    const frames = Number(viewOf(bytes).getBigUint64(TIME_REFERENCE_OFFSET, true)) + from;
+    viewOf(bytes).setBigUint64(TIME_REFERENCE_OFFSET, BigInt(Math.round(frames * rateRatio)), true);
   }
-  for (const { id, bytes } of listed(copies, 'adtl')) if (id === 'ltxt' && bytes.length >= 8) move(bytes, 4, 0);
+  for (const { id, bytes } of listed(copies, 'adtl')) if (id === 'ltxt' && bytes.length >= 8) scale(bytes, 4);
   return copies;
 }

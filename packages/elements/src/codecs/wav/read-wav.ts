@@ -78,7 +78,7 @@ class WavReader {
   /** Keeps metadata, and passes over the rest. Returns whether the chunk was whole. */
   async #readOtherChunk(id: string, size: number): Promise<boolean> {
     const file = this.#file;
-    if (!file.probing || !METADATA_CHUNKS.includes(id)) return (await file.reader.skip(size)) === size;
+    if (!file.keepsMetadata || !METADATA_CHUNKS.includes(id)) return (await file.reader.skip(size)) === size;
     this.#keptBytes += size + 8;
     if (this.#keptBytes > MOST_TAG_BYTES || !this.#littleEndian) {
       file.warn(
@@ -88,7 +88,7 @@ class WavReader {
       return (await file.reader.skip(size)) === size;
     }
     const bytes = await file.reader.read(size);
-    if (bytes.length === size) file.wavChunks.push({ id, bytes: bytes.slice() });
+    if (bytes.length === size) file.wavChunks.push({ id, bytes: new Uint8Array(bytes) });
     return bytes.length === size;
   }
 
@@ -132,7 +132,7 @@ class WavReader {
     const [whole, fact] = [coding.framesIn(expected), this.#factFrames ?? 0];
     const padded = coding.codec === 'adpcm' && fact < whole && fact > whole - coding.framesIn(coding.blockBytes);
     yield file.describe('wav', coding.codec, coding.format, expected < Infinity ? (padded ? fact : whole) : undefined);
-    const samples = new SampleReader(reader, coding, file.probing, padded ? fact : Infinity);
+    const samples = new SampleReader(reader, coding, file.firstFrame, padded ? fact : Infinity);
     yield* samples.read(size);
 
     const cutShort = size < Infinity && samples.bytesRead < size;
@@ -158,8 +158,8 @@ class WavReader {
   }
 
   async #readTrailingChunks(): Promise<void> {
-    const { reader, probing } = this.#file;
-    while (probing && this.#startsChunk(await reader.peek(8))) {
+    const { reader, keepsMetadata } = this.#file;
+    while (keepsMetadata && this.#startsChunk(await reader.peek(8))) {
       const chunk = reader.consume(8);
       await this.#readOtherChunk(latin1(chunk, 0, 4), this.#sizeIn(chunk));
       await this.#skipPadding(this.#sizeIn(chunk));

@@ -5,19 +5,22 @@ import type { PcmFormat } from '../process.js';
 import { layoutOf } from '../sample-format.js';
 import { SamplePort } from '../sample-port.js';
 import type { Clipper, Totals } from './clipper.js';
+import { Compressor } from './compressor.js';
 import { Limiter } from './limiter.js';
 import { RunScaler } from './run-scaler.js';
 
 /**
- * What a mixer does where the sum leaves the range of its format. A sum that never does is left exact.
+ * What a mixer does where the sum leaves the range of its format. Except with `'compress'`, a sum that never does is
+ * left exact.
  * - `'limit'`: turns the whole mix down smoothly, looking 5 ms ahead.
  * - `'clamp'`: cuts off what is over.
  * - `'scale'`: scales down each half-wave that is over.
+ * - `'compress'`: bends every total above 0.6 logarithmically, so that none leaves the range.
  * - `'none'`: keeps it, which only floats can.
  */
-export type Clipping = 'limit' | 'clamp' | 'scale' | 'none';
+export type Clipping = 'limit' | 'clamp' | 'scale' | 'compress' | 'none';
 
-export const CLIPPINGS: readonly Clipping[] = ['limit', 'clamp', 'scale', 'none'];
+export const CLIPPINGS: readonly Clipping[] = ['limit', 'clamp', 'scale', 'compress', 'none'];
 
 /** Where tracks are added up, as doubles, which hold any sum of integer samples exactly. */
 export class Bus {
@@ -28,7 +31,8 @@ export class Bus {
   readonly #clipping: Clipping;
   readonly #clipper: Clipper | undefined;
 
-  constructor(format: PcmFormat, clipping: Clipping) {
+  /** `reach` is the largest total that the tracks can make. */
+  constructor(format: PcmFormat, clipping: Clipping, reach = 2) {
     const { arena } = this;
     const { channels, sampleRate, sampleFormat } = format;
     this.format = format;
@@ -42,6 +46,7 @@ export class Bus {
     };
     if (clipping === 'limit') this.#clipper = new Limiter(this.#totals);
     if (clipping === 'scale') this.#clipper = new RunScaler(this.#totals);
+    if (clipping === 'compress') this.#clipper = new Compressor(this.#totals, reach);
   }
 
   /** How many frames have been begun. */
@@ -62,6 +67,11 @@ export class Bus {
   takeRest(): Uint8Array {
     this.#clipper?.finish();
     return this.#takeUpTo(this.position);
+  }
+
+  /** Drops what the clipping was holding back. */
+  discard(): void {
+    this.takeRest();
   }
 
   close(): void {

@@ -18,8 +18,3 @@ export interface Clipper {
   /** Settles all that is left. */
   finish(): void;
 }
-
-/** How many samples from `position` on are out of range. */
-export function countOutside({ arena, queue, channels, layout }: Totals, position: number): number {
-  return arena.kernels.countOutside(queue.addressOf(position), (queue.end - position) * channels, -1, layout.highest);
-}

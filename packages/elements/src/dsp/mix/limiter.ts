@@ -4,7 +4,7 @@
 //
 // The mean is kept as a sum of whole numbers. So it returns to exactly zero, and blocks make no difference to it.
 
-import { type Clipper, countOutside, type Totals } from './clipper.js';
+import type { Clipper, Totals } from './clipper.js';
 
 const LOOK_AHEAD_SECONDS = 0.005;
 const RELEASE_SECONDS = 0.06;
@@ -14,6 +14,8 @@ const FULL = 2 ** 30;
 const NEGLIGIBLE = FULL * 1e-5;
 
 export class Limiter implements Clipper {
+  /** The largest magnitude to let through. It may be changed at any time. */
+  ceiling = 1;
   readonly #totals: Totals;
   readonly #lookAhead: number;
   readonly #decay: number;
@@ -33,7 +35,7 @@ export class Limiter implements Clipper {
 
   settle(): number {
     const { end } = this.#totals.queue;
-    if (this.#sum > 0 || countOutside(this.#totals, this.#seen) > 0) this.#run(end);
+    if (this.#sum > 0 || this.#anyOver()) this.#run(end);
     this.#seen = end;
     return end - this.#lookAhead;
   }
@@ -42,9 +44,23 @@ export class Limiter implements Clipper {
     if (this.#sum > 0) this.#run(this.#seen + this.#lookAhead);
   }
 
+  #anyOver(): boolean {
+    const { arena, queue, channels, layout } = this.#totals;
+    const count = (queue.end - this.#seen) * channels;
+    return (
+      arena.kernels.countOutside(
+        queue.addressOf(this.#seen),
+        count,
+        -this.ceiling,
+        Math.min(this.ceiling, layout.highest),
+      ) > 0
+    );
+  }
+
   #run(until: number): void {
     const { arena, queue, channels, layout } = this.#totals;
     const samples = arena.doubles;
+    const [lowest, highest] = [-this.ceiling, Math.min(this.ceiling, layout.highest)];
     const [recent, lookAhead, decay] = [this.#recent, this.#lookAhead, this.#decay];
     // A need below this part of the envelope is met for the whole look-ahead, even as the envelope decays.
     const covered = decay ** (lookAhead + 1);
@@ -56,7 +72,7 @@ export class Limiter implements Clipper {
       let excess = 1;
       for (let index = at; position < queue.end && index < at + channels; index++) {
         if (!Number.isFinite(samples[index])) samples[index] = 0;
-        excess = Math.max(excess, -samples[index], samples[index] / layout.highest);
+        excess = Math.max(excess, samples[index] / lowest, samples[index] / highest);
       }
       const need = FULL * (1 - 1 / excess);
       if (need > envelope * covered) {

@@ -1,4 +1,4 @@
-import { type OptionsOf, option, Time } from '@drumhead/core';
+import { type OptionsOf, option, readOptions, Time } from '@drumhead/core';
 import { gainDbRule, gainOf } from '../level.js';
 import { type Pace, PRESETS, paceRules, type WsolaPreset } from './settings.js';
 import { SpeechPlanner } from './speech-planner.js';
@@ -53,4 +53,9 @@ export function wsolaMethod({ preset, segment, overlap, search }: OptionsOf<type
 
 export function speechMethod({ gainDb, preserveFormants }: OptionsOf<typeof speechRules>): StretchMethod {
   return { planner: (tape) => new SpeechPlanner(tape), gain: gainOf(gainDb), preserveFormants };
+}
+
+/** Either method, with its defaults. */
+export function stretchMethod(speech: boolean): StretchMethod {
+  return speech ? speechMethod(readOptions('', {}, speechRules)) : wsolaMethod(readOptions('', {}, wsolaRules));
 }

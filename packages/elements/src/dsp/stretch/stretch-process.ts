@@ -8,7 +8,7 @@ import type { Address } from '../kernels.js';
 import { Arena, type Block } from '../memory.js';
 import { type Emit, inPieces, type PcmFormat, type Process } from '../process.js';
 import { Resampler } from '../resampler.js';
-import { layoutOf, type SampleLayout } from '../sample-format.js';
+import { layoutOf, type SampleFormat, type SampleLayout } from '../sample-format.js';
 import { SamplePort } from '../sample-port.js';
 import { FormantKeeper } from './formant-keeper.js';
 import type { FullPace } from './settings.js';
@@ -24,6 +24,8 @@ export interface StretchMethod {
   readonly planner: (tape: Tape) => Planner;
   readonly gain: number;
   readonly preserveFormants: boolean;
+  /** What the engine's output is, if not the same as its input. */
+  readonly sampleFormat?: SampleFormat;
 }
 
 export class StretchProcess implements Process {
@@ -178,11 +180,8 @@ class Engine {
   #deliver(): void {
     const { output } = this.#splicer;
     if (output.length === 0) return;
-    const frames = this.port.storeFloats(
-      output.addressOf(output.start),
-      output.length * this.#format.channels,
-      this.#layout,
-    );
+    const layout = layoutOf(this.#method.sampleFormat ?? this.#format.sampleFormat);
+    const frames = this.port.storeFloats(output.addressOf(output.start), output.length * this.#format.channels, layout);
     output.discardBefore(output.end);
     this.#map.forgetBefore(output.end);
     this.#emit(frames);

@@ -1,0 +1,108 @@
+import { bytesOf } from '../audio/frame-input.js';
+import { quoted } from '../errors.js';
+import { InputFile } from '../io/input-file.js';
+import { ByteReader, type ByteSource } from './byte-reader.js';
+import { type Decoded, Decoding, type DecodingOptions } from './decoding.js';
+import { decode, type HeaderlessFormat } from './headerless.js';
+
+/** A path, or a stream of a file's bytes. */
+export type AudioInput = string | AsyncIterable<Uint8Array>;
+
+export interface OpenOptions extends Pick<DecodingOptions, 'keepsMetadata' | 'firstFrame' | 'warn'> {
+  readonly raw: HeaderlessFormat | undefined;
+  /** Ends a wait for a pipe. */
+  readonly signal?: AbortSignal | undefined;
+}
+
+/** A file that is being decoded outside any pipeline. It must be closed. */
+export interface OpenAudio {
+  readonly file: Decoding;
+  readonly items: Decoded;
+  close(): Promise<void>;
+}
+
+interface OpenSource extends ByteSource {
+  readonly size?: number | undefined;
+  close(): Promise<unknown> | undefined;
+}
+
+const CHUNK_BYTES = 2 ** 18;
+/** Beyond this many at once, files are opened anew for each read, and read in smaller pieces. */
+const MOST_OPEN_FILES = 64;
+let openFiles = 0;
+
+export async function openAudio(input: AudioInput, { raw, signal, ...options }: OpenOptions): Promise<OpenAudio> {
+  const source = typeof input === 'string' ? await fileSource(input, signal) : streamSource(input, signal);
+  const name = typeof input === 'string' ? quoted(input) : 'The stream';
+  const file = new Decoding(new ByteReader(source), { ...options, name, totalBytes: source.size });
+  const items = decode(file, raw);
+  return { file, items, close: () => items.return().then(source.close).then() };
+}
+
+function unlessAborted<Result>(work: Promise<Result>, signal: AbortSignal | undefined): Promise<Result> {
+  if (!signal) return work;
+  return new Promise((resolve, reject) => {
+    const abort = () => reject(signal.reason);
+    if (signal.aborted) abort();
+    signal.addEventListener('abort', abort);
+    work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+  });
+}
+
+function streamSource(stream: AsyncIterable<Uint8Array>, signal: AbortSignal | undefined): OpenSource {
+  const chunks = stream[Symbol.asyncIterator]();
+  return {
+    next: () => unlessAborted(chunks.next(), signal).then(({ done, value }) => (done ? undefined : bytesOf(value))),
+    // Not awaited: it queues behind a read that may never end.
+    close: () => void chunks.return?.().catch(() => {}),
+  };
+}
+
+async function fileSource(path: string, signal: AbortSignal | undefined): Promise<OpenSource> {
+  const opening = InputFile.open(path);
+  const file = await unlessAborted(opening, signal).catch((error) => {
+    opening.then((late) => late.close()).catch(() => {});
+    throw error;
+  });
+  const { size } = file;
+  if (size === undefined)
+    return {
+      next: () => unlessAborted(file.read(CHUNK_BYTES), signal),
+      close: () => void file.close().catch(() => {}),
+    };
+
+  const held = openFiles < MOST_OPEN_FILES;
+  if (held) openFiles++;
+  else await file.close();
+  const readAt = async (position: number) => {
+    const reading = held ? file : await InputFile.open(path);
+    reading.position = position;
+    // The first piece is small, as often only the header is wanted.
+    return reading.read(held && position > 0 ? CHUNK_BYTES : CHUNK_BYTES / 8).finally(() => held || reading.close());
+  };
+  let position = 0;
+  /** The read that follows the last one, started early so that it runs beside the work on that. */
+  let ahead: { readonly position: number; readonly bytes: Promise<Uint8Array | undefined> } | undefined;
+  return {
+    size,
+    async next() {
+      signal?.throwIfAborted();
+      await ahead?.bytes.catch(() => {});
+      const early = position === 0;
+      const bytes = await (ahead?.position === position ? ahead.bytes : readAt(position));
+      position += bytes?.length ?? 0;
+      ahead = held && !early && position < size ? { position, bytes: readAt(position) } : undefined;
+      ahead?.bytes.catch(() => {}); // It is thrown when it is asked for.
+      return bytes;
+    },
+    skip(count) {
+      const skipped = Math.max(Math.min(count, size - position), 0);
+      position += skipped;
+      return skipped;
+    },
+    close() {
+      if (held) openFiles--;
+      return file.close();
+    },
+  };
+}

@@ -1,0 +1,23 @@
+import { convert } from './converter.js';
+import type { PcmFormat, Process } from './process.js';
+
+export const asDoubles = ({ buffer, byteOffset, length }: Uint8Array): Float64Array =>
+  new Float64Array(buffer, byteOffset, length / 8);
+
+/** Converts frames to doubles in the shape of `to`, and hands them to `take`, which may keep and change them. */
+export function toDoubles(
+  from: PcmFormat,
+  to: Omit<PcmFormat, 'sampleFormat'>,
+  take: (samples: Float64Array) => void,
+): Process {
+  const target = {
+    sampleFormat: 'f64le',
+    sampleRate: to.sampleRate,
+    channels: to.channels,
+    channelMask: to.channelMask,
+  } as const;
+  // Bytes that pass through unconverted belong to their sender, and may lie at any offset.
+  return convert(from, target, (frames) =>
+    take(asDoubles(from.sampleFormat === 'f64le' ? new Uint8Array(frames) : frames)),
+  );
+}

@@ -1,0 +1,146 @@
+// Every key of a timeline, once: how to check it, and how to describe it in JSON Schema.
+
+import { type OptionRule, option, type Time } from '@drumhead/core';
+import type { HeaderlessFormat } from '../codecs/headerless.js';
+import type { AudioInput } from '../codecs/open-audio.js';
+import { inputRule } from '../codecs/probe.js';
+import { FADE_CURVES, type FadeCurve } from '../dsp/effects/curves.js';
+import { COMPANDINGS } from '../dsp/g711.js';
+import { CLIPPINGS, type Clipping } from '../dsp/mix/bus.js';
+import { HIGHEST_RATE, MOST_CHANNELS } from '../dsp/process.js';
+import { SAMPLE_FORMATS } from '../dsp/sample-format.js';
+import type { FullPace } from '../dsp/stretch/settings.js';
+import { timeRule } from './times.js';
+
+export const VERSION = 1;
+
+export type Field = { readonly description: string; readonly required?: boolean } & (
+  | { readonly rule: OptionRule<unknown>; readonly schema: object }
+  | { readonly fields: Fields }
+  | { readonly list: 'clips' }
+);
+
+export type Fields = Readonly<Record<string, Field>>;
+
+const number = (minimum: number, maximum: number) => ({
+  rule: option.number({ min: minimum, max: maximum }),
+  schema: { type: 'number', minimum, maximum },
+});
+const count = (maximum: number) => ({
+  rule: option.integer({ min: 1, max: maximum }),
+  schema: { type: 'integer', minimum: 1, maximum },
+});
+const oneOf = (values: readonly unknown[]) => ({ rule: option.oneOf(values), schema: { enum: values } });
+const flag = { rule: option.boolean(), schema: { type: 'boolean' } };
+const time = { rule: timeRule, schema: { $ref: '#/$defs/time' } };
+
+export const CLIP_FIELDS: Fields = {
+  file: {
+    rule: inputRule,
+    schema: { type: 'string', minLength: 1 },
+    description: 'The audio, relative to the timeline.',
+  },
+  clips: { list: 'clips', description: "In place of a file: clips whose times count from this one's start." },
+  raw: {
+    description: 'The format of a file that has no header.',
+    fields: {
+      sampleFormat: {
+        ...oneOf([...SAMPLE_FORMATS, ...COMPANDINGS]),
+        required: true,
+        description: 'How a sample is stored.',
+      },
+      sampleRate: { ...count(HIGHEST_RATE), required: true, description: 'In Hz.' },
+      channels: { ...count(MOST_CHANNELS), required: true, description: 'They are interleaved.' },
+    },
+  },
+  at: { ...time, description: 'When it starts.' },
+  from: { ...time, description: 'Where in its audio it starts.' },
+  to: { ...time, description: 'Where in its audio it ends, or loops.' },
+  duration: { ...time, description: 'The longest that it lasts, after any change of pace.' },
+  loop: {
+    ...flag,
+    description: 'Repeat for its duration, or until the last clip beside it that does not loop has ended.',
+  },
+  tempo: { ...number(0.1, 10), description: 'Changes the pace alone.' },
+  pitch: { ...number(-24, 24), description: 'Changes the pitch alone, in semitones.' },
+  speed: { ...number(0.1, 10), description: 'Changes both, as a tape does.' },
+  speech: { ...flag, description: 'Stretch with the method for one voice.' },
+  gainDb: { ...number(-120, 60), description: 'Changes the level.' },
+  pan: { ...number(-1, 1), description: 'From left to right.' },
+  fadeIn: { ...time, description: 'How long it takes to come from silence.' },
+  fadeOut: { ...time, description: 'How long it takes to go to silence.' },
+  fadeCurve: { ...oneOf(FADE_CURVES), description: 'The shape of both fades.' },
+  envelope: {
+    description: "How a note's level rises and falls.",
+    fields: {
+      attack: { ...time, description: 'From silence to full.' },
+      decay: { ...time, description: 'From full to the sustain.' },
+      sustain: { ...number(0, 1), description: 'The level that it then keeps.' },
+      release: { ...time, description: "From the clip's end to silence. The audio goes on meanwhile." },
+    },
+  },
+  duckDb: {
+    ...number(-120, 120),
+    description: 'How far it drops while the clips beside it that have no duckDb are sounding.',
+  },
+};
+
+export const TIMELINE_FIELDS: Fields = {
+  $schema: { rule: option.string(), schema: { type: 'string', minLength: 1 }, description: 'For editors.' },
+  version: { ...oneOf([VERSION]), description: 'The version of the format.' },
+  sampleRate: { ...count(HIGHEST_RATE), description: 'By default the highest among the files.' },
+  channels: { ...count(MOST_CHANNELS), description: 'By default the most among the files.' },
+  combine: { ...oneOf(['sum', 'average']), description: 'An average divides by the number of clips at the top.' },
+  clipping: { ...oneOf(CLIPPINGS), description: 'What happens where the mix is too loud.' },
+  clips: { list: 'clips', required: true, description: 'What to play.' },
+};
+
+/** A clip that has been checked. */
+export interface CheckedClip extends FullPace {
+  readonly file?: AudioInput;
+  readonly clips?: readonly CheckedClip[];
+  readonly raw?: HeaderlessFormat;
+  readonly at: Time;
+  readonly from: Time;
+  readonly to?: Time;
+  readonly duration?: Time;
+  readonly loop: boolean;
+  readonly speech: boolean;
+  readonly gainDb: number;
+  readonly pan: number;
+  readonly fadeIn: Time;
+  readonly fadeOut: Time;
+  readonly fadeCurve: FadeCurve;
+  readonly envelope?: {
+    readonly attack?: Time;
+    readonly decay?: Time;
+    readonly sustain?: number;
+    readonly release?: Time;
+  };
+  readonly duckDb?: number;
+}
+
+/** The prototype of every checked clip, so that a hundred thousand of them need not each hold their defaults. */
+export const CLIP_DEFAULTS: CheckedClip = {
+  ...{ at: 0n, from: 0n, loop: false, tempo: 1, pitch: 0, speed: 1, speech: false },
+  ...{ gainDb: 0, pan: 0, fadeIn: 0n, fadeOut: 0n, fadeCurve: 'linear' },
+};
+
+export interface CheckedTimeline {
+  readonly sampleRate?: number;
+  readonly channels?: number;
+  readonly combine?: 'sum' | 'average';
+  readonly clipping?: Clipping;
+  readonly clips: readonly CheckedClip[];
+}
+
+/** The clips at any depth that play files, each with its place. */
+export function* fileClips(
+  clips: readonly CheckedClip[],
+  place = 'clips',
+): Generator<[clip: CheckedClip & { file: AudioInput }, place: string]> {
+  for (const [index, clip] of clips.entries()) {
+    if (clip.clips) yield* fileClips(clip.clips, `${place}[${index}].clips`);
+    else yield [clip as CheckedClip & { file: AudioInput }, `${place}[${index}]`];
+  }
+}

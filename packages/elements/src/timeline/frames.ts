@@ -1,0 +1,75 @@
+// Audio that is pulled, as async generators of whole frames. Returning from the last of a chain closes all of them.
+
+import { frameBytes, samePcm } from '../audio/raw-audio.js';
+import type { Decoded } from '../codecs/decoding.js';
+import { convert } from '../dsp/converter.js';
+import type { Emit, PcmFormat, Process } from '../dsp/process.js';
+
+export type Frames = AsyncGenerator<Uint8Array, void, undefined>;
+
+/** A stretcher may make a hundred times what it is given, so it is given little at a time. */
+const PIECE_FRAMES = 16_384;
+
+export async function* through(source: Frames, format: PcmFormat, makeProcess: (emit: Emit) => Process): Frames {
+  const ready: Uint8Array[] = [];
+  const process = makeProcess((frames) => ready.push(frames));
+  const pieceBytes = PIECE_FRAMES * frameBytes(format);
+  try {
+    for await (const frames of source) {
+      for (let at = 0; at < frames.length; at += pieceBytes) {
+        process.write(frames.subarray(at, at + pieceBytes));
+        for (const piece of ready.splice(0)) yield piece;
+      }
+    }
+    process.finish();
+    yield* ready;
+  } finally {
+    process.close();
+  }
+}
+
+/** Frames `from` to `to` of a decoded file, in one format whatever its parts have. The first part's is `first`. */
+export async function* excerpt(items: Decoded, format: PcmFormat, from: number, to: number, first = format): Frames {
+  const size = frameBytes(format);
+  const ready: Uint8Array[] = [];
+  let position = 0;
+  const select = (frames: Uint8Array) => {
+    ready.push(frames.subarray(Math.max(from - position, 0) * size, Math.max(to - position, 0) * size));
+    position += frames.length / size;
+  };
+  let [part, converter] = [first, convert(first, format, select)];
+  try {
+    for await (const item of items) {
+      if (typeof item === 'number') position += item;
+      else if (item instanceof Uint8Array) converter.write(item);
+      else if (!samePcm(part, item.streamFormat)) {
+        converter.finish();
+        converter.close();
+        [part, converter] = [item.streamFormat, convert(item.streamFormat, format, select)];
+      }
+      for (const frames of ready.splice(0)) if (frames.length > 0) yield frames;
+      if (position >= to) return;
+    }
+    converter.finish();
+    yield* ready;
+  } finally {
+    converter.close();
+  }
+}
+
+/** Plays `from` to `to` for ever, the first time from `start`. */
+export async function* looped(
+  read: (from: number, to: number) => Frames,
+  start: number,
+  from: number,
+  to: number,
+): Frames {
+  yield* read(start, to);
+  for (let sounded = true; sounded; ) {
+    sounded = false;
+    for await (const frames of read(from, to)) {
+      sounded ||= frames.length > 0;
+      yield frames;
+    }
+  }
+}

@@ -1,0 +1,154 @@
+import { stat } from 'node:fs/promises';
+import { DrumheadError } from '@drumhead/core';
+import { frameBytes } from '../audio/raw-audio.js';
+import type { AudioInfo } from '../codecs/decoding.js';
+import { type AudioInput, type OpenAudio, openAudio } from '../codecs/open-audio.js';
+import { readParts } from '../codecs/probe.js';
+import type { PcmFormat } from '../dsp/process.js';
+import { TimelineError } from '../errors.js';
+import { chooseFormat } from '../mix/options.js';
+import { type CheckedClip, fileClips } from './fields.js';
+import { excerpt, type Frames } from './frames.js';
+import { SoundCache } from './sound-cache.js';
+
+export const USUAL_CACHE_BYTES = 32 * 2 ** 20;
+const FILES_AT_ONCE = 8;
+
+/** One file that clips play. */
+export interface Recording extends Pick<AudioInfo, 'codec' | 'lossy'> {
+  /** Tells it from the others in a cache's keys. */
+  readonly id: number;
+  readonly format: PcmFormat;
+  /** Infinity for a pipe or a stream, which can be read only once. */
+  readonly frames: number;
+  read(from: number, to: number): Frames;
+}
+
+export interface LibraryOptions {
+  readonly cacheBytes: number;
+  readonly signal: AbortSignal | undefined;
+  readonly warn: (code: string, message: string) => void;
+}
+
+type FileClip = CheckedClip & { file: AudioInput };
+
+const keyOf = ({ file, raw }: CheckedClip) =>
+  raw && typeof file === 'string' ? `${file}\0${raw.sampleFormat} ${raw.sampleRate} ${raw.channels}` : file;
+
+/** Knows what is in each file, and reads it when it is due. It holds no file open in between, except pipes. */
+export class Library {
+  readonly cache: SoundCache;
+  readonly #options: LibraryOptions;
+  readonly #recordings = new Map<unknown, Recording>();
+  readonly #pipes: OpenAudio[] = [];
+  readonly #warned = new Set<string>();
+  #count = 0;
+
+  constructor(options: LibraryOptions) {
+    this.#options = options;
+    this.cache = new SoundCache(options.cacheBytes);
+  }
+
+  get recordings(): Recording[] {
+    return [...this.#recordings.values()];
+  }
+
+  /** The clip must have been inspected. */
+  recordingOf(clip: CheckedClip): Recording {
+    return this.#recordings.get(keyOf(clip)) as Recording;
+  }
+
+  /** The same words are given once, however often a file is read. */
+  readonly warn = (code: string, message: string): void => {
+    if (!this.#warned.has(message)) this.#options.warn(code, message);
+    this.#warned.add(message);
+  };
+
+  /** Looks at every file that is new to it, and reports all that cannot be read. `source` is the timeline's file. */
+  async inspect(clips: readonly CheckedClip[], source?: string): Promise<void> {
+    const unknown = new Map<unknown, { clip: FileClip; place: string; recording?: Recording; error?: DrumheadError }>();
+    for (const [clip, place] of fileClips(clips)) {
+      if (!this.#recordings.has(keyOf(clip)) && !unknown.has(keyOf(clip))) unknown.set(keyOf(clip), { clip, place });
+    }
+    const queue = unknown.values();
+    const work = async () => {
+      for (const entry of queue) {
+        entry.recording = await this.#inspect(entry.clip).catch((error) => {
+          if (!(error instanceof DrumheadError)) throw error;
+          entry.error = error;
+          return undefined;
+        });
+      }
+    };
+    await Promise.all(Array.from({ length: FILES_AT_ONCE }, work));
+
+    for (const [key, { recording }] of unknown) if (recording) this.#recordings.set(key, recording);
+    const failures = [...unknown.values()].flatMap(({ place, error }) =>
+      error ? [{ place: `${place}.file`, message: error.message, error }] : [],
+    );
+    if (failures.length === 1 && !source) throw failures[0].error;
+    if (failures.length > 0)
+      throw new TimelineError(
+        'UNREADABLE_FILES',
+        source,
+        failures.map(({ place, message }) => ({ place, message })),
+      );
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.#pipes.splice(0).map((pipe) => pipe.close()));
+  }
+
+  async #inspect(clip: FileClip): Promise<Recording> {
+    const { file, raw } = clip;
+    const { signal } = this.#options;
+    const id = this.#count++;
+    const stats = typeof file === 'string' ? await stat(file).catch(() => undefined) : undefined;
+    if (!stats?.isFile()) return this.#openPipe(clip, id);
+
+    // Its faults are reported when it is read, and so only if they lie in a part that is played.
+    const { items, close } = await openAudio(file, { raw, signal, firstFrame: Infinity, warn() {} });
+    const parts = await readParts(items).finally(close);
+    const format = chooseFormat(
+      parts.map(({ info }) => info.streamFormat),
+      {},
+    );
+    const frames = parts.reduce(
+      (sum, part) => sum + Math.round((part.frames * format.sampleRate) / part.info.streamFormat.sampleRate),
+      0,
+    );
+    const [{ codec, lossy }] = parts.map(({ info }) => info);
+    const read = (from: number, to: number) => this.#read(clip, recording, from, to);
+    const recording = { id, codec, lossy, format, frames, read };
+    return recording;
+  }
+
+  async #openPipe({ file, raw }: FileClip, id: number): Promise<Recording> {
+    const pipe = await openAudio(file, { raw, signal: this.#options.signal, warn: this.warn });
+    this.#pipes.push(pipe);
+    const { codec, lossy, streamFormat: format } = (await pipe.items.next()).value as AudioInfo;
+    return { id, codec, lossy, format, frames: Infinity, read: (from, to) => excerpt(pipe.items, format, from, to) };
+  }
+
+  async *#read(clip: FileClip, { id, format, frames }: Recording, from: number, to: number): Frames {
+    const size = frameBytes(format);
+    // Reading on to the very end is what finds out that a file is cut short.
+    if (!this.cache.suits(frames * size)) return yield* this.#decode(clip, format, from, to < frames ? to : Infinity);
+    const sound = this.cache.get(`${id}`) ?? (await this.cache.fill(`${id}`, this.#decode(clip, format, 0, Infinity)));
+    yield sound.subarray(from * size, to * size);
+  }
+
+  async *#decode({ file, raw }: FileClip, format: PcmFormat, from: number, to: number): Frames {
+    const { items, close } = await openAudio(file, {
+      raw,
+      signal: this.#options.signal,
+      firstFrame: from,
+      warn: this.warn,
+    });
+    try {
+      yield* excerpt(items, format, from, to);
+    } finally {
+      await close();
+    }
+  }
+}

@@ -1,0 +1,99 @@
+import { Time } from '@drumhead/core';
+import { timeToFrames } from '../audio/raw-audio.js';
+import type { PcmFormat } from '../dsp/process.js';
+import { quoted, TimelineError } from '../errors.js';
+import type { CheckedClip } from './fields.js';
+import type { Library, Recording } from './library.js';
+
+/** What clips are played into. */
+export interface Stage {
+  readonly library: Library;
+  readonly format: PcmFormat;
+}
+
+/** A clip with its times in frames: `from` and `to` in those of its audio, and the rest in those of the mix. */
+export interface Placed {
+  readonly clip: CheckedClip;
+  readonly audio: Recording | readonly Placed[];
+  readonly start: number;
+  readonly from: number;
+  /** The end of the loop, or of all that is read, the release included. */
+  readonly to: number;
+  /** Where its release begins. It is Infinity for a clip that goes on until the others end, and for an uncut pipe. */
+  readonly gate: number;
+  /** With the release. For a pipe it is corrected once that has ended. */
+  length: number;
+  readonly endless: boolean;
+}
+
+export const isGroup = (audio: Placed['audio']): audio is readonly Placed[] => Array.isArray(audio);
+
+/** Where the last of those that end by themselves does so. It is Infinity if there are only others. */
+export function lastEnd(placed: readonly Placed[]): number {
+  const end = placed.reduce(
+    (latest, { endless, start, length }) => (endless ? latest : Math.max(latest, start + length)),
+    -1,
+  );
+  return end >= 0 ? end : placed.length > 0 ? Infinity : 0;
+}
+
+export const releaseOf = ({ envelope }: CheckedClip, format: PcmFormat): number =>
+  envelope?.release ? timeToFrames(envelope.release, format) : 0;
+
+/** How long a clip sounds if its endless loops have to end at `bound`. */
+export const lengthWithin = ({ endless, clip, start, length }: Placed, bound: number, format: PcmFormat): number =>
+  endless ? (bound > start ? bound - start + releaseOf(clip, format) : 0) : length;
+
+/** The same for the end of all of them. */
+export function extentOf(placed: readonly Placed[], format: PcmFormat, bound = lastEnd(placed)): number {
+  return placed.reduce(
+    (latest, each) =>
+      each.endless && each.start < bound ? Math.max(latest, bound + releaseOf(each.clip, format)) : latest,
+    bound,
+  );
+}
+
+export function place(clip: CheckedClip, stage: Stage, nested = false): Placed {
+  const { format, library } = stage;
+  const audio = clip.clips?.map((child) => place(child, stage, true)) ?? library.recordingOf(clip);
+  const [own, total] = isGroup(audio) ? [format, extentOf(audio, format)] : [audio.format, audio.frames];
+  const piped = !isGroup(audio) && total === Infinity;
+  if (piped && (nested || clip.loop || (clip.fadeOut > 0n && clip.duration === undefined && clip.to === undefined))) {
+    const message = 'a stream cannot loop, fade out or be in a group, as its length is not known. Save it to a file.';
+    throw new TimelineError('INVALID_TIMELINE', undefined, [{ place: 'clip.file', message }]);
+  }
+  const from = timeToFrames(clip.from, own);
+  // A group may be given a longer end than it has, as a bar that loops needs.
+  const to = clip.to === undefined ? total : Math.min(timeToFrames(clip.to, own), isGroup(audio) ? Infinity : total);
+  if (from > 0 && from >= to && typeof clip.file === 'string') {
+    library.warn(
+      'EMPTY_CLIP',
+      `${quoted(clip.file)} has ended by ${Time.pretty(clip.from)}, so nothing of it is played from there.`,
+    );
+  }
+
+  const pace = clip.tempo * clip.speed;
+  const lengthOf = (frames: number) =>
+    Math.round((Math.round(Math.max(frames, 0) / pace) * format.sampleRate) / own.sampleRate);
+  const loops = clip.loop && to > from;
+  const gate = Math.min(
+    loops ? Infinity : lengthOf(to - from),
+    clip.duration === undefined ? Infinity : timeToFrames(clip.duration, format),
+  );
+  const release = releaseOf(clip, format);
+  const readTo =
+    loops || release === 0
+      ? to
+      : Math.max(to, Math.min(total, to + Math.ceil(((release + 1) * pace * own.sampleRate) / format.sampleRate)));
+  const length = Math.min(gate + release, loops ? Infinity : lengthOf(readTo - from));
+  return {
+    clip,
+    audio,
+    start: timeToFrames(clip.at, format),
+    from,
+    to: readTo,
+    gate,
+    length,
+    endless: gate === Infinity && !piped,
+  };
+}

@@ -1,0 +1,160 @@
+// Plays a list of clips, block by block. They wait in order of their starts, and only those that sound have a voice,
+// so the cost of a block does not depend on how many there are. A group is played by a Playback of its own.
+
+import { DuckEnvelope, USUAL_DUCK_TIMING } from '../dsp/effects/duck-envelope.js';
+import type { Address } from '../dsp/kernels.js';
+import type { Block } from '../dsp/memory.js';
+import { Bus } from '../dsp/mix/bus.js';
+import type { Frames } from './frames.js';
+import { extentOf, lastEnd, lengthWithin, type Placed, type Stage } from './placement.js';
+import { soundOf } from './sound.js';
+import { Voice } from './voice.js';
+
+const GROUP_BLOCK_FRAMES = 4096;
+
+export class Playback {
+  position = 0;
+  readonly #stage: Stage;
+  readonly #bus: Bus;
+  readonly #scratch: Block;
+  /** Whether the endless clips go on after the others have ended. */
+  readonly #open: boolean;
+  readonly #clips: Placed[];
+  /** The index of the first clip that has not started. */
+  #next = 0;
+  #voices: Voice[] = [];
+  #ends: { readonly bound: number; readonly extent: number } | undefined;
+  #duck: DuckEnvelope | undefined;
+
+  constructor(stage: Stage, bus: Bus, clips: readonly Placed[], open: boolean) {
+    this.#stage = stage;
+    this.#bus = bus;
+    this.#scratch = bus.arena.block();
+    this.#open = open;
+    this.#clips = clips.toSorted((a, b) => a.start - b.start);
+    for (const placed of clips) this.#prepareDucking(placed);
+  }
+
+  /** How many clips have not ended. */
+  get pending(): number {
+    return this.#clips.length - this.#next + this.#voices.length;
+  }
+
+  /** Where the last sound ends. It is Infinity while that is not known. */
+  get end(): number {
+    const { bound, extent } = this.#limits;
+    return this.#voices.reduce((latest, voice) => Math.max(latest, voice.end(bound)), extent);
+  }
+
+  get #limits() {
+    if (this.#open) return { bound: Infinity, extent: Infinity };
+    const bound = this.#ends?.bound ?? lastEnd(this.#clips);
+    this.#ends ??= { bound, extent: extentOf(this.#clips, this.#bus.format, bound) };
+    return this.#ends;
+  }
+
+  /** One whose time has passed joins in where it would be by now. */
+  add(placed: Placed): void {
+    const index = this.#clips.findLastIndex(({ start }) => start <= placed.start) + 1;
+    this.#clips.splice(index, 0, placed);
+    this.#ends = undefined;
+    this.#prepareDucking(placed);
+    if (index >= this.#next) return;
+    this.#next++;
+    this.#begin(placed);
+  }
+
+  remove(placed: Placed): void {
+    const index = this.#clips.lastIndexOf(placed);
+    this.#clips.splice(index, 1);
+    this.#ends = undefined;
+    if (index < this.#next) this.#next--;
+    this.#voices.find((voice) => voice.placed === placed)?.cancel();
+  }
+
+  async seek(position: number): Promise<void> {
+    await this.close();
+    this.position = position;
+    this.#next = 0;
+  }
+
+  /** Reads what the next block needs, and returns how many of its frames come before the end. */
+  async prepare(frames: number): Promise<number> {
+    const until = this.position + frames;
+    while (this.#clips[this.#next]?.start < until) this.#begin(this.#clips[this.#next++]);
+    for (const voice of this.#voices) {
+      while (voice.lacks(until)) {
+        const length = await voice.read();
+        const { placed } = voice;
+        if (length === undefined || length >= placed.length || !isPipe(placed)) continue;
+        placed.length = length;
+        this.#ends = undefined;
+      }
+    }
+    return Math.max(Math.min(frames, this.end - this.position), 0);
+  }
+
+  /** Adds a prepared block to the bus, and returns its address. */
+  mix(frames: number): Address {
+    const { arena, format } = this.#bus;
+    const totals = this.#bus.begin(frames);
+    const round = { position: this.position, frames, totals, scratch: this.#scratch, bound: this.#limits.bound };
+    const ducks = (voice: Voice) => voice.placed.clip.duckDb !== undefined;
+    for (const voice of this.#voices) if (!ducks(voice)) voice.addTo(round);
+    const depths = this.#duck?.follow(
+      arena.doubles.subarray(totals / 8, totals / 8 + frames * format.channels),
+      format.channels,
+      frames,
+    );
+    for (const voice of this.#voices) if (ducks(voice)) voice.addTo(round, depths);
+    this.position += frames;
+    return totals;
+  }
+
+  /** Lets go of the voices that have ended. */
+  async retire(): Promise<void> {
+    const { bound } = this.#limits;
+    const ended = this.#voices.filter((voice) => voice.end(bound) <= this.position);
+    if (ended.length === 0) return;
+    this.#voices = this.#voices.filter((voice) => voice.end(bound) > this.position);
+    await Promise.all(ended.map((voice) => voice.close()));
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.#voices.splice(0).map((voice) => voice.close()));
+  }
+
+  #prepareDucking({ clip }: Placed): void {
+    if (clip.duckDb !== undefined) this.#duck ??= new DuckEnvelope(USUAL_DUCK_TIMING, this.#bus.format.sampleRate);
+  }
+
+  #begin(placed: Placed): void {
+    const skip = Math.max(this.position - placed.start, 0);
+    if (skip >= lengthWithin(placed, this.#limits.bound, this.#bus.format)) return;
+    const sound = soundOf(placed, skip, this.#stage, (children, from, to) =>
+      playGroup(this.#stage, children, from, to),
+    );
+    this.#voices.push(new Voice(placed, skip, sound, this.#bus));
+  }
+}
+
+const isPipe = ({ audio }: Placed) => 'frames' in audio && audio.frames === Infinity;
+
+/** Frames `from` to `to` of a group, as doubles, with silence past its end. */
+async function* playGroup(stage: Stage, children: readonly Placed[], from: number, to: number): Frames {
+  const bus = new Bus({ ...stage.format, sampleFormat: 'f64le' }, 'none');
+  const playback = new Playback(stage, bus, children, false);
+  try {
+    await playback.seek(from);
+    while (playback.position < to) {
+      const frames = Math.min(GROUP_BLOCK_FRAMES, to - playback.position);
+      await playback.prepare(frames);
+      playback.mix(frames);
+      await playback.retire();
+      yield bus.take();
+    }
+  } finally {
+    await playback.close();
+    bus.close();
+  }
+}

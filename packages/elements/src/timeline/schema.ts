@@ -1,0 +1,44 @@
+import { CLIP_FIELDS, type Field, type Fields, TIMELINE_FIELDS } from './fields.js';
+import { LONGEST_HOURS, TIME_PATTERN } from './times.js';
+
+function schemaOfField(field: Field): object {
+  if ('fields' in field) return schemaOfObject(field.fields);
+  return 'list' in field ? { type: 'array', items: { $ref: '#/$defs/clip' } } : field.schema;
+}
+
+function schemaOfObject(fields: Fields): object {
+  const entries = Object.entries(fields);
+  const required = entries.filter(([, field]) => field.required).map(([key]) => key);
+  return {
+    type: 'object',
+    properties: Object.fromEntries(
+      entries.map(([key, field]) => [key, { description: field.description, ...schemaOfField(field) }]),
+    ),
+    ...(required.length > 0 && { required }),
+    additionalProperties: false,
+  };
+}
+
+/** The JSON Schema of a timeline file. Drumhead also checks what it cannot say, such as that `to` follows `from`. */
+export function timelineSchema(): object {
+  return {
+    $schema: 'https://json-schema.org/draft/2020-12/schema',
+    title: 'Drumhead timeline',
+    ...schemaOfObject(TIMELINE_FIELDS),
+    required: ['version', 'clips'],
+    $defs: {
+      time: {
+        description: 'A number of seconds, or text such as 2.5s, 250ms or 1:02.5.',
+        anyOf: [
+          { type: 'number', minimum: 0, maximum: 3600 * LONGEST_HOURS },
+          { type: 'string', pattern: TIME_PATTERN },
+        ],
+      },
+      clip: {
+        ...schemaOfObject(CLIP_FIELDS),
+        oneOf: [{ required: ['file'] }, { required: ['clips'] }],
+        dependentRequired: { raw: ['file'] },
+      },
+    },
+  };
+}

@@ -1,0 +1,228 @@
+import { DrumheadError, type OptionsOf, type OutputPad, option, readOptions, Source, type Time } from '@drumhead/core';
+import { warnOfClamping } from '../audio/process-filter.js';
+import { framesToTime, type PartialRawAudio, rawAudio, timeToFrames, toRawAudio } from '../audio/raw-audio.js';
+import { StampedOutput } from '../audio/stamped-output.js';
+import { gainOf } from '../dsp/level.js';
+import { Bus, type Clipping } from '../dsp/mix/bus.js';
+import { divide } from '../dsp/mix/combine.js';
+import { SincTable } from '../dsp/sinc-table.js';
+import { checkSettings, chooseFormat, mixerRules } from '../mix/options.js';
+import { checkClip, checkClips } from './check.js';
+import type { CheckedClip } from './fields.js';
+import { Library, USUAL_CACHE_BYTES } from './library.js';
+import { type Placed, place, type Stage } from './placement.js';
+import { Playback } from './playback.js';
+import type { Clip } from './timeline.js';
+
+/** Options of a {@link Sequencer}. */
+export interface SequencerOptions {
+  /** What it starts with. A file among these that cannot be read fails its setup. */
+  readonly clips?: readonly Clip[] | undefined;
+  /** The output's format. What it leaves out is chosen as by a mixer, among the clips that it has at the start. */
+  readonly streamFormat?: PartialRawAudio | undefined;
+  /** `false` keeps it sending silence after the last clip, and loops going, until it is stopped. */
+  readonly endWhenIdle?: boolean | undefined;
+  /** `'average'` divides by the number of clips that it has at the start. By default `'sum'`. */
+  readonly combine?: 'sum' | 'average' | undefined;
+  /** The level of the whole mix, before clipping. */
+  readonly gainDb?: number | undefined;
+  /** By default `'limit'`. */
+  readonly clipping?: Clipping | undefined;
+  /** By default 2048. */
+  readonly framesPerBuffer?: number | undefined;
+  /** How much decoded audio it keeps. Sounds of up to an eighth of this are kept; others stream. By default 32 MiB. */
+  readonly cacheBytes?: number | undefined;
+}
+
+const rules = {
+  clips: option.custom<unknown>('a list of clips', () => true).default([]),
+  streamFormat: mixerRules.streamFormat,
+  endWhenIdle: option.boolean().default(true),
+  combine: option.oneOf(['sum', 'average']).default('sum'),
+  gainDb: option.number({ min: -1000, max: 1000 }).default(0),
+  clipping: mixerRules.clipping,
+  framesPerBuffer: mixerRules.framesPerBuffer,
+  cacheBytes: option.integer({ min: 0 }).default(USUAL_CACHE_BYTES),
+};
+
+/** Clips whose files have been looked at. */
+export interface Programme {
+  readonly stage: Stage;
+  readonly placed: readonly Placed[];
+}
+
+/** A sequencer for a programme that its caller has made, and whose library the caller closes. */
+export let sequencerFor: (programme: Programme, options: SequencerOptions) => Sequencer;
+
+/**
+ * Plays clips, each from its exact frame, as fast as its output is taken. It works ahead by what the links after it
+ * hold, so where a change must be heard at once, keep those short.
+ */
+export class Sequencer extends Source {
+  readonly output = this.outputPad({ accepts: rawAudio(), flowControl: 'manual', demandUnit: 'buffers' });
+  readonly #options: OptionsOf<typeof rules>;
+  readonly #stamped = new StampedOutput(this.output);
+  /** Clips by their ids: those that are yet to be looked at, and those that the playback has. */
+  readonly #arrivals = new Map<number, CheckedClip>();
+  readonly #placed = new Map<number, Placed>();
+  readonly #cancelled: Placed[] = [];
+  readonly #founders: number;
+  #lastId: number;
+  #programme: Programme | undefined;
+  #engine:
+    | { readonly stage: Stage; readonly playback: Playback; readonly bus: Bus; readonly divisor: number }
+    | undefined;
+  #seekTo: Time | undefined;
+
+  static {
+    sequencerFor = (programme, options) => {
+      const sequencer = new Sequencer({ ...options, streamFormat: programme.stage.format });
+      sequencer.#programme = programme;
+      return sequencer;
+    };
+  }
+
+  constructor(options?: SequencerOptions) {
+    super();
+    this.#options = checkSettings(readOptions('Sequencer', options, rules));
+    for (const [id, clip] of checkClips(this.#options.clips).entries()) this.#arrivals.set(id, clip);
+    this.#founders = this.#arrivals.size;
+    this.#lastId = this.#founders - 1;
+  }
+
+  /** How far it has mixed. Setting it flushes the output, and goes on from there, with the clips that sound there. */
+  get position(): Time {
+    return this.#seekTo ?? (this.#engine ? framesToTime(this.#engine.playback.position, this.#engine.bus.format) : 0n);
+  }
+
+  set position(time: Time) {
+    this.#seekTo = option.time({ min: 0n }).check(time, `${this.componentPath || 'Sequencer'}: position`);
+    if (this.playback === 'playing' && !this.output.ended) this.output.flush();
+  }
+
+  /** How many clips are sounding or yet to start. */
+  get pendingClips(): number {
+    return this.#arrivals.size + (this.#engine?.playback.pending ?? 0);
+  }
+
+  /**
+   * Adds a clip, and returns an id for {@link cancel}; the option `clips` have the ids from 0. Without an `at` it starts
+   * at the present position. If its file cannot be read, it is dropped with the warning `CLIP_FAILED`.
+   */
+  schedule(clip: Clip): number {
+    const checked = checkClip(clip);
+    this.#arrivals.set(++this.#lastId, clip.at === undefined ? Object.assign(checked, { at: this.position }) : checked);
+    if (this.output.ended)
+      this.warn('CLIP_FAILED', 'A clip was scheduled after the output had ended. Pass endWhenIdle: false.');
+    return this.#lastId;
+  }
+
+  /**
+   * Forgets a clip, which dies away in 5 ms if it is sounding. Returns whether there was one. A clip that has played is
+   * remembered until it is cancelled, in case the position is set back.
+   */
+  cancel(id: number): boolean {
+    const placed = this.#placed.get(id);
+    if (placed) this.#cancelled.push(placed);
+    return this.#placed.delete(id) || this.#arrivals.delete(id);
+  }
+
+  override async handleSetup(): Promise<void> {
+    const { combine, gainDb, clipping, endWhenIdle } = this.#options;
+    const { stage, placed } = this.#programme ?? (await this.#prepare());
+    const divisor = (combine === 'average' ? Math.max(placed.length, 1) : 1) / gainOf(gainDb);
+    const bus = new Bus(stage.format, clipping, clipping === 'compress' ? reachOf(placed) / divisor : undefined);
+    const playback = new Playback(stage, bus, placed, !endWhenIdle);
+    this.#engine = { stage, playback, bus, divisor };
+    this.resourceGuard.register(SincTable.keepRecent());
+    this.resourceGuard.register(() => playback.close().finally(() => bus.close()));
+  }
+
+  async #prepare(): Promise<Programme> {
+    const { cacheBytes, streamFormat, clipping } = this.#options;
+    const library = new Library({ cacheBytes, signal: this.signal, warn: (code, message) => this.warn(code, message) });
+    this.resourceGuard.register(() => library.close());
+    const founding = [...this.#arrivals].filter(([id]) => id < this.#founders);
+    await library.inspect(founding.map(([, clip]) => clip));
+    // Those scheduled before the start have a say in the format too. Their faults are reported when they are admitted.
+    await library.inspect([...this.#arrivals.values()].slice(founding.length)).catch(() => {});
+    const stage = {
+      library,
+      format: chooseFormat(
+        library.recordings.map(({ format }) => format),
+        streamFormat,
+        clipping,
+      ),
+    };
+    for (const [id, clip] of founding) if (this.#arrivals.delete(id)) this.#placed.set(id, place(clip, stage));
+    return { stage, placed: [...this.#placed.values()] };
+  }
+
+  override handlePlaying(): void {
+    if (!this.#engine) return;
+    const { playback, bus } = this.#engine;
+    const known = playback.end < Infinity && this.#arrivals.size === 0 && this.#seekTo === undefined;
+    this.#stamped.sendFormat(toRawAudio(bus.format, known ? playback.end : undefined));
+  }
+
+  override async handleDemand(pad: OutputPad): Promise<void> {
+    if (!this.#engine) return;
+    const { stage, playback, bus, divisor } = this.#engine;
+    await this.#applyChanges(stage, playback, bus);
+    const frames = await playback.prepare(this.#options.framesPerBuffer);
+    // Whatever changed during that wait is applied first.
+    const settled = this.#seekTo === undefined && this.#arrivals.size === 0;
+    if (settled && frames === 0) {
+      this.#stamped.send(bus.takeRest());
+      warnOfClamping(this, bus.port.clamped);
+      pad.end();
+      return;
+    }
+    if (settled) {
+      const totals = playback.mix(frames) / 8;
+      if (divisor !== 1) divide(bus.arena.doubles.subarray(totals, totals + frames * bus.format.channels), divisor);
+      this.#stamped.send(bus.take());
+      await playback.retire();
+    }
+    pad.redemand();
+  }
+
+  async #applyChanges(stage: Stage, playback: Playback, bus: Bus): Promise<void> {
+    for (const placed of this.#cancelled.splice(0)) playback.remove(placed);
+    const seekTo = this.#seekTo;
+    if (seekTo !== undefined) {
+      const position = timeToFrames(seekTo, bus.format);
+      await playback.seek(position);
+      bus.discard();
+      this.#stamped.shift(framesToTime(position, bus.format) - this.#stamped.time);
+      if (this.#seekTo === seekTo) this.#seekTo = undefined;
+    }
+    for (const [id, clip] of this.#arrivals) {
+      try {
+        await stage.library.inspect([clip]);
+        const placed = place(clip, stage);
+        if (!this.#arrivals.has(id)) continue;
+        this.#placed.set(id, placed);
+        playback.add(placed);
+      } catch (error) {
+        if (!(error instanceof DrumheadError)) throw error;
+        this.warn('CLIP_FAILED', `Clip ${id} is left out. ${error.message}`);
+      }
+      this.#arrivals.delete(id);
+    }
+  }
+}
+
+/** The largest total that the clips can make: the most gain that is ever sounding at once. */
+function reachOf(placed: readonly Placed[]): number {
+  const changes = placed.flatMap(({ clip, start, length }) => [
+    { at: start, by: gainOf(clip.gainDb) },
+    { at: start + length, by: -gainOf(clip.gainDb) },
+  ]);
+  let [sounding, most] = [0, 0];
+  for (const { by } of changes.sort((a, b) => a.at - b.at || a.by - b.by)) {
+    sounding += by;
+    most = Math.max(most, sounding);
+  }
+  return most;
+}

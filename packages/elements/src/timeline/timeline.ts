@@ -1,0 +1,73 @@
+import type { Time } from '@drumhead/core';
+import type { HeaderlessFormat } from '../codecs/headerless.js';
+import type { FadeCurve } from '../dsp/effects/curves.js';
+import type { Clipping } from '../dsp/mix/bus.js';
+import type { Pace } from '../dsp/stretch/settings.js';
+
+/** A `Time`, a number of seconds, or text such as `2.5s`, `250ms` or `1:02.5`. */
+export type TimelineTime = Time | number | string;
+
+/** How a note's level rises and falls. What it leaves out takes no time, or is full. */
+export interface Envelope {
+  readonly attack?: TimelineTime | undefined;
+  readonly decay?: TimelineTime | undefined;
+  /** The level after the decay, from 0 to 1. */
+  readonly sustain?: number | undefined;
+  /** How long it takes to die away after the clip's end, past which the audio goes on for that long. */
+  readonly release?: TimelineTime | undefined;
+}
+
+/** What any clip can have. They act in this order: `from` and `to`, `loop`, the pace, `duration`, and the levels. */
+export interface ClipSettings extends Pace {
+  /** When it starts. */
+  readonly at?: TimelineTime | undefined;
+  /** Which part of its audio to play, in the audio's own time. */
+  readonly from?: TimelineTime | undefined;
+  readonly to?: TimelineTime | undefined;
+  /** Repeats that part without a gap: for its `duration`, or until the last clip beside it that does not loop has ended. */
+  readonly loop?: boolean | undefined;
+  /** The longest that it lasts. */
+  readonly duration?: TimelineTime | undefined;
+  /** Stretches it with the method for one voice. */
+  readonly speech?: boolean | undefined;
+  readonly gainDb?: number | undefined;
+  readonly pan?: number | undefined;
+  readonly fadeIn?: TimelineTime | undefined;
+  readonly fadeOut?: TimelineTime | undefined;
+  /** By default `'linear'`. */
+  readonly fadeCurve?: FadeCurve | undefined;
+  readonly envelope?: Envelope | undefined;
+  /** How far it drops while the clips beside it that have no `duckDb` are sounding. -9 and 9 mean the same. */
+  readonly duckDb?: number | undefined;
+}
+
+/** A clip that plays a file. */
+export interface FileClip extends ClipSettings {
+  /** A path, or a stream of the file's bytes. */
+  readonly file: string | URL | AsyncIterable<Uint8Array>;
+  /** The format of a file that has no header. */
+  readonly raw?: HeaderlessFormat | undefined;
+}
+
+/** A clip that plays other clips, whose times count from its start. */
+export interface GroupClip extends ClipSettings {
+  readonly clips: readonly Clip[];
+}
+
+/** A sound, and when and how to play it. */
+export type Clip = FileClip | GroupClip;
+
+/** Clips, and how to mix them. As JSON it is a stored format, described by {@link timelineSchema}. */
+export interface Timeline {
+  /** A file must state it. */
+  readonly version?: 1 | undefined;
+  /** By default the highest among the files. */
+  readonly sampleRate?: number | undefined;
+  /** By default the most among the files. */
+  readonly channels?: number | undefined;
+  /** `'average'` divides the mix by the number of clips at the top. By default `'sum'`. */
+  readonly combine?: 'sum' | 'average' | undefined;
+  /** By default `'limit'`, except for a lone file, which is clamped to integers and kept as it is in floats. */
+  readonly clipping?: Clipping | undefined;
+  readonly clips: readonly Clip[];
+}
