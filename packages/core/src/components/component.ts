@@ -91,7 +91,10 @@ export abstract class Component {
   post(message: unknown): void {
     const actor = this.#actor;
     actor.checkAdopted('post');
+    // Data is held back only for a callback of its own: anyone else would go on posting regardless.
+    actor.posts.add(actor.callback !== undefined);
     actor.mailbox.post(() => {
+      actor.posts.remove();
       const handle = () => (this.handleInfo ? this.handleInfo(message) : this.#dropMessage(message));
       actor.call('handleInfo', handle, () => actor.emit({ type: 'info', message }));
     });

@@ -41,10 +41,16 @@ export class OutputPort extends ElementPort {
 
   run(): number {
     if (this.owner.holds > 0 || !this.listed) return 0;
-    if (this.inbox.length > 0) this.inbox.shift()?.();
+    if (this.inbox.length > 0) this.#handleInbox();
     else if (this.link && this.hasWork) this.#handleDemand(this.link);
     else return 0;
     return 1;
+  }
+
+  /** All in one step, since the receiver may send an event for each buffer of its far longer turn. */
+  #handleInbox(): void {
+    const { owner, inbox } = this;
+    for (let left = inbox.length; left > 0 && owner.holds === 0; left--) inbox.shift()?.();
   }
 
   #handleDemand({ demand, senderUnit }: Link): void {

@@ -21,6 +21,7 @@ export function waitsOf(actor: Actor): Wait[] {
   if (callback) return [{ text: `is in ${callback.name}, whose promise has not settled` }];
   const texts = [
     lifecycleWait(actor),
+    actor.notifications.holding ? 'waits for its parent to hear its notifications' : undefined,
     ...background.map((what) => `has work in the background: ${what}`),
     ...actor.timers.running.map((id) => `waits for timer ${show(id)}`),
   ];

@@ -3,7 +3,8 @@
 //   new → starting → playing → terminating → halted, and then gone once its children and its cleanup are.
 //
 // A crash goes to `halted` from anywhere. Pads deliver only while `holds` is zero. Not playing is a hold, and so are
-// an async callback and any unheard change to the graph, so a component never meets data on a pad it does not know.
+// an async callback, a backlog of messages, and any unheard change to the graph, so that a component never meets data
+// on a pad it does not know.
 
 import { attachActor, type Component } from '../components/component.js';
 import { Guard } from '../components/resource-guard.js';
@@ -15,6 +16,7 @@ import type { ChildExit, ComponentReport, ParentReport } from '../inspect/events
 import type { ReadonlyClock } from '../time/clock.js';
 import { messageOf } from '../wording.js';
 import { Activities } from './activities.js';
+import { Backlog } from './backlog.js';
 import { type CrashGroup, crash } from './crash.js';
 import { Mailbox } from './mailbox.js';
 import type { ParentActor } from './parent-actor.js';
@@ -29,6 +31,9 @@ export abstract class Actor<Instance extends Component = Component> {
   readonly pads: PadDefinition[] = [];
   readonly activities = new Activities(this);
   readonly timers = new Timers(this);
+  /** What it has told its parent, and what it has been posted, that is still unheard. */
+  readonly notifications = new Backlog(this);
+  readonly posts = new Backlog(this);
   readonly guard = new Guard((code, message) => this.warn(code, message));
   /** The clock that it offers as a provider. */
   clock: ReadonlyClock | undefined;
@@ -169,7 +174,7 @@ export abstract class Actor<Instance extends Component = Component> {
   }
 
   notifyParent(notification: unknown): void {
-    if (this.mayAct('notifyParent')) this.parent?.report({ type: 'notification', child: this.name, notification });
+    if (this.mayAct('notifyParent')) this.parent?.hear(this, notification);
   }
 
   emit(report: ComponentReport | ParentReport): void {

@@ -13,6 +13,13 @@ import { dismissAll, removeChildren, removeLink } from './removal.js';
 import { deliver } from './reports.js';
 import type { Runtime } from './runtime.js';
 
+interface ReportHooks {
+  readonly before?: (() => void) | undefined;
+  readonly after?: () => void;
+  /** Drops the report, if this is true when its turn comes. */
+  readonly unless?: () => boolean;
+}
+
 export abstract class ParentActor<Instance extends Parent = Parent> extends Actor<Instance> {
   readonly family = new Family();
   readonly living = new Set<Actor>();
@@ -26,6 +33,9 @@ export abstract class ParentActor<Instance extends Parent = Parent> extends Acto
   readonly removing = new Set<Actor>();
   #clockProvider: Actor | undefined;
   #unheardReports = 0;
+  #drains = 0;
+  /** Children whose notifications it no longer hears, as it would take too long to get to its termination. */
+  readonly #ignored = new Set<Actor>();
 
   get timerClock(): ReadonlyClock {
     return this.childrenClock;
@@ -43,18 +53,44 @@ export abstract class ParentActor<Instance extends Parent = Parent> extends Acto
   }
 
   /** Tells the parent something. The pipeline does not finish before it has heard, as it may have more to do then. */
-  report(report: ParentReport, { before, after }: { before?: () => void; after?: () => void } = {}): void {
+  report(report: ParentReport, { before, after, unless }: ReportHooks = {}): void {
     if (this.phase === 'halted') return;
     this.#unheardReports++;
     this.runtime.completion.open(this);
+    const close = () => {
+      if (--this.#unheardReports === 0) this.runtime.completion.close(this);
+    };
     this.mailbox.post(() => {
       before?.();
+      if (unless?.()) return close();
       deliver(this, report, () => {
         after?.();
         this.emit(report);
-        if (--this.#unheardReports === 0) this.runtime.completion.close(this);
+        close();
       });
     });
+  }
+
+  hear(child: Actor, notification: unknown): void {
+    if (this.phase === 'halted') return;
+    child.notifications.add(this.#drains === 0);
+    const hooks = { before: () => child.notifications.remove(), unless: () => this.#ignored.has(child) };
+    this.report({ type: 'notification', child: child.name, notification }, hooks);
+  }
+
+  /** A callback may be awaiting the drain, and hears nothing meanwhile. So no child can be made to wait for it. */
+  #whileDraining(drained: Promise<void>): void {
+    this.#drains++;
+    for (const child of this.living) child.notifications.release();
+    void drained.then(() => this.#drains--);
+  }
+
+  override dismiss(): void {
+    // A bin that has been drained loses nothing.
+    if (!this.parent || !this.stopping) {
+      for (const child of this.living) if (child.notifications.holding) this.#ignored.add(child);
+    }
+    super.dismiss();
   }
 
   notifyChild(reference: unknown, notification: unknown): void {
@@ -67,6 +103,7 @@ export abstract class ParentActor<Instance extends Parent = Parent> extends Acto
   removeChildren(references: readonly unknown[], drain: boolean): Promise<void> {
     const children = [...new Set(references.flatMap((reference) => this.family.select(reference)))];
     const gone = removeChildren(this.runtime, children, drain);
+    if (drain) this.#whileDraining(gone);
     for (const child of children) {
       if (this.removing.has(child))
         this.warn('ALREADY_REMOVING', `Child ${show(child.name)} is already being removed.`);
@@ -80,7 +117,11 @@ export abstract class ParentActor<Instance extends Parent = Parent> extends Acto
     const { name, id } = readPadRef(pad);
     const definition = findPad(child, child.path, name);
     const wire = definition.ports.get(id)?.outerWire;
-    if (wire) return removeLink(this.runtime, wire, drain);
+    if (wire) {
+      const cut = removeLink(this.runtime, wire, drain);
+      if (drain) this.#whileDraining(cut);
+      return cut;
+    }
     if (child.exit.reason !== 'normal') return Promise.resolve(); // A crash got there first, and is yet to be reported.
     const ids = [...definition.ports.keys()].slice(0, 20).map(show).join(', ');
     throw new LinkError('PAD_NOT_LINKED', {
