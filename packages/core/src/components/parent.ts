@@ -15,9 +15,14 @@ export type ChildRef = string | Component;
 export interface RemovalOptions {
   /** End the streams first, and let what was already sent arrive. By default what is queued is dropped. */
   readonly drain?: boolean;
+  /**
+   * With `drain`, the neighbours downstream get all the data and then `'unlinked'` instead of a real end, so that their
+   * streams stay open for a replacement.
+   */
+  readonly keepOpen?: boolean;
 }
 
-const removalRules = { drain: option.boolean().default(false) };
+const removalRules = { drain: option.boolean().default(false), keepOpen: option.boolean().default(false) };
 
 /** A component with children: a {@link Bin} or a {@link Pipeline}. */
 export abstract class Parent extends Component {
@@ -41,15 +46,15 @@ export abstract class Parent extends Component {
    */
   removeChildren(children: ChildRef | readonly ChildRef[], options?: RemovalOptions): Promise<void> {
     const remove = () => {
-      const { drain } = readOptions('removeChildren', options, removalRules);
-      return this.#actor.removeChildren(Array.isArray(children) ? children : [children], drain);
+      const removal = readOptions('removeChildren', options, removalRules);
+      return this.#actor.removeChildren(Array.isArray(children) ? children : [children], removal);
     };
     return this.#actor.act('removeChildren', remove) ?? Promise.resolve();
   }
 
   /** Cuts the link at a child's pad. Both ends must be on-request. Resolves when it is cut, and never rejects. */
   removeLink(child: ChildRef, pad: PadRef, options?: RemovalOptions): Promise<void> {
-    const remove = () => this.#actor.removeLink(child, pad, readOptions('removeLink', options, removalRules).drain);
+    const remove = () => this.#actor.removeLink(child, pad, readOptions('removeLink', options, removalRules));
     return this.#actor.act('removeLink', remove) ?? Promise.resolve();
   }
 

@@ -26,6 +26,7 @@ const MOST_STORED_BYTES = 64 * 2 ** 20;
 /**
  * Joins an input and an output that are linked, and replaced, at different times. While one side is missing it stores
  * what comes from the other, and stops asking for more. A new output first gets the latest format.
+ * To swap what lies between two of them without loss, remove it with `{ drain: true, keepOpen: true }`.
  */
 export class Connector extends Filter {
   readonly input = this.inputPad({ accepts: anyFormat(), availability: 'onRequest', maxInstances: 1 });

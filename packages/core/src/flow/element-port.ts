@@ -22,6 +22,8 @@ export abstract class ElementPort extends Port<ElementActor> implements Task {
   /** What goes ahead of the link's queue: flushes, async events, and events going upstream. */
   protected readonly inbox: (() => void)[] = [];
 
+  #removed = false;
+
   abstract run(limit: number): number;
 
   /** Whether it would take a step if its element let it. */
@@ -38,7 +40,7 @@ export abstract class ElementPort extends Port<ElementActor> implements Task {
   /** Tells the element of an on-request instance. */
   announce(): void {
     const { owner } = this;
-    if (this.announced || !this.definition.onRequest) return;
+    if (this.announced || this.#removed || !this.definition.onRequest) return;
     this.announced = true;
     owner.postChange(() => {
       this.list();
@@ -55,6 +57,8 @@ export abstract class ElementPort extends Port<ElementActor> implements Task {
 
   protected remove(): void {
     const { owner } = this;
+    if (this.#removed) return;
+    this.#removed = true;
     if (!this.announced) return;
     owner.postChange(() => {
       owner.call(

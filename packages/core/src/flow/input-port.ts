@@ -24,6 +24,8 @@ export class InputPort extends ElementPort {
   /** A manual input may be in a loop of demands, which must give way soon. */
   readonly turn = this.demand ? 20 : 256;
   paused = false;
+  /** Its sender is being drained to make way for another, so its end is not that of the stream. */
+  awaitsReplacement = false;
 
   /** Whether it sets a pace for its sender. */
   get pulls(): boolean {
@@ -131,6 +133,10 @@ export class InputPort extends ElementPort {
 
   #endInBand(reason: EndReason): void {
     const { owner } = this;
+    if (this.awaitsReplacement) {
+      this.end('unlinked');
+      return;
+    }
     if (owner.upstreamEnd !== 'ended') owner.upstreamEnd = reason;
     if (this.#terminal && owner.runtime.autoFinish) owner.runtime.completion.expect();
     this.end(reason);

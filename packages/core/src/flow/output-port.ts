@@ -162,6 +162,12 @@ export class OutputPort extends ElementPort {
     this.#stopFlowing();
   }
 
+  /** Cuts it short for a drain. An element that has a choice of outputs hears at once that this one is no more. */
+  withdraw(): void {
+    this.cutShort();
+    if (this.definition.onRequest && !this.owner.leaving) this.remove();
+  }
+
   redemand(): void {
     const { owner } = this;
     if (!this.mayAct('redemand')) return;

@@ -9,7 +9,7 @@ import { show } from '../wording.js';
 import { Actor } from './actor.js';
 import type { CrashGroup } from './crash.js';
 import { Family } from './family.js';
-import { dismissAll, removeChildren, removeLink } from './removal.js';
+import { dismissAll, type Removal, removeChildren, removeLink } from './removal.js';
 import { deliver } from './reports.js';
 import type { Runtime } from './runtime.js';
 
@@ -100,10 +100,10 @@ export abstract class ParentActor<Instance extends Parent = Parent> extends Acto
     });
   }
 
-  removeChildren(references: readonly unknown[], drain: boolean): Promise<void> {
+  removeChildren(references: readonly unknown[], removal: Removal): Promise<void> {
     const children = [...new Set(references.flatMap((reference) => this.family.select(reference)))];
-    const gone = removeChildren(this.runtime, children, drain);
-    if (drain) this.#whileDraining(gone);
+    const gone = removeChildren(this.runtime, children, removal);
+    if (removal.drain) this.#whileDraining(gone);
     for (const child of children) {
       if (this.removing.has(child))
         this.warn('ALREADY_REMOVING', `Child ${show(child.name)} is already being removed.`);
@@ -112,14 +112,14 @@ export abstract class ParentActor<Instance extends Parent = Parent> extends Acto
     return gone;
   }
 
-  removeLink(reference: unknown, pad: PadRef, drain: boolean): Promise<void> {
+  removeLink(reference: unknown, pad: PadRef, removal: Removal): Promise<void> {
     const child = this.family.child(reference);
     const { name, id } = readPadRef(pad);
     const definition = findPad(child, child.path, name);
     const wire = definition.ports.get(id)?.outerWire;
     if (wire) {
-      const cut = removeLink(this.runtime, wire, drain);
-      if (drain) this.#whileDraining(cut);
+      const cut = removeLink(this.runtime, wire, removal);
+      if (removal.drain) this.#whileDraining(cut);
       return cut;
     }
     if (child.exit.reason !== 'normal') return Promise.resolve(); // A crash got there first, and is yet to be reported.

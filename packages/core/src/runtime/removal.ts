@@ -1,6 +1,7 @@
 // Links are cut when a removal is asked for, not when the child is gone. So "remove this, link that" in one callback
 // is a single change: the pad is free at once, and no buffer can slip in between the two halves.
 
+import type { RemovalOptions } from '../components/parent.js';
 import { LinkError } from '../errors.js';
 import type { InputPort } from '../flow/input-port.js';
 import type { Link } from '../flow/link.js';
@@ -10,6 +11,8 @@ import type { Actor } from './actor.js';
 import { ElementActor } from './element-actor.js';
 import type { Runtime } from './runtime.js';
 import { withDescendants } from './tree.js';
+
+export type Removal = Required<RemovalOptions>;
 
 const wiresOf = (children: readonly Actor[]): Wire[] =>
   children.flatMap((child) => [...child.ports()].flatMap((port) => port.outerWire ?? []));
@@ -34,33 +37,50 @@ export function dismissAll(children: readonly Actor[]): void {
 }
 
 /** Resolves when all the children are gone. */
-export function removeChildren(runtime: Runtime, children: readonly Actor[], drain: boolean): Promise<void> {
+export function removeChildren(
+  runtime: Runtime,
+  children: readonly Actor[],
+  { drain, keepOpen }: Removal,
+): Promise<void> {
   const going = new Set(children);
-  const wires = wiresOf(children);
-  for (const wire of wires) checkCut(wire, going);
+  for (const wire of wiresOf(children)) checkCut(wire, going);
 
-  if (drain && children.every((child) => child.phase === 'playing' || child.phase === 'halted')) {
-    const inside = withDescendants(children);
-    const links = wires.flatMap((wire) => wire.link ?? []);
-    for (const wire of wires) if (!going.has(wire.from.owner)) wire.link?.from.cutShort();
-    stopAll(inside);
-    const inputs = inside.flatMap((actor) => (actor instanceof ElementActor ? [...actor.inputs] : []));
-    afterEnds(runtime, [...inputs, ...links.map((link) => link.to)], () => dismissAll(children));
-  } else {
-    dismissAll(children);
-  }
+  // A child whose spec has yet to start has nothing to drain, and its setup may take any time.
+  const draining = new Set(drain ? children.filter((child) => !child.launch && !child.dismissed) : []);
+  dismissAll(children.filter((child) => !draining.has(child)));
+  if (draining.size > 0) drainAll(runtime, draining, keepOpen);
   return new Promise((resolve) => {
     const living = children.filter((child) => !child.gone);
     afterAll(runtime, living, (child, done) => child.mourners.push(done), resolve);
   });
 }
 
+function drainAll(runtime: Runtime, going: ReadonlySet<Actor>, keepOpen: boolean): void {
+  const children = [...going];
+  const inside = withDescendants(children);
+  const inputs = inside.flatMap((actor) => (actor instanceof ElementActor ? [...actor.inputs] : []));
+  for (const wire of wiresOf(children)) {
+    const { link, from, to } = wire;
+    if (!link) {
+      // It would bring a stream that nobody has asked to end.
+      if (wire.launch && !going.has(from.owner)) wire.sever();
+      continue;
+    }
+    inputs.push(link.to);
+    if (!going.has(from.owner)) link.from.withdraw();
+    if (keepOpen && !going.has(to.owner)) link.to.awaitsReplacement = true;
+  }
+  stopAll(inside);
+  afterEnds(runtime, inputs, () => dismissAll(children));
+}
+
 /** Resolves when the wire is cut. */
-export function removeLink(runtime: Runtime, wire: Wire, drain: boolean): Promise<void> {
+export function removeLink(runtime: Runtime, wire: Wire, { drain, keepOpen }: Removal): Promise<void> {
   checkCut(wire, new Set());
   const link: Link | undefined = drain ? wire.link : undefined;
   if (!link) return Promise.resolve(wire.sever());
-  link.from.cutShort();
+  link.from.withdraw();
+  if (keepOpen) link.to.awaitsReplacement = true;
   return new Promise((resolve) => afterEnds(runtime, [link.to], () => resolve(wire.sever())));
 }
 

@@ -51,7 +51,9 @@ export class Roster {
       });
     }
     if (this.hasChild(name) || this.#parent.family.groups.has(name)) {
-      const fix = `Choose another name. To link to the child that has it, pass the name alone: .to(${show(name)}).`;
+      const fix = [...this.#parent.removing].some((child) => child.name === name || child.groups.includes(name))
+        ? 'What has it is still being removed. Await removeChildren first, or choose another name.'
+        : `Choose another name. To link to the child that has it, pass the name alone: .to(${show(name)}).`;
       throw new LinkError('NAME_TAKEN', { problem: `The name ${show(name)} is taken.`, fix });
     }
     this.newcomers.set(actor, name);

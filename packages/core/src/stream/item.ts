@@ -5,7 +5,7 @@ import type { StreamFormat } from './format.js';
 /**
  * Why a stream ended.
  * - `'ended'`: all of it was delivered, also after `stop()` or a draining removal.
- * - `'unlinked'`: its link was removed, and whatever was queued is lost.
+ * - `'unlinked'`: its link was removed, and whatever was queued is lost, unless it was drained with `keepOpen`.
  * - `'terminated'`: the receiving element is being removed.
  */
 export type EndReason = 'ended' | 'unlinked' | 'terminated';
