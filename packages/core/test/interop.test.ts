@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { createReadStream } from 'node:fs';
-import { PassThrough, Readable, Writable } from 'node:stream';
+import { Duplex, PassThrough, Readable, Writable } from 'node:stream';
 import {
   Funnel,
   IterableSink,
@@ -264,4 +264,44 @@ describe('Observables', () => {
     await pipeline.stop();
     expect(subject.observed).toBe(false);
   });
+});
+
+describe('a Duplex that has been read to its end', () => {
+  function request() {
+    const written = [];
+    const write = (chunk, _, done) => setImmediate(() => done(void written.push(chunk)));
+    const stream = new Duplex({ objectMode: true, highWaterMark: 1, read() {}, write });
+    for (const chunk of [...range(50), null]) stream.push(chunk);
+    return { stream, written };
+  }
+
+  test('still takes the whole reply, and is then closed', async () => {
+    const { stream, written } = request();
+    await run(link(new StreamSource({ stream })).to(new StreamSink({ stream })));
+    await turns();
+    expect([written, stream.destroyed]).toEqual([range(50), true]);
+  });
+
+  test('is left for its owner to answer', async () => {
+    const { stream } = request();
+    await run(chain(new StreamSource({ stream }), sink()));
+    expect(stream.writable).toBe(true);
+  });
+});
+
+test("streams and Observables are closed when a sibling's crash comes before their handleInit", async () => {
+  const [readable, writable, observed] = [new PassThrough(), discard(), new ObservableSink()];
+  const cancelled = deferred();
+  const last = lastValueFrom(observed.buffers$).catch((error) => error);
+  const handleInit = () => {
+    throw boom;
+  };
+  const done = run([
+    chain(source({}, { handleInit }), observed),
+    chain(new StreamSource({ stream: readable }), new StreamSink({ stream: writable })),
+    chain(new StreamSource({ stream: new ReadableStream({ cancel: cancelled.resolve }) }), sink()),
+  ]);
+  await expect(done).rejects.toMatchObject({ cause: boom });
+  expect([readable.destroyed, writable.destroyed]).toEqual([true, true]);
+  expect([(await last).cause, (await cancelled.promise).cause]).toEqual([boom, boom]);
 });

@@ -1,5 +1,6 @@
 import { Connector, DebugFilter, DebugSink, FakeSink, FunctionFilter, Funnel, link, run, Tee } from '@drumhead/core';
 import {
+  assertCrashGroupDown,
   assertPipelineNotified,
   assertSinkEvent,
   elementContract,
@@ -213,4 +214,14 @@ test('a function makes a filter that replaces, multiplies or drops buffers, in o
     'remoteStream',
     3,
   ]);
+});
+
+test.each([
+  ['DebugFilter', (options) => chain(source(), new DebugFilter(options), sink())],
+  ['DebugSink', (options) => chain(source(), new DebugSink(options))],
+])('a function that rejects crashes its %s, within its crash group', async (_, specOf) => {
+  const cause = new Error('The log is full.');
+  const spec = specOf({ handleStreamFormat: () => Promise.reject(cause) });
+  const pipeline = await start(spec, { specOptions: { crashGroup: 'watched' } });
+  expect((await assertCrashGroupDown(pipeline, 'watched')).error.cause).toBe(cause);
 });

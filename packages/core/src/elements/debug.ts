@@ -1,12 +1,13 @@
+import type { Component } from '../components/component.js';
 import type { EndOfStreamDetails } from '../components/element.js';
 import { Filter, Sink } from '../components/element-kinds.js';
 import type { InputPad, OutputPad } from '../components/pads.js';
-import { option, readOptions } from '../options.js';
+import { hasMethods, option, readOptions } from '../options.js';
 import type { MediaBuffer } from '../stream/buffer.js';
 import type { StreamEvent } from '../stream/event.js';
 import { anyFormat, type StreamFormat } from '../stream/format.js';
 
-/** Functions that watch a stream. What they return is ignored. */
+/** Functions that watch a stream. The stream does not wait for an async one, but its rejection is a crash. */
 export interface DebugOptions<Payload = Uint8Array> {
   readonly handleStreamFormat?: (format: StreamFormat) => unknown;
   readonly handleStartOfStream?: () => unknown;
@@ -16,7 +17,10 @@ export interface DebugOptions<Payload = Uint8Array> {
   readonly handleEndOfStream?: (details: EndOfStreamDetails) => unknown;
 }
 
-const watcher = option.callback<(seen?: unknown) => unknown>().optional();
+type Watcher = (seen?: unknown) => unknown;
+type Watchers = Readonly<Record<string, Watcher | undefined>>;
+
+const watcher = option.callback<Watcher>().optional();
 const rules = {
   handleStreamFormat: watcher,
   handleStartOfStream: watcher,
@@ -24,6 +28,15 @@ const rules = {
   handleEvent: watcher,
   handleEndOfStream: watcher,
 };
+
+/** Makes a rejection the owner's failure, which would otherwise be the host's. */
+function guarded(owner: Component, watchers: Watchers): Watchers {
+  const guard = (name: string, watch: Watcher) => (seen?: unknown) => {
+    const result = watch(seen);
+    if (hasMethods(result, 'then')) owner.runInBackground(name, async () => await result);
+  };
+  return Object.fromEntries(Object.entries(watchers).map(([name, watch]) => [name, watch && guard(name, watch)]));
+}
 
 /** Shows a stream to the given functions, and passes it on unchanged. */
 export class DebugFilter<Payload = Uint8Array> extends Filter {
@@ -33,7 +46,7 @@ export class DebugFilter<Payload = Uint8Array> extends Filter {
 
   constructor(options?: DebugOptions<Payload>) {
     super();
-    this.#watch = readOptions('DebugFilter', options, rules);
+    this.#watch = guarded(this, readOptions('DebugFilter', options, rules));
   }
 
   override handleStreamFormat(pad: InputPad, format: StreamFormat): void {
@@ -68,7 +81,7 @@ export class DebugSink<Payload = Uint8Array> extends Sink {
 
   constructor(options?: DebugOptions<Payload>) {
     super();
-    this.#watch = readOptions('DebugSink', options, rules);
+    this.#watch = guarded(this, readOptions('DebugSink', options, rules));
   }
 
   override handleStreamFormat(_pad: InputPad, format: StreamFormat): void {

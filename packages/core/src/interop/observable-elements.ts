@@ -62,7 +62,9 @@ export class ObservableSink<Payload = Uint8Array> extends Sink {
     return () => void this.#subscribers.delete(subscriber);
   });
 
-  override handleInit(): void {
+  constructor() {
+    super();
+    // Not left to handleInit, which a sibling's crash may forestall.
     this.resourceGuard.register(() => this.#close((subscriber) => subscriber.error(this.signal.reason)));
   }
 

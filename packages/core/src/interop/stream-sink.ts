@@ -38,12 +38,9 @@ export class StreamSink extends Sink {
     const { stream, end } = readOptions('StreamSink', options, rules);
     this.#writer = 'getWriter' in stream ? webWriter(stream) : nodeWriter(stream);
     this.#end = end;
-  }
-
-  override handleInit(): void {
-    const writer = this.#writer;
+    // Not left to handleInit, which a sibling's crash may forestall.
     this.resourceGuard.register(() =>
-      this.#end && !this.#finished ? writer.abort(this.signal.reason) : writer.release(),
+      end && !this.#finished ? this.#writer.abort(this.signal.reason) : this.#writer.release(),
     );
   }
 

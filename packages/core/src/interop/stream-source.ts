@@ -26,13 +26,15 @@ const isStream = (value: unknown) =>
 
 /**
  * Reads a stream or an iterable, only as fast as the pipeline takes it. Its error crashes the source. If the source
- * ends first, the stream is destroyed or cancelled, or the iterator is returned.
+ * ends first, the stream is destroyed or cancelled, or the iterator is returned. A Duplex that has been read to its
+ * end stays open for writing.
  */
 export class StreamSource<Format extends StreamFormat = RemoteStream> extends Source {
   readonly output: OutputPad<Format, undefined, never>;
   readonly #stream: Stream;
   readonly #format: Format;
   #reader: Reader | undefined;
+  #opened = false;
   #reading = false;
 
   constructor(options: StreamSourceOptions<Format>) {
@@ -46,12 +48,15 @@ export class StreamSource<Format extends StreamFormat = RemoteStream> extends So
     this.output = this.outputPad({ accepts: formatOf<Format>(streamFormat.type), flowControl: 'manual' });
     // A Node stream that fails with no listener ends the process. Reading it later still throws the error.
     if (isNodeStream(stream)) stream.on('error', () => {});
+    // Not left to handleInit, which a sibling's crash may forestall.
+    this.resourceGuard.register(() =>
+      (this.#opened ? this.#reader : readerOf(stream))?.close(this.#reading, this.signal.reason),
+    );
   }
 
   override handleInit(): void {
-    const reader = readerOf(this.#stream);
-    this.#reader = reader;
-    this.resourceGuard.register(() => reader.close(this.#reading, this.signal.reason));
+    this.#opened = true;
+    this.#reader = readerOf(this.#stream);
   }
 
   override handlePlaying(): void {
@@ -79,6 +84,7 @@ export class StreamSource<Format extends StreamFormat = RemoteStream> extends So
 interface NodeStream {
   on(event: 'error', listener: () => void): unknown;
   destroy(): unknown;
+  iterator?(options: { destroyOnReturn: boolean }): AsyncIterator<unknown>;
 }
 
 function isNodeStream(stream: object): stream is NodeStream {
@@ -91,26 +97,38 @@ function readerOf(stream: Stream): Reader {
     // Cancelling a stream that has failed rejects with the error that we have already reported.
     return { next: () => reader.read(), close: (_, reason) => reader.cancel(reason).catch(() => {}) };
   }
-  const iterator = Symbol.asyncIterator in stream ? stream[Symbol.asyncIterator]() : stream[Symbol.iterator]();
-  if (isNodeStream(stream)) {
-    let destroyed = false;
-    const next = async () => {
-      try {
-        return await iterator.next();
-      } catch (error) {
-        if (destroyed) return { done: true, value: undefined } as const;
-        throw error;
-      }
-    };
-    const close = () => {
-      destroyed = true;
-      stream.destroy();
-    };
-    return { next, close };
-  }
+  if (isNodeStream(stream)) return nodeReader(stream);
+  const iterator = iteratorOf(stream);
   return {
     next: () => iterator.next(),
     // A generator returns only after its pending `next`, which may be never, so that case is not waited for.
     close: (reading) => (reading ? void Promise.resolve(iterator.return?.()).catch(() => {}) : iterator.return?.()),
+  };
+}
+
+function iteratorOf(stream: AsyncIterable<unknown> | Iterable<unknown>): AsyncIterator<unknown> | Iterator<unknown> {
+  return Symbol.asyncIterator in stream ? stream[Symbol.asyncIterator]() : stream[Symbol.iterator]();
+}
+
+function nodeReader(stream: NodeStream & (AsyncIterable<unknown> | Iterable<unknown>)): Reader {
+  // Node's usual iterator destroys the stream at its end, and with it the writing side of a Duplex.
+  const iterator = stream.iterator?.({ destroyOnReturn: false }) ?? iteratorOf(stream);
+  let state: 'open' | 'ended' | 'destroyed' = 'open';
+  return {
+    async next() {
+      try {
+        const result = await iterator.next();
+        if (result.done) state = 'ended';
+        return result;
+      } catch (error) {
+        if (state === 'destroyed') return { done: true, value: undefined };
+        throw error;
+      }
+    },
+    close() {
+      if (state === 'ended' && hasMethods(stream, 'write')) return;
+      state = 'destroyed';
+      stream.destroy();
+    },
   };
 }
