@@ -1,4 +1,4 @@
-import { Bin, child, Endpoint, Funnel, link, Pipeline, run, Source, Time } from '@drumhead/core';
+import { anyFormat, Bin, child, Endpoint, Funnel, link, Pipeline, run, Source, Time } from '@drumhead/core';
 import { assertChildTerminated, refuteChildTerminated, TestingSink, TestingSource } from '@drumhead/testing';
 import { describe, expect, test } from 'vitest';
 import {
@@ -312,6 +312,32 @@ describe('stop', () => {
     expect(outs.flatMap((out) => out.seen('EndOfStream'))).toEqual(range(4).map(() => 'input ended'));
   });
 
+  const quiet = (self) => self.sleep(Time.days(1));
+  describe.each([
+    ['handleDemand', quiet],
+    ['handlePlaying', quiet],
+    ['handleSetup', quiet],
+    ['handleSetup', (self) => self.deferSetup()],
+  ])('does not wait for a source that is stuck in %s', (callback, wait) => {
+    class Stuck extends Source {
+      output = this.outputPad({ accepts: anyFormat(), flowControl: 'manual' });
+      handleDemand() {}
+      [callback]() {
+        return wait(this);
+      }
+    }
+
+    test.each([
+      ['already', start],
+      ['only after the call', begin],
+    ])('%s', async (_, launch) => {
+      const [from, out] = [new Stuck(), sink()];
+      const pipeline = await launch(chain(from, out));
+      await pipeline.stop();
+      expect([out.seen('EndOfStream'), from.signal.aborted, warnings(pipeline)]).toEqual([['input ended'], true, []]);
+    });
+  });
+
   test('lets a source have the last word', async () => {
     const out = new TestingSink();
     const polite = source(PUSH, {
@@ -344,6 +370,14 @@ describe('done', () => {
     gate.resolve();
     await done;
     expect(order).toEqual(['handled', 'cleaned', 'done']);
+  });
+
+  test('rejects, naming the component, if one never exits after the sinks have ended', async () => {
+    const spec = link(new TestingSource({ output: [1] })).to('forgetful', sink({}, lingering));
+    await expect(run(spec, { terminationTimeout: 0n })).rejects.toMatchObject({
+      code: 'TERMINATE_TIMEOUT',
+      path: 'pipeline/forgetful',
+    });
   });
 
   test('waits for a spec that is pending', async () => {

@@ -119,6 +119,7 @@ export abstract class Component {
         throw new ActionError('INVALID_SETUP', { problem, fix: 'Call deferSetup once, in handleSetup.' });
       }
       actor.setup = 'deferred';
+      actor.onBlocked();
     });
   }
 

@@ -43,7 +43,7 @@ export abstract class Element<Flow = OutputFlow> extends Component {
 
   protected constructor(kind: ElementKind) {
     super();
-    this.#actor = new ElementActor(this, kind);
+    this.#actor = new ElementActor(this, kind, () => this.handleStopRequest === Element.prototype.handleStopRequest);
   }
 
   /** Declares an input. Hold it in a public field, which gives it its name. */
@@ -135,7 +135,7 @@ export abstract class Element<Flow = OutputFlow> extends Component {
   /**
    * The pipeline is stopping, or the element is being drained. By default a source or an endpoint has its outputs
    * ended and further sends ignored, and a filter with no input left ends its outputs. An override must see to it
-   * that the outputs end.
+   * that the outputs end, and unlike the default it waits its turn behind the setup and any async callback.
    */
   handleStopRequest(): CallbackResult {
     if (this.#actor.kind !== 'filter') this.#actor.cutOutputsShort();

@@ -22,7 +22,10 @@ export interface StartOptions {
   readonly logger?: Logger | undefined;
   /** `false` keeps the pipeline running after its sinks have ended. */
   readonly autoFinish?: boolean | undefined;
-  /** How long an async callback may ignore its component's `signal` before it is abandoned. By default 5 s. */
+  /**
+   * How long an async callback may ignore its component's `signal` before it is abandoned, and how long a component of
+   * a finished pipeline may put off its `exit`. By default 5 s.
+   */
   readonly terminationTimeout?: Time | undefined;
 }
 

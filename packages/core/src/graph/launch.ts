@@ -66,7 +66,9 @@ export class Launch {
 
   #layWires(): void {
     this.#enter('linking');
-    for (const { name } of this.#staying()) this.#parent.report({ type: 'childSetupCompleted', child: name });
+    for (const { name, setup } of this.#staying()) {
+      if (setup === 'complete') this.#parent.report({ type: 'childSetupCompleted', child: name });
+    }
     // A bin sees all of the spec's pads before it hears of the first, so that it can plan for them together.
     const binPorts = this.#childPorts().filter((port) => port instanceof BinPort);
     for (const port of binPorts) port.owner.mailbox.post(() => port.list());
@@ -82,7 +84,7 @@ export class Launch {
   #play(): void {
     for (const child of this.#staying()) {
       child.play();
-      this.#parent.report({ type: 'childPlaying', child: child.name });
+      if (child.setup === 'complete') this.#parent.report({ type: 'childPlaying', child: child.name });
     }
     this.close();
   }

@@ -53,6 +53,7 @@ export class Activities {
     actor.mailbox.suspend();
     actor.runtime.awaiting.add(actor);
     if (this.#aborted) this.#setDeadline(callback);
+    actor.onBlocked();
 
     const resume = (outcome?: () => void) =>
       actor.runtime.scheduler.defer(() => {

@@ -8,12 +8,14 @@
 
 import { attachActor, type Component } from '../components/component.js';
 import { Guard } from '../components/resource-guard.js';
-import { ActionError, CrashError, DrumheadError, locate } from '../errors.js';
+import { ActionError, CrashError, DrumheadError, locate, TimeoutError } from '../errors.js';
 import type { Launch } from '../graph/launch.js';
 import type { PadDefinition } from '../graph/pad-definition.js';
 import type { Port } from '../graph/port.js';
 import type { ChildExit, ComponentReport, ParentReport } from '../inspect/events.js';
 import type { ReadonlyClock } from '../time/clock.js';
+import { Time } from '../time/time.js';
+import { afterRealTime } from '../time/time-source.js';
 import { messageOf } from '../wording.js';
 import { Activities } from './activities.js';
 import { Backlog } from './backlog.js';
@@ -66,6 +68,7 @@ export abstract class Actor<Instance extends Component = Component> {
   callback: string | undefined;
   readonly #parked: Task[] = [];
   #closing = false;
+  #cancelExitDeadline: (() => void) | undefined;
 
   constructor(component: Instance) {
     this.component = component;
@@ -134,6 +137,9 @@ export abstract class Actor<Instance extends Component = Component> {
   }
 
   protected abstract onPlaying(): void;
+
+  /** Called when it begins to wait for something that may never come: an async callback, or a deferred setup. */
+  onBlocked(): void {}
 
   /** Runs one callback. `then` follows once it has finished, which may be later, unless it threw. */
   call(name: string, invoke: () => unknown, then?: () => void): void {
@@ -239,8 +245,20 @@ export abstract class Actor<Instance extends Component = Component> {
       this.onDismissed();
       this.mailbox.post(() => {
         this.phase = 'terminating';
-        this.call('handleTerminateRequest', () => this.component.handleTerminateRequest());
+        const request = () => this.component.handleTerminateRequest();
+        this.call('handleTerminateRequest', request, () => this.#expectExit());
       });
+    });
+  }
+
+  /** A pipeline that finishes by itself has no caller of `terminate` to time it out. */
+  #expectExit(): void {
+    const { finishing, terminationTimeout } = this.runtime;
+    if (!finishing || this.phase === 'halted') return;
+    this.#cancelExitDeadline = afterRealTime(terminationTimeout, () => {
+      const problem = `It had not exited ${Time.pretty(terminationTimeout)} after its handleTerminateRequest.`;
+      const fix = 'An override of that must call this.exit(). If it needs longer, raise the terminationTimeout.';
+      this.fail(new TimeoutError('TERMINATE_TIMEOUT', { problem, fix }), 'Terminating');
     });
   }
 
@@ -259,6 +277,7 @@ export abstract class Actor<Instance extends Component = Component> {
     this.holds++;
     this.mailbox.close();
     this.timers.stopAll();
+    this.#cancelExitDeadline?.();
     this.activities.abort();
     this.launch?.settle(this);
     this.onHalted();

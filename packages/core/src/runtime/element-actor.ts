@@ -45,9 +45,11 @@ export class ElementActor extends Actor<Element<unknown>> {
   losingInput = false;
   /** Its outputs were ended for it, and so is any that is linked later. */
   #cutShort = false;
+  readonly #stopsByDefault: () => boolean;
 
-  constructor(component: Element<unknown>, kind: ElementKind) {
+  constructor(component: Element<unknown>, kind: ElementKind, stopsByDefault: () => boolean) {
     super(component);
+    this.#stopsByDefault = stopsByDefault;
     this.kind = kind;
   }
 
@@ -99,7 +101,22 @@ export class ElementActor extends Actor<Element<unknown>> {
   }
 
   requestStop(): void {
+    if (this.activities.callback || this.setup === 'deferred') this.onBlocked();
+    if (this.phase !== 'playing') return;
     this.postChange(() => this.dismissed || this.call('handleStopRequest', () => this.component.handleStopRequest()));
+  }
+
+  /** The default way to stop runs none of the element's code, so it need not wait for data that may never come. */
+  override onBlocked(): void {
+    if (!this.stopping || this.kind === 'filter' || !this.#stopsByDefault()) return;
+    if (this.phase === 'playing') this.cutOutputsShort();
+    else if (this.kind === 'source') this.launch?.settle(this);
+  }
+
+  /** A source that was stopped in its setup never plays. Its streams are empty. */
+  override play(): void {
+    if (this.setup === 'complete') super.play();
+    else for (const link of this.outgoingLinks()) link.from.cutShort();
   }
 
   /** Ends every output behind the element's back. What it still sends is ignored. */

@@ -26,7 +26,7 @@ export class PipelineActor extends ParentActor<Pipeline> {
   constructor(component: Pipeline, name: string) {
     super(component);
     const onFault = (error: unknown) => this.fail(error, 'The logger or the time source');
-    this.adopt(new Runtime(() => this.dismiss(), onFault), name);
+    this.adopt(new Runtime(() => this.#onComplete(), onFault), name);
     this.done = new Promise((resolve, reject) => {
       // One more job lets the last events out first.
       this.mourners.push(() =>
@@ -70,6 +70,11 @@ export class PipelineActor extends ParentActor<Pipeline> {
     if (this.callback !== undefined) super.refuse(error);
     if (error instanceof DrumheadError) locate(error, this.path);
     throw error;
+  }
+
+  #onComplete(): void {
+    if (!this.dismissed) this.runtime.finishing = true;
+    this.dismiss();
   }
 
   stop(): void {

@@ -89,7 +89,7 @@ export function stopAll(actors: readonly Actor[]): void {
   for (const actor of actors) {
     if (actor.stopping) continue;
     actor.stopping = true;
-    if (actor instanceof ElementActor && actor.phase === 'playing') actor.requestStop();
+    if (actor instanceof ElementActor) actor.requestStop();
   }
 }
 

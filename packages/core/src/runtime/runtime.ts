@@ -25,6 +25,8 @@ export class Runtime {
   logger: Logger | undefined;
   terminationTimeout = 5_000_000_000n;
   autoFinish = true;
+  /** Whether the pipeline is ending because its work is over, rather than by `terminate`. */
+  finishing = false;
   /** How many pieces of background work are under way. */
   backgroundWork = 0;
   #idleWaiters: (() => void)[] = [];
