@@ -214,6 +214,42 @@ describe('the watchdog', () => {
     return pipeline;
   }
 
+  describe('with a filter that answers from outside its callbacks', () => {
+    async function around(remote) {
+      const join = filter({ input: { ...MANUAL, availability: 'onRequest' } });
+      const pipeline = await start([
+        link(new TestingSource()).to('tee', new Tee()).to('join', join).to(sink()),
+        link('tee').to(remote).viaIn('input', { id: 'remote' }).to('join'),
+      ]);
+      join.input.get('remote').demand(Infinity);
+      return pipeline;
+    }
+
+    async function outcomeOf(remote, act = () => {}) {
+      vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] });
+      const pipeline = await around(remote);
+      act();
+      await pipeline.runUntilIdle();
+      vi.advanceTimersByTime(5000);
+      await pipeline.terminate();
+      return pipeline.done.catch((error) => error.message);
+    }
+
+    const holding = () => filter({}, { handleBuffer() {} });
+
+    test('names runInBackground if nothing shows that an answer is coming', async () => {
+      expect(await outcomeOf(holding())).toContain('this.runInBackground');
+    });
+
+    test.each([
+      ['has background work', (remote) => remote.runInBackground('Asking', () => new Promise(() => {}))],
+      ['has answered that way before', (remote) => remote.output.send({ payload: 1 })],
+    ])('waits if it %s', async (_, act) => {
+      const remote = holding();
+      expect(await outcomeOf(remote, () => act(remote))).toBeUndefined();
+    });
+  });
+
   test('ends a deadlocked diamond with who waits on whom', async () => {
     const error = await crashOf(await watch(diamond()));
     expect(error).toMatchObject({ name: 'StallError', code: 'DEADLOCKED' });

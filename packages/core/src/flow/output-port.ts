@@ -103,6 +103,8 @@ export class OutputPort extends ElementPort {
     if (!this.streamFormat) {
       return this.refuse('NO_STREAM_FORMAT', 'sent a buffer before any stream format', 'Call sendFormat first.');
     }
+    const { callback, activities } = this.owner;
+    if (!callback && !activities.callback && activities.background.length === 0) this.owner.sendsUnprompted = true;
     if (!this.started) this.openLink?.sendControl({ kind: 'start' });
     this.started = true;
     this.#flowing = this.openLink;

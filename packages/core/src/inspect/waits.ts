@@ -49,6 +49,9 @@ function lifecycleWait(actor: Actor): string | undefined {
 function streamWaits(element: ElementActor): Wait[] {
   const outputs = [...element.outputs].flatMap(outputWait);
   const inputs = [...element.inputs].flatMap(inputWait);
+  if (element.sendsUnprompted && element.kind === 'filter' && inputs.length > 0 && [...element.outputs].some(hasRoom)) {
+    inputs.push({ text: 'may send from outside its callbacks' });
+  }
   if (inputs.length > 0 || outputs.some(({ on }) => on)) return [...outputs, ...inputs];
   const labels = (ports: Iterable<InputPort | OutputPort>) =>
     [...ports].filter((port) => !port.ended).map(({ label }) => label);
@@ -58,6 +61,8 @@ function streamWaits(element: ElementActor): Wait[] {
   const open = labels([...element.outputs].filter((output) => output.openLink));
   return open.length > 0 ? [{ text: `has no open input, but has not called end() on ${listOf(open)}` }] : [];
 }
+
+const hasRoom = (output: OutputPort): boolean => output.room > 0;
 
 function outputWait(output: OutputPort): Wait | Wait[] {
   const { openLink: link, label, owed, owner } = output;

@@ -45,7 +45,9 @@ export class Watchdog {
     this.#lastProgress = progress;
     const deadlock = findDeadlock(withDescendants(pipeline.living));
     if (deadlock && deadlock.fingerprint === this.#suspicion) {
-      const fix = 'Take from the branches evenly, or give the full link a larger queue with viaIn.';
+      const fix =
+        'Take from the branches evenly, or give the full link a larger queue with viaIn. If one of them is in fact ' +
+        'waiting for a timer, a worker or a listener, it must say so: await that in this.runInBackground.';
       this.#onStall(
         'DEADLOCKED',
         `It is deadlocked. These wait on each other:\n${describeWaits(deadlock.members)}\n${fix}`,

@@ -43,6 +43,8 @@ export class ElementActor extends Actor<Element<unknown>> {
   upstreamEnd: EndReason | undefined;
   /** Whether it is being told that an input was unlinked. */
   losingInput = false;
+  /** It has been seen to send outside its callbacks and background work, so it may do so again at any time. */
+  sendsUnprompted = false;
   /** Its outputs were ended for it, and so is any that is linked later. */
   #cutShort = false;
   readonly #stopsByDefault: () => boolean;
