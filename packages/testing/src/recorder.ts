@@ -100,7 +100,12 @@ export class Recorder<Record> {
     this.#watchers.add(watch);
     try {
       const { advanceUntil } = this.#surroundings;
-      if (advanceUntil) await Promise.race([over, advanceUntil(() => !this.#watchers.has(watch), timeout)]);
+      if (advanceUntil) {
+        const advancing = advanceUntil(() => !this.#watchers.has(watch), timeout);
+        await Promise.race([over, advancing]);
+        // The driver ends a pipeline that is endless, and then says why.
+        if (!found) await advancing;
+      }
       if (!advanceUntil || hopeful) await resolvesWithin(timeout, over);
       return found;
     } finally {

@@ -8,6 +8,13 @@ interface AsyncCallback {
   cancelDeadline?: () => void;
 }
 
+interface Sleep {
+  /** The step of the run queue in which a callback's synchronous part began it, if one did. */
+  readonly step: number | undefined;
+  /** The async callback that is taken to be waiting for it. */
+  sleeper: AsyncCallback | undefined;
+}
+
 const isThenable = (value: unknown): value is PromiseLike<unknown> =>
   typeof value === 'object' && value !== null && typeof Reflect.get(value, 'then') === 'function';
 
@@ -17,8 +24,10 @@ export class Activities {
   callback: AsyncCallback | undefined;
   /** What each piece of background work is waiting for. */
   readonly background: string[] = [];
-  sleeps = 0;
   readonly #actor: Actor;
+  readonly #sleeps = new Set<Sleep>();
+  /** Whether the code that is running is known to be no callback's. */
+  #inBackground = false;
   #controller: AbortController | undefined;
   #aborted = false;
 
@@ -32,6 +41,11 @@ export class Activities {
       if (this.#aborted) this.#controller.abort(this.#actor.exit.error);
     }
     return this.#controller.signal;
+  }
+
+  /** Whether the async callback is waiting for time to pass. */
+  get asleep(): boolean {
+    return this.callback !== undefined && [...this.#sleeps].some(({ sleeper }) => sleeper === this.callback);
   }
 
   abort(): void {
@@ -49,6 +63,7 @@ export class Activities {
     const callback: AsyncCallback = { name };
     const interruptible = !this.#aborted;
     this.callback = callback;
+    for (const sleep of this.#sleeps) if (sleep.step === actor.runtime.scheduler.progress) sleep.sleeper = callback;
     actor.holds++;
     actor.mailbox.suspend();
     actor.runtime.awaiting.add(actor);
@@ -80,8 +95,16 @@ export class Activities {
     const { runtime } = this.#actor;
     this.background.push(what);
     runtime.backgroundWork++;
+    const begin = () => {
+      this.#inBackground = true;
+      try {
+        return work();
+      } finally {
+        this.#inBackground = false;
+      }
+    };
     Promise.resolve()
-      .then(work)
+      .then(begin)
       .catch((error) => runtime.scheduler.defer(() => this.#rejected(what, error, true)))
       .finally(() => {
         this.background.splice(this.background.indexOf(what), 1);
@@ -94,17 +117,33 @@ export class Activities {
     const { signal } = this;
     return new Promise((resolve, reject) => {
       signal.throwIfAborted();
+      const sleep: Sleep = {
+        step: this.#actor.callback === undefined ? undefined : runtime.scheduler.progress,
+        sleeper: this.#inBackground ? undefined : this.callback,
+      };
       const wake = () => {
-        this.sleeps--;
+        this.#sleeps.delete(sleep);
         cancel();
         signal.removeEventListener('abort', wake);
         if (signal.aborted) reject(signal.reason);
-        else resolve();
+        else if (sleep.sleeper) resolve();
+        else this.#resumeBackground(resolve);
       };
       const cancel = runtime.timeSource.schedule(runtime.timeSource.now() + duration, wake);
       signal.addEventListener('abort', wake);
-      this.sleeps++;
+      this.#sleeps.add(sleep);
       runtime.checkIdle();
+    });
+  }
+
+  /** What awaits the promise runs between these two microtasks, so its next sleep is not taken for a callback's. */
+  #resumeBackground(resolve: () => void): void {
+    queueMicrotask(() => {
+      this.#inBackground = true;
+    });
+    resolve();
+    queueMicrotask(() => {
+      this.#inBackground = false;
     });
   }
 

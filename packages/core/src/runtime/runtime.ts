@@ -64,7 +64,7 @@ export class Runtime {
 
   get #idle(): boolean {
     if (!this.scheduler.idle) return false;
-    for (const actor of this.awaiting) if (actor.activities.sleeps === 0) return false;
+    for (const actor of this.awaiting) if (!actor.activities.asleep) return false;
     return true;
   }
 }
