@@ -376,3 +376,20 @@ describe('stream sync', () => {
     ).toBe('LATE_LATENCY');
   });
 });
+
+test('a new interval for a timer that has just resumed counts from the resumption', async () => {
+  const ticks = [];
+  const root = parent({
+    handleTick() {
+      ticks.push(this.now());
+    },
+  });
+  const pipeline = await start(root);
+  root.startTimer('t', null);
+  await pipeline.advance(ms(60));
+  root.setTimerInterval('t', ms(10));
+  await pipeline.advance(ms(1));
+  root.setTimerInterval('t', ms(20));
+  await pipeline.advance(ms(45));
+  expect(ticks).toEqual([ms(80), ms(100)]);
+});

@@ -52,7 +52,9 @@ export class Timer {
     if (this.#state === 'ticking') return;
     if (this.#interval) {
       const present = asFraction(this.#elapsedAt(this.#source.now()));
-      const next = add(resuming && !catchUp ? present : this.#lastTick, this.#interval);
+      // Until it has ticked again, a further change counts from here too.
+      if (resuming && !catchUp) this.#lastTick = present;
+      const next = add(this.#lastTick, this.#interval);
       this.#nextTick = !catchUp && next.numerator < present.numerator * next.denominator ? present : next;
     }
     this.#arm();
