@@ -24,6 +24,8 @@ const [reader, merge, sink] = [new Reader(), new Merge(), new FakeSink()] as con
 `;
 
 const GOOD = {
+  'events and formats with fields of their own': `sink.input.sendEvent({ type: 'ack', n: 1 }); reader.output.sendItem({ kind: 'event', event: { type: 'ack', n: 1 } });
+    merge.broadcast({ kind: 'format', format: { type: 'x', n: 1 } }); merge.broadcast([{ kind: 'event', event: { type: 'ack', n: 1 } }, { kind: 'end' }]);`,
   'a plain chain': `run([link(reader).to(merge).to('end', sink), child(new Tee())]);`,
   'pads and their options': `link(reader).viaOut('notes', { id: 1, options: { every: 2 } }).viaIn('labelled', { options: { label: 'a' }, toiletCapacity: 5 }).to(merge);`,
   'children known by name or by base class only': `link('a').viaOut('x').viaIn('y', { options: { z: 1 } }).to(merge as Component).to('b');`,
@@ -92,6 +94,7 @@ const BAD = {
     `class A extends Sink { readonly input = this.inputPad({ accepts: anyFormat(), flowControl: 'manual' }); }`,
     'demandUnit',
   ],
+  'broadcasting an event with no type': [`merge.broadcast({ kind: 'event', event: { n: 1 } });`, 'not assignable'],
   'sending through an input': [`sink.input.send({ payload: 1 });`, "'send' does not exist"],
   'sending a format that the pad does not declare': [
     `reader.output.sendFormat({ type: 'text', language: 'fr' });`,

@@ -103,7 +103,7 @@ export abstract class Element<Flow = OutputFlow> extends Component {
   }
 
   /** Sends an item, or each of a list in order, to every linked output. An output that has ended gets only events. */
-  broadcast(items: StreamItem<unknown> | readonly StreamItem<unknown>[]): void {
+  broadcast<Sent extends StreamItem<unknown> | readonly StreamItem<unknown>[]>(items: Sent): void {
     if (!this.#actor.mayAct('broadcast')) return;
     for (const item of Array.isArray(items) ? items : [items]) {
       for (const output of this.#actor.outputs) if (!output.ended || item?.kind === 'event') output.sendItem(item);

@@ -115,7 +115,7 @@ export interface InputPad<Format extends StreamFormat = StreamFormat, Options = 
   /** Undoes `pauseAutoDemand`. */
   resumeAutoDemand(): void;
   /** Sends an event upstream. */
-  sendEvent(event: StreamEvent): void;
+  sendEvent<Sent extends StreamEvent>(event: Sent): void;
 }
 
 /** Where an element sends. */
@@ -131,7 +131,7 @@ export interface OutputPad<Format extends StreamFormat = StreamFormat, Options =
   /** Sends an event downstream, in order with the buffers. */
   sendEvent<Sent extends StreamEvent>(event: Sent): void;
   /** Sends a stored item of any kind. */
-  sendItem(item: StreamItem<unknown>): void;
+  sendItem<Sent extends StreamItem<unknown>>(item: Sent): void;
   /** Ends the stream. Only events and flushes may follow. */
   end(): void;
   /** On a manual output, asks for another `handleDemand` if there is still demand after this callback. */
