@@ -20,6 +20,7 @@ import {
   parent,
   payloads,
   probe,
+  prompt,
   range,
   sink,
   source,
@@ -108,7 +109,7 @@ test('a pulling output behind a bin cannot feed a push input either', async () =
 });
 
 test('queue sizes on the outer link override those on the inner, while options stay on their own side', async () => {
-  const from = source();
+  const from = prompt();
   const inner = filter({ input: { options: ({ depth }) => ({ depth }) } });
   const bin = wrap(
     inner,
@@ -122,7 +123,7 @@ test('queue sizes on the outer link override those on the inner, while options s
       .to(sink()),
   );
   expect([from.seen('Demand'), bin.input.options, inner.input.options]).toEqual([
-    ['9 buffers'],
+    ['1 buffers', '8 buffers'],
     { side: 'out' },
     { depth: 1 },
   ]);

@@ -13,6 +13,7 @@ import {
   ON_REQUEST,
   PUSH,
   payloads,
+  prompt,
   range,
   sink,
   source,
@@ -92,14 +93,14 @@ describe('a manual input', () => {
   });
 
   test.each([
-    [MANUAL, {}, '100 buffers'],
-    [IN_BYTES, {}, '150000 bytes'],
-    [{ ...MANUAL, targetQueueSize: 7 }, {}, '7 buffers'],
-    [{ ...MANUAL, targetQueueSize: 7 }, { targetQueueSize: 3 }, '3 buffers'],
+    [MANUAL, {}, ['1 buffers', '99 buffers']],
+    [IN_BYTES, {}, ['150000 bytes']],
+    [{ ...MANUAL, targetQueueSize: 7 }, {}, ['1 buffers', '6 buffers']],
+    [{ ...MANUAL, targetQueueSize: 7 }, { targetQueueSize: 3 }, ['1 buffers', '2 buffers']],
   ])('prefetches without being asked: %j with %j grants %s', async (input, props, granted) => {
-    const from = source();
+    const from = prompt();
     await start(link(from).viaIn('input', props).to(sink(input)));
-    expect(from.seen('Demand')).toEqual([granted]);
+    expect(from.seen('Demand')).toEqual(granted);
   });
 
   test('grants the larger of its shortfall and half its target, and so holds under one and a half targets', async () => {
@@ -113,7 +114,7 @@ describe('a manual input', () => {
       await pipeline.runUntilIdle();
       levels.push(linkTo(pipeline, out).queuedBuffers);
     }
-    expect(sizes).toEqual([11, 5, 5, 5]);
+    expect(sizes).toEqual([1, 10, 5, 5, 5]);
     expect(Math.max(...levels)).toBe(15);
   });
 });
@@ -164,15 +165,15 @@ describe('demand by timestamp', () => {
 
 describe('a manual output', () => {
   test.each([
-    [undefined, {}, '400 buffers'],
-    ['bytes', {}, '600000 bytes'],
-    [undefined, { ...MANUAL, demandUnit: 'pts' }, '100 buffers'],
-    ['buffers', IN_BYTES, '100 buffers'],
-    ['bytes', MANUAL, '150000 bytes'],
+    [undefined, {}, ['1 buffers', '399 buffers']],
+    ['bytes', {}, ['600000 bytes']],
+    [undefined, { ...MANUAL, demandUnit: 'pts' }, ['1 buffers', '99 buffers']],
+    ['buffers', IN_BYTES, ['1 buffers', '149 buffers']],
+    ['bytes', MANUAL, ['150000 bytes']],
   ])('that states %s, linked to %j, is asked for %s', async (demandUnit, input, asked) => {
-    const from = source({ demandUnit });
+    const from = prompt({ demandUnit }, new Uint8Array(1000));
     await start(chain(from, sink(input)));
-    expect(from.seen('Demand')).toEqual([asked]);
+    expect(from.seen('Demand')).toEqual(asked);
   });
 
   test('that sent too little hears no more until it sends the rest or redemands', async () => {
@@ -182,15 +183,20 @@ describe('a manual output', () => {
       { handleDemand: (_pad, size, _unit, { incomingDemand }) => void details.push([size, incomingDemand]) },
     );
     const pipeline = await start(link(from).viaIn('input', { autoDemandSize: 10 }).to(sink()));
-    from.output.send(buffers(7));
+    from.output.send(buffers(1));
     await pipeline.runUntilIdle();
-    expect(details).toEqual([[10, 10]]);
+    from.output.send(buffers(6));
+    await pipeline.runUntilIdle();
+    expect(details).toEqual([
+      [1, 1],
+      [9, 9],
+    ]);
     from.output.redemand();
     await pipeline.runUntilIdle();
     expect(details.at(-1)).toEqual([9, 6]);
     from.output.send(buffers(9));
     await pipeline.runUntilIdle();
-    expect(details).toHaveLength(3);
+    expect(details).toHaveLength(4);
   });
 
   test('is not asked again with no demand, or after its end', async () => {
@@ -207,7 +213,7 @@ describe('a manual output', () => {
     from.output.redemand();
     pipeline.notifyChild('out', makeDemand(2));
     await pipeline.runUntilIdle();
-    expect(from.seen('Demand')).toEqual(['2 buffers']);
+    expect(from.seen('Demand')).toEqual(['1 buffers']);
   });
 
   test("cannot redemand from a filter's handleDemand, nor can any other output redemand", async () => {

@@ -111,7 +111,7 @@ describe('explain', () => {
     const forgetful = source({}, { handleDemand: (pad) => void pad.send(buffers(1)) });
     const pipeline = await start([child('out', sink()), link('from', forgetful).to('out')]);
     expect(pipeline.explain().split('\n')).toEqual([
-      'pipeline/from was asked for 399 more buffers on output, and has not sent them or called redemand() or end().',
+      'pipeline/from was asked for 398 more buffers on output, and has not sent them or called redemand() or end().',
       'pipeline/out waits for data from pipeline/from.output.',
     ]);
   });

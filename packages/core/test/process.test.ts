@@ -16,7 +16,7 @@ test.concurrent('a source that forgot to redemand ends in an error, not in a qui
   expect(status).toBe(1);
   expect(stderr).toContain('StallError [STALLED]');
   expect(stderr).toContain(
-    'pipeline/mine was asked for 399 more buffers on output, and has not sent them or called redemand()',
+    'pipeline/mine was asked for 398 more buffers on output, and has not sent them or called redemand()',
   );
 });
 

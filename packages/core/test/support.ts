@@ -82,6 +82,10 @@ function forward(_pad, buffer) {
 /** A source that sends a format, and otherwise only what the test sends through its pad. */
 export const source = (output = {}, callbacks = {}) =>
   probe(Source, { output: { flowControl: 'manual', ...output } }, { handlePlaying: sendFormat, ...callbacks });
+/** A source that answers its first demand, and so is told of the whole grant in the next. */
+export function prompt(output = {}, payload = 0) {
+  return source(output, { handleDemand: (pad) => void (pad.started || pad.send({ payload })) });
+}
 export const sink = (input = {}, callbacks = {}) => probe(Sink, { input }, callbacks);
 export const filter = (pads = {}, callbacks = {}) =>
   probe(Filter, { input: {}, output: {}, ...pads }, { handleBuffer: forward, ...callbacks });

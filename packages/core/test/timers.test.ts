@@ -1,7 +1,7 @@
 import { Bin, Clock, child, link, Pipeline, ProxyClock, run, Sink, Source, Time } from '@drumhead/core';
 import { TestingSource } from '@drumhead/testing';
 import { describe, expect, test } from 'vitest';
-import { begin, chain, crashOf, filter, ms, probe, sink, source, start, thrownBy, wrap } from './support.js';
+import { begin, chain, crashOf, filter, ms, parent, probe, sink, source, start, thrownBy, wrap } from './support.js';
 
 /** A component that notes when each tick comes, in milliseconds. */
 function ticker(interval, onTick = () => {}, Base = Source) {

@@ -224,7 +224,7 @@ describe('assertions', () => {
       '  { payload: <0a 0b> }  (claimed by an earlier assertion)',
       '  { payload: <ff>, pts: 5n }',
       'At present:',
-      expect.stringContaining('pipeline/source was asked for 98 more buffers'),
+      expect.stringContaining('pipeline/source was asked for 148 more buffers'),
       'pipeline/sink waits for data from pipeline/source.output.',
     ]);
   });
@@ -354,7 +354,7 @@ describe('the testing elements', () => {
     await Promise.all(
       [slowly(), sized].map((output, index) => TestingPipeline.start({ spec: feeding(output, outs[index]) }).done),
     );
-    expect(outs.map(payloads)).toEqual([['a', 'b'], [100]]);
+    expect(outs.map(payloads)).toEqual([['a', 'b'], [1]]);
   });
 
   test('a dynamic source gives each output the whole sequence', async () => {

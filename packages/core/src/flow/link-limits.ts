@@ -4,6 +4,9 @@ import type { PadDefinition } from '../graph/pad-definition.js';
 /** Converts between buffers and bytes where nothing better is known. */
 export const TYPICAL_BUFFER_BYTES = 1500;
 
+/** How many events may wait on a link whose sender does not. */
+export const MOST_EVENTS = 100_000;
+
 const MEBIBYTE = 2 ** 20;
 
 /** A link's settings with every default filled in. Amounts are in the link's unit. */

@@ -13,6 +13,9 @@ export type Control =
 /** The size of an entry that is not a buffer. */
 export const CONTROL = -1;
 
+/** How many controls outlive the buffers that they came between. Every drop has to step over them. */
+const MOST_STRANDED = 64;
+
 type Buffer = MediaBuffer<unknown>;
 
 /**
@@ -74,13 +77,24 @@ export class LinkQueue {
     while (this.headSize === CONTROL) ahead.push(this.shiftControl());
     const size = this.headSize;
     this.shiftBuffer();
-    for (const control of ahead.reverse()) {
+    for (const control of thinOut(ahead).reverse()) {
       this.#head = (this.#head - 1) & this.#mask;
       this.#items[this.#head] = control;
       this.#sizes[this.#head] = CONTROL;
       this.length++;
     }
     return size;
+  }
+
+  /** Removes the oldest `count` events. */
+  dropEvents(count: number): void {
+    let toDrop = count;
+    for (let left = this.length; left > 0; left--) {
+      const size = this.headSize;
+      const item = this.#shift() as Buffer | Control;
+      if (toDrop > 0 && size === CONTROL && (item as Control).kind === 'event') toDrop--;
+      else this.#push(item, size);
+    }
   }
 
   /** Removes every buffer, and every control that `keep` turns down. */
@@ -116,4 +130,15 @@ export class LinkQueue {
     this.#sizes = [...this.#sizes, ...this.#sizes];
     this.#mask = 2 * capacity - 1;
   }
+}
+
+/** Of too many controls in a row, drops the oldest that the stream can do without. */
+function thinOut(controls: Control[]): Control[] {
+  let excess = controls.length - MOST_STRANDED;
+  if (excess <= 0) return controls;
+  const start = controls.findIndex(({ kind }) => kind === 'start');
+  const lastFormat = controls.findLastIndex(({ kind }) => kind === 'format');
+  const spare = ({ kind }: Control, at: number) =>
+    kind === 'event' || (kind === 'format' && at > start && at < lastFormat);
+  return controls.filter((control, at) => !spare(control, at) || excess-- <= 0);
 }

@@ -10,7 +10,7 @@ import { OverflowError } from '../errors.js';
 import type { Port } from '../graph/port.js';
 import type { MediaBuffer } from '../stream/buffer.js';
 import type { InputPort } from './input-port.js';
-import { type LinkLimits, limitsOf, TYPICAL_BUFFER_BYTES, unitsOf } from './link-limits.js';
+import { type LinkLimits, limitsOf, MOST_EVENTS, TYPICAL_BUFFER_BYTES, unitsOf } from './link-limits.js';
 import { type Control, LinkQueue } from './link-queue.js';
 import { onLinked, onUnlinked } from './mode.js';
 import type { OutputPort } from './output-port.js';
@@ -36,7 +36,8 @@ export class Link {
   #window: number;
   /** Whether the queue has reached its limit in bytes, and not yet fallen to half of it. */
   #heavy = false;
-  #lastSize = 0;
+  /** The bytes in the last buffer sent, or -1 before the first. */
+  #lastSize = -1;
   #reportedDrops = 0;
   #closed = false;
 
@@ -62,6 +63,8 @@ export class Link {
     if (this.senderUnit === 'bytes') {
       return Math.min(this.#credit * (this.#countsBytes ? 1 : TYPICAL_BUFFER_BYTES), spareBytes);
     }
+    // Nothing says how many buffers fit in the limit until one has been seen.
+    if (this.#lastSize < 0) return 1;
     const buffersIn = (bytes: number) => Math.ceil(bytes / (this.#lastSize || TYPICAL_BUFFER_BYTES));
     const granted = this.#countsBytes ? buffersIn(this.#credit) : this.#credit;
     return this.#lastSize === 0 ? granted : Math.min(granted, buffersIn(spareBytes));
@@ -81,6 +84,7 @@ export class Link {
   }
 
   sendControl(control: Control): void {
+    if (control.kind === 'event' && !this.pulling && !this.#makeRoomForEvent()) return;
     this.queue.pushControl(control);
     this.to.wake();
   }
@@ -149,6 +153,18 @@ export class Link {
     return true;
   }
 
+  /** Events use up no demand, so they have a limit of their own. */
+  #makeRoomForEvent(): boolean {
+    const { queue } = this;
+    const { onOverflow } = this.#limits;
+    const level = queue.length - queue.buffers + 1;
+    if (level <= MOST_EVENTS) return true;
+    if (onOverflow === 'fail') return this.#fail({ level, capacity: MOST_EVENTS, unit: 'events' });
+    // Many at once, as it takes a walk through the whole queue.
+    if (onOverflow === 'dropOldest') queue.dropEvents(MOST_EVENTS / 2);
+    return onOverflow === 'dropOldest';
+  }
+
   /** What one more buffer would take past its limit. */
   #excess(size: number): Excess | undefined {
     const { toiletCapacity, backlog, backlogBytes } = this.#limits;
@@ -163,11 +179,20 @@ export class Link {
   #fail({ level, capacity, unit }: Excess): false {
     const error = new OverflowError('LINK_OVERFLOW', {
       problem: `${this.from.address} has pushed ${level} ${unit} more than ${this.to.address} took or asked for, and the link's capacity is ${capacity}.`,
-      fix: "Consume faster, or give the link a larger toiletCapacity or onOverflow: 'dropOldest' with viaIn.",
+      fix: this.#adviceOn(unit),
       pad: this.to.label,
     });
     this.to.owner.fail(error, 'Receiving');
     return false;
+  }
+
+  #adviceOn(unit: Excess['unit']): string {
+    if (unit === 'events') return "Consume faster, or give the link onOverflow: 'dropOldest' with viaIn.";
+    const { auto, owner, label } = this.from;
+    if (auto && owner.autoInputs === 0 && [...owner.inputs].some(({ demand }) => demand)) {
+      return `An auto output follows only auto inputs, and those of ${owner.path} are manual. Declare its pad ${label} with flowControl: 'manual' too, and demand from handleDemand.`;
+    }
+    return "Consume faster, or give the link a larger toiletCapacity or onOverflow: 'dropOldest' with viaIn.";
   }
 
   /** A burst of drops makes one event. */
@@ -184,5 +209,5 @@ export class Link {
 interface Excess {
   readonly level: number;
   readonly capacity: number;
-  readonly unit: AmountUnit;
+  readonly unit: AmountUnit | 'events';
 }
