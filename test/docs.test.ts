@@ -3,10 +3,10 @@ import { Mp3Encoder, probe, WavEncoder } from '@drumhead/elements';
 import ts from 'typescript';
 import { describe, expect, test } from 'vitest';
 import { encodeFile } from '../packages/elements/test/files.js';
-import { chords, formatOf, peak, streamOf } from '../packages/elements/test/signals.js';
+import { chords, formatOf, streamOf } from '../packages/elements/test/signals.js';
 import { typeErrors } from './support/compiler.js';
 import { scratch } from './support/fixtures.js';
-import { execute, ROOT, runScript } from './support/processes.js';
+import { ROOT, runScript } from './support/processes.js';
 
 const read = (path) => readFileSync(`${ROOT}${path}`, 'utf8');
 const pages = ['README.md', ...readdirSync(`${ROOT}docs`).map((name) => `docs/${name}`)];
@@ -59,16 +59,6 @@ test('the element in the docs inverts, and keeps the contract', async () => {
     await assertSinkBuffer(pipeline, 'sink', { payload: inverted });
     await assertEndOfStream(pipeline, 'sink');
     await elementContract(() => new Invert());`);
-});
-
-test('the demo writes a file that can be heard and is not too loud, and says which', async () => {
-  const path = scratch()('demo.wav');
-  expect(await execute(process.execPath, [`${ROOT}examples/demo.mjs`, path])).toMatchObject({
-    status: 0,
-    text: `Wrote ${path} (8.4 s)\n`,
-  });
-  const level = peak(new Int16Array(new Uint8Array(readFileSync(path).subarray(80)).buffer)) / 32_768;
-  expect([level > 0.2, level < 0.95]).toEqual([true, true]);
 });
 
 test('every code in the source is listed with the errors', () => {

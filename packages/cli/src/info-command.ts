@@ -3,7 +3,7 @@ import { link, run, StreamSource, Time } from '@drumhead/core';
 import { FileError, type FileInfo, FileSink, type HeaderlessFormat, type Measurement, probe } from '@drumhead/elements';
 import { Command } from 'commander';
 import { optionFor, RAW_FLAG } from './flags.js';
-import { clockTime, printable, type Terminal } from './terminal.js';
+import { clockTime, print, printable, type Terminal } from './terminal.js';
 
 function asJson(
   file: string,
@@ -103,7 +103,7 @@ export function infoCommand(terminal: Terminal): Command {
         });
         if (waveform !== undefined) await savePicture(info.waveform ?? '', waveform, file);
         for (const { message } of info.warnings) terminal.warn(message);
-        process.stdout.write(`${(json ? asJson : asText)(file, info)}\n`);
+        await print((json ? asJson : asText)(file, info));
       },
     );
 }

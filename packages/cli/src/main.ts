@@ -41,9 +41,9 @@ export async function main(args: readonly string[]): Promise<number> {
   for (const command of [mix, convertCommand(terminal), renderCommand(terminal), infoCommand(terminal)])
     program.addCommand(command.copyInheritedSettings(program));
   // A failed write is reported where it matters, by the sink. Without a listener it would also end the process.
-  process.stdout.on('error', (error) => {
-    if (!isClosedPipe(error)) process.exitCode = Exit.failure;
-  });
+  process.stdout.on('error', () => {});
+  // Nor is the work worth less because nobody reads the warnings.
+  process.stderr.on('error', () => {});
 
   try {
     await program.parseAsync(args[0] === 'mix' ? ['mix', ...withExplicitInputs(mix, args.slice(1))] : args, {

@@ -4,6 +4,7 @@ import { Command } from 'commander';
 import { type Flag, OUTPUT_FLAGS, optionFor, TRACK_FLAGS } from './flags.js';
 import { interruptibly } from './signals.js';
 import { printable, type Terminal } from './terminal.js';
+import { path } from './values.js';
 
 type Track = { file: string; from?: Time; to?: Time } & Record<string, unknown>;
 
@@ -63,7 +64,7 @@ function renderingCommand(
   const command = new Command(name);
   const options: Record<string, unknown> = {};
   command.requiredOption('-o, --output <file>', 'the file to write', (file, earlier) =>
-    earlier ? command.error('error: there can be only one output.') : file,
+    earlier ? command.error('error: there can be only one output.') : path(file),
   );
   addTrackFlags?.(command);
   addFlags(command, 'Output options:', OUTPUT_FLAGS, () => options, 'contradicts an earlier flag');

@@ -1,4 +1,4 @@
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
 
 /** Runs work that a signal aborts. Once it has cleaned up, the process dies of that signal, as a shell expects. */
 export async function interruptibly(work: (signal: AbortSignal) => Promise<unknown>): Promise<void> {

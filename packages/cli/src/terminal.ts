@@ -21,6 +21,14 @@ export function clockTime(time: Time, decimals = 1): string {
     : `${Math.floor(minutes / 60)}:${String(minutes % 60).padStart(2, '0')}:${seconds}`;
 }
 
+/** Writes a result to standard output, and rejects if that fails. */
+export const print = (text: string): Promise<void> =>
+  new Promise((resolve, reject) =>
+    process.stdout.write(`${text}\n`, (cause) =>
+      cause ? reject(new Error(`Cannot write to standard output: ${cause.message}.`, { cause })) : resolve(),
+    ),
+  );
+
 /** Standard error: warnings and errors always, and a progress bar if it is a terminal. */
 export class Terminal {
   #drawnAt = -Infinity;

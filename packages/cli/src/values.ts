@@ -40,7 +40,10 @@ export const choice =
 export const oneOf = <const Name extends string>(...names: Name[]): Parse<Name> =>
   choice(Object.fromEntries(names.map((name) => [name, name])));
 
-export const time: Parse<Time> = (text) => parseTime(text) ?? refuse(text, 'a time such as 2.5, 2.5s, 250ms or 1:02.5');
+export const time: Parse<Time> = (text) =>
+  parseTime(text) ?? refuse(text, 'a time such as 2.5, 2.5s, 250ms or 1:02.5, of up to 10000 hours');
+
+export const path: Parse<string> = (text) => text || refuse(text, 'the name of a file');
 
 export const level: Parse<Normalization> = (text) => {
   const [, amount, unit] = new RegExp(`^([+-]?${DECIMAL}) ?(db|dbfs|lufs)$`).exec(text.toLowerCase()) ?? [];

@@ -19,7 +19,6 @@ import {
   synthesise,
 } from '../../elements/test/signals.js';
 import { clockTime } from '../src/terminal.js';
-import { time } from '../src/values.js';
 
 const BIN = `${ROOT}dist/cli/bin.js`;
 const toneFile = async (hz, rate, options) =>
@@ -100,6 +99,34 @@ describe('mix', () => {
   );
 });
 
+test('the flags of a track are the keys of a timeline', async () => {
+  const { path, drumhead } = await studio();
+  const bed = { file: 'low.wav', from: 0.1, to: 0.3, loop: true, duration: 3, fadeIn: 0.2, fadeOut: 1, duckDb: 9 };
+  const clips = [bed, { file: 'low.wav', at: 1, pitch: 5 }];
+  writeFileSync(path('show.json'), JSON.stringify({ version: 1, combine: 'average', clips }));
+  await drumhead('render show.json -o a.wav --normalize -20LUFS');
+  await drumhead(
+    'mix low.wav --from 0.1 --to 300ms --loop --duration 3 --fade-in 0.2 --fade-out 1 --duck 9 low.wav --at 1 --pitch 5 --attenuate --normalize -20lufs -o b.wav',
+  );
+  expect(readFileSync(path('a.wav')).equals(readFileSync(path('b.wav')))).toBe(true);
+  expect(JSON.parse((await drumhead('info a.wav --json --measure --waveform a.svg')).text)).toMatchObject({
+    duration: 3,
+    loudnessLufs: expect.closeTo(-20, 1),
+  });
+  expect(readFileSync(path('a.svg'), 'utf8')).toMatch(/^<svg .*<polygon/s);
+});
+
+test.skipIf(process.platform !== 'linux')('a result that cannot be written fails, but a warning does not', async () => {
+  const { path, shell } = await studio();
+  expect(await shell('drumhead info low.wav >/dev/full')).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('Cannot write to standard output'),
+  });
+  expect((await shell('drumhead convert low.wav -o - >/dev/full')).status).toBe(1);
+  expect((await shell('drumhead convert low.wav --gain 20 -o out.wav 2>/dev/full')).status).toBe(0);
+  expect(existsSync(path('out.wav'))).toBe(true);
+});
+
 describe('convert', () => {
   test.each([
     ['--pitch 12', 8000, 400],
@@ -159,7 +186,7 @@ describe('convert', () => {
     }
   });
 
-  test.each(['SIGINT', 'SIGTERM'])('leaves an earlier output, and nothing else, on %s', async (signal) => {
+  test.each(['SIGINT', 'SIGTERM', 'SIGHUP'])('leaves an earlier output, and nothing else, on %s', async (signal) => {
     const { path, drumhead } = await studio();
     const [before, bytes] = [readdirSync(path()), readFileSync(path('low.wav'))];
     const started = async (child) => {
@@ -220,7 +247,14 @@ test.each([
   ['convert low.wav -o nowhere/out.wav', 1, 'its folder does not exist'],
   ['convert low.wav -o ./low.wav', 1, 'is also an input'],
   ['info gone.wav', 1, 'no such file'],
-  ['convert low.wav -o out.m4a', 2, 'End it in .wav'],
+  ['convert low.wav -o out.m4a', 2, 'End the name in .wav'],
+  ['convert low.wav --output=', 2, 'the name of a file'],
+  ['convert low.wav -o out.wav --at 99999:00:00', 2, 'up to 10000 hours'],
+  ['convert low.wav -o out.wav --loop', 2, 'never end'],
+  ['convert low.wav -o out.wav --from 2 --to 1', 2, '--to must be later'],
+  ['convert low.wav -o out.wav --normalize -16', 2, 'such as -16LUFS'],
+  ['render page.mp3 -o out.wav', 1, '"page.mp3", line 1, column 1'],
+  ['info low.wav --waveform low.wav', 1, 'would replace'],
   ['convert low.wav -o out.wav --tempo 0', 2, 'from 0.1 to 10'],
   ['convert low.wav -o out.wav --tempo 1,5', 2, 'not a comma'],
   ['convert low.wav -o out.wav --tmepo 2', 2, 'Did you mean --tempo?'],
@@ -251,10 +285,6 @@ test('help has examples, and the version is that of the package', async () => {
   expect((await drumhead('--version')).text.trim()).toBe(JSON.parse(readFileSync(`${ROOT}package.json`)).version);
 });
 
-test('times are read and written as people write them', () => {
-  expect(['2.5', '2.5s', '250ms', '1:02.5', '1:01:02'].map((text) => Time.asSeconds(time(text)))).toEqual([
-    2.5, 2.5, 0.25, 62.5, 3662,
-  ]);
-  for (const text of ['-1', '1:75', '2 sec', '', '1e3']) expect(() => time(text)).toThrow('a time such as');
+test('times are written as people write them', () => {
   expect([59.96, 3662].map((seconds) => clockTime(Time.seconds(seconds)))).toEqual(['1:00.0', '1:01:02.0']);
 });

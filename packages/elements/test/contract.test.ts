@@ -9,6 +9,20 @@ import { chords, formatOf, streamOf } from './signals.js';
 
 const {
   AudioConverter,
+  AudioDeinterleaver,
+  AudioInterleaver,
+  Biquad,
+  Concat,
+  Ducker,
+  Fade,
+  Gain,
+  Limiter,
+  Meter,
+  Pan,
+  Sequencer,
+  SilenceSource,
+  ToneSource,
+  Trim,
   AudioMixer,
   Decoder,
   FileSink,
@@ -41,12 +55,25 @@ const CASES = new Map([
   [SpeechStretch, [[{ tempo: 3 }], [{ tempo: 0.8, pitch: -4, preserveFormants: true, gainDb: -3 }]]],
   [
     AudioMixer,
-    ['limit', 'clamp', 'scale', 'none'].map((clipping) => [
+    ['limit', 'clamp', 'scale', 'compress', 'none'].map((clipping) => [
       { clipping, streamFormat: { sampleRate: 32_000 } },
       () => loud,
     ]),
   ],
   [MixerBin, [[{}, () => loud]]],
+  [AudioInterleaver, [[{ order: ['a'] }, () => ({ viaIn: { id: 'a' } })]]],
+  [AudioDeinterleaver, [[]]],
+  [Gain, [[{ gainDb: -3 }]]],
+  [Pan, [[{ pan: 0.4 }]]],
+  [Fade, [[{ fadeIn: 10_000_000n, fadeOut: 20_000_000n }, () => ({ skip: ['tail'] })], [{ fadeIn: 10_000_000n }]]],
+  [Trim, [[{ from: 10_000_000n }]]],
+  [Biquad, [[{ type: 'peak', frequencyHz: 500, gainDb: 6 }]]],
+  [Limiter, [[{ ceilingDb: -20 }]]],
+  [Meter, [[{ interval: 100_000_000n }]]],
+  [Concat, [[{ crossfade: 10_000_000n }]]],
+  [Ducker, [[]]],
+  [SilenceSource, [[{ duration: 100_000_000n }]]],
+  [ToneSource, [[{ duration: 100_000_000n }]]],
   [
     Decoder,
     [WavEncoder, FlacEncoder, Mp3Encoder, OggVorbisEncoder, OggOpusEncoder].map((Encoder) => [
@@ -87,14 +114,16 @@ test.each(cases)(
   },
 );
 
-test('FileSource and FileSink keep it too', async () => {
+test('those that use files keep it too', async () => {
   const path = scratch();
+  const raw = { sampleFormat: 's24le', sampleRate: 48_000, channels: 2 };
   writeFileSync(path('in'), tones.input[0]);
   await elementContract(() => new FileSource({ path: path('in'), chunkSize: 1000 }));
   await elementContract(() => new FileSink({ path: path('out') }), { cut: 'anywhere' });
+  await elementContract(() => new Sequencer({ clips: [{ file: path('in'), raw, tempo: 2 }] }));
 });
 
 test('no element is left out of the above', () => {
   const elements = Object.values(Elements).filter((value) => value.prototype instanceof Component);
-  expect(elements.filter((Element) => !CASES.has(Element))).toEqual([FileSink, FileSource]);
+  expect(elements.filter((Element) => !CASES.has(Element))).toEqual([Sequencer, FileSink, FileSource]);
 });

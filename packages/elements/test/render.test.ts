@@ -124,10 +124,11 @@ test('an output that is an input, under any name, is refused', async () => {
 });
 
 test.each([
-  [{}, 'out.m4a', 'Cannot tell what to write'],
+  [{}, 'out.m4a', 'cannot write .m4a files'],
+  [{}, 'out.v2', 'Cannot tell what to write'],
   [{ sampleFormat: 'f32le' }, 'out.flac', 'flac cannot hold f32le'],
   [{ bitrateKbps: 128 }, 'out.wav', 'no bit rate'],
-  [{ bitrateKbps: 100 }, 'out.mp3', 'bitrateKbps must be'],
+  [{ bitrateKbps: 100 }, 'out.mp3', 'The bit rate of mp3, in kbit/s, must be'],
   [{ sampleRate: 96_000 }, 'out.mp3', 'no rate of 96000'],
   [{ channels: 6 }, 'out.ogg', '1 or 2 channels'],
   [{ clipping: 'none', sampleFormat: 's16le' }, 'out.wav', 'needs float'],

@@ -1,4 +1,5 @@
 import { toBytes } from '@drumhead/elements';
+import { samplesOf } from '@drumhead/testing';
 
 export const formatOf = (sampleFormat, sampleRate = 48_000, channels = 1) => ({
   type: 'rawAudio',
@@ -114,3 +115,7 @@ export function pitchHz(samples, sampleRate) {
 
 /** Compares bytes without the cost, or the flood of output, of a deep comparison. */
 export const sameBytes = (a, b) => Buffer.compare(toBytes(a), toBytes(b)) === 0;
+
+/** All the samples that a `TestingSink` has been sent. */
+export const heardBy = ({ buffers, input }) =>
+  samplesOf({ streamFormat: input.streamFormat, payload: Buffer.concat(buffers.map(({ payload }) => payload)) });

@@ -108,8 +108,10 @@ function formatOf(output: string | NodeWritable): FileFormat {
   const format = extension === '' ? 'wav' : FORMAT_NAMES.find((name) => FORMATS[name].includes(extension));
   if (format) return format;
   throw invalid(
-    `Cannot tell what to write from the name ${quoted(String(output))}.`,
-    `End it in .${FORMAT_NAMES.join(', .')}, or state the format.`,
+    /^(aif[fc]?|m4[ab]|aac|mp4|web[am]|mka|wma|caf|au|amr)$/.test(extension)
+      ? `Drumhead cannot write .${extension} files.`
+      : `Cannot tell what to write from the name ${quoted(String(output))}.`,
+    `End the name in .${FORMAT_NAMES.join(', .')}, or state the format.`,
   );
 }
 

@@ -1,3 +1,4 @@
+import { OptionError } from '@drumhead/core';
 import type { Encoder } from '../codecs/encoder.js';
 import { FlacEncoder } from '../codecs/flac/flac-encoder.js';
 import { Mp3Encoder } from '../codecs/mp3/mp3-encoder.js';
@@ -59,6 +60,17 @@ export function planOutput(
 export interface Inheritance {
   readonly info: FileInfo;
   readonly placed: Placed;
+}
+
+/** Each encoder knows its own bit rates, but whoever asked for a render has not heard of it. */
+export function checkBitrate(settings: RenderSettings): void {
+  try {
+    encoderFor(settings);
+  } catch (error) {
+    if (!(error instanceof OptionError)) throw error;
+    const problem = error.problem.replace(/^\w+: bitrateKbps/, `The bit rate of ${settings.format}, in kbit/s,`);
+    throw new OptionError(error.code, { problem });
+  }
 }
 
 export function encoderFor(

@@ -19,7 +19,7 @@ import { sequencerFor } from '../timeline/sequencer.js';
 import type { Timeline } from '../timeline/timeline.js';
 import { normalizingGain } from './normalize.js';
 import { checkClipping, type RenderOptions, type RenderSettings, readRenderOptions } from './options.js';
-import { encoderFor, type Inheritance, type OutputPlan, planOutput } from './output-plan.js';
+import { checkBitrate, encoderFor, type Inheritance, type OutputPlan, planOutput } from './output-plan.js';
 import { needsFiles, withPipesSaved } from './spool.js';
 
 /** Long blocks cost less for each frame, and nobody is waiting to hear a change. */
@@ -35,7 +35,7 @@ export async function render(
   options: RenderOptions,
 ): Promise<{ readonly duration: Time }> {
   const settings = readRenderOptions(options);
-  encoderFor(settings); // It checks the bit rate.
+  checkBitrate(settings);
   const source =
     typeof timeline === 'string' || timeline instanceof URL
       ? pathRule.check(timeline, 'render: the timeline')

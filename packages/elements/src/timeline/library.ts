@@ -134,7 +134,7 @@ export class Library {
     const size = frameBytes(format);
     // Reading on to the very end is what finds out that a file is cut short.
     if (!this.cache.suits(frames * size)) return yield* this.#decode(clip, format, from, to < frames ? to : Infinity);
-    const sound = this.cache.get(`${id}`) ?? (await this.cache.fill(`${id}`, this.#decode(clip, format, 0, Infinity)));
+    const sound = await this.cache.fill(`${id}`, this.#decode(clip, format, 0, Infinity));
     yield sound.subarray(from * size, to * size);
   }
 

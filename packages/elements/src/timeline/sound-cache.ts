@@ -26,10 +26,12 @@ export class SoundCache {
     return sound;
   }
 
-  /** Gathers the frames, and keeps them. */
+  /** The sound that is kept under the key, or else the frames, gathered and kept. */
   async fill(key: string, frames: Frames): Promise<Uint8Array> {
     const pieces: Uint8Array[] = [];
-    for await (const piece of frames) pieces.push(piece);
+    if (!this.#sounds.has(key)) for await (const piece of frames) pieces.push(piece);
+    const kept = this.get(key);
+    if (kept) return kept;
     const sound = joinBytes(pieces);
     this.#sounds.set(key, sound);
     this.#bytes += sound.length + OVERHEAD_BYTES;
