@@ -2,3 +2,6 @@ packages:
   - packages/*
   - examples
   - bench
+onlyBuiltDependencies:
+  - naudiodon
+  - segfault-handler

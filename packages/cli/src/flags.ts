@@ -1,5 +1,5 @@
 import type { FileClip, RenderOptions } from '@drumhead/elements';
-import { Option } from 'commander';
+import { type Command, Option } from 'commander';
 import { channels, choice, decimal, headerless, level, oneOf, type Parse, rate, sampleFormat, time } from './values.js';
 
 /** A flag, and the option of the library that it sets. Without a `parse`, it sets it to true. */
@@ -45,7 +45,7 @@ export const TRACK_FLAGS: readonly Flag<FileClip>[] = [
   RAW_FLAG,
 ];
 
-export const OUTPUT_FLAGS: readonly Flag<RenderOptions>[] = [
+const OUTPUT_FLAGS: readonly Flag<RenderOptions>[] = [
   {
     spelling: '--format <name>',
     key: 'format',
@@ -91,4 +91,35 @@ export const OUTPUT_FLAGS: readonly Flag<RenderOptions>[] = [
 /** The flag for commander, which calls `set` with each value that it is given. */
 export function optionFor<Target>({ spelling, help, parse }: Flag<Target>, set: (value: unknown) => void): Option {
   return new Option(spelling, help).argParser((text) => set(parse ? parse(text) : true));
+}
+
+/** Adds flags, each of which sets an option on whatever `targetOf` gives at that moment. */
+export function addFlags<Target>(
+  command: Command,
+  heading: string,
+  flags: readonly Flag<Target>[],
+  targetOf: (flag: string) => Record<string, unknown>,
+  twice: string,
+): void {
+  command.optionsGroup(heading);
+  for (const flag of flags) {
+    const [long] = flag.spelling.split(' ');
+    const set = (value: unknown) => {
+      const target = targetOf(long);
+      if (flag.key in target && target[flag.key] !== value) command.error(`error: ${long} ${twice}.`);
+      target[flag.key] = value;
+    };
+    command.addOption(optionFor(flag, set));
+  }
+}
+
+/** Adds all the output flags, or those for some options. The result is filled as they are parsed. */
+export function addOutputFlags(
+  command: Command,
+  keys?: readonly (keyof RenderOptions)[],
+): Omit<RenderOptions, 'output'> {
+  const options = {};
+  const flags = OUTPUT_FLAGS.filter(({ key }) => keys?.includes(key) ?? true);
+  addFlags(command, 'Output options:', flags, () => options, 'contradicts an earlier flag');
+  return options;
 }

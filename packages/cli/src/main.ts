@@ -1,11 +1,15 @@
 import { OptionError } from '@drumhead/core';
 import { Command, CommanderError } from 'commander';
+import { devicesCommand, playCommand, recordCommand } from './device-commands.js';
 import { infoCommand } from './info-command.js';
-import { convertCommand, mixCommand, renderCommand, withExplicitInputs } from './render-commands.js';
+import { convertCommand, mixCommand, renderCommand } from './render-commands.js';
 import { Terminal } from './terminal.js';
+import { withExplicitInputs } from './tracks.js';
 
 const VERSION = '0.1.0';
 const Exit = { success: 0, failure: 1, usage: 2 } as const;
+
+const COMMANDS = [mixCommand, convertCommand, renderCommand, infoCommand, playCommand, recordCommand, devicesCommand];
 
 const EXAMPLES = `
 Examples:
@@ -37,16 +41,17 @@ export async function main(args: readonly string[]): Promise<number> {
         ),
     })
     .exitOverride();
-  const mix = mixCommand(terminal);
-  for (const command of [mix, convertCommand(terminal), renderCommand(terminal), infoCommand(terminal)])
-    program.addCommand(command.copyInheritedSettings(program));
+  for (const create of COMMANDS) program.addCommand(create(terminal).copyInheritedSettings(program));
+  const mixing = program.commands.find(
+    (command) => command.name() === args[0] && command.options.some(({ long }) => long === '--input'),
+  );
   // A failed write is reported where it matters, by the sink. Without a listener it would also end the process.
   process.stdout.on('error', () => {});
   // Nor is the work worth less because nobody reads the warnings.
   process.stderr.on('error', () => {});
 
   try {
-    await program.parseAsync(args[0] === 'mix' ? ['mix', ...withExplicitInputs(mix, args.slice(1))] : args, {
+    await program.parseAsync(mixing ? [args[0], ...withExplicitInputs(mixing, args.slice(1))] : args, {
       from: 'user',
     });
     return Exit.success;

@@ -12,3 +12,16 @@ export async function interruptibly(work: (signal: AbortSignal) => Promise<unkno
     if (controller.signal.aborted) process.kill(process.pid, controller.signal.reason);
   }
 }
+
+/** Runs work for which a signal is the usual way to end. The first calls `stop`, and a second kills the process. */
+export async function untilInterrupted(stop: () => unknown, work: () => Promise<unknown>): Promise<void> {
+  const release = () => {
+    for (const signal of SIGNALS) process.off(signal, onSignal);
+  };
+  const onSignal = () => {
+    release();
+    stop();
+  };
+  for (const signal of SIGNALS) process.on(signal, onSignal);
+  await work().finally(release);
+}

@@ -1,7 +1,8 @@
 import { DrumheadError, Time } from '@drumhead/core';
 import type { RenderProgress } from '@drumhead/elements';
 
-const REDRAW_MS = 100;
+const REDRAW_MS = 80;
+const METER_RANGE_DB = 60;
 
 /** Names and tags are other people's text, and must not be able to steer the terminal. */
 export const printable = (text: string): string =>
@@ -21,6 +22,9 @@ export function clockTime(time: Time, decimals = 1): string {
     : `${Math.floor(minutes / 60)}:${String(minutes % 60).padStart(2, '0')}:${seconds}`;
 }
 
+const timesOf = (position: Time, total: Time | undefined) =>
+  `${clockTime(position)}${total ? ` / ${clockTime(total)}` : ''}`;
+
 /** Writes a result to standard output, and rejects if that fails. */
 export const print = (text: string): Promise<void> =>
   new Promise((resolve, reject) =>
@@ -34,16 +38,24 @@ export class Terminal {
   #drawnAt = -Infinity;
 
   progress({ pass, rendered, total }: RenderProgress): void {
+    const part = total ? Math.min(Number(rendered) / Number(total), 1) : undefined;
+    const percent = part === undefined ? '' : ` ${String(Math.floor(100 * part)).padStart(3)}%  `;
+    this.bar(part, `${percent}${timesOf(rendered, total)}${pass === 'measuring' ? '  measuring' : ''}`);
+  }
+
+  /** The position and the level of what is being played or recorded. */
+  meter(position: Time, total: Time | undefined, peakDb: number, paused: boolean): void {
+    const level = peakDb > -METER_RANGE_DB ? `${peakDb.toFixed(0).padStart(3)} dB` : '      ';
+    this.bar(1 + peakDb / METER_RANGE_DB, ` ${paused ? 'paused' : level}  ${timesOf(position, total)}`);
+  }
+
+  /** Draws a bar that is filled to `part`, if that is known, and the figures after it. */
+  bar(part: number | undefined, figures: string): void {
     const { isTTY, columns } = process.stderr;
     if (!isTTY || performance.now() - this.#drawnAt < REDRAW_MS) return;
     this.#drawnAt = performance.now();
-    const part = total ? Math.min(Number(rendered) / Number(total), 1) : undefined;
-    const times = total
-      ? ` ${String(Math.floor(100 * (part ?? 0))).padStart(3)}%  ${clockTime(rendered)} / ${clockTime(total)}`
-      : clockTime(rendered);
-    const figures = pass === 'measuring' ? `${times}  measuring` : times;
     const width = part === undefined ? 0 : Math.min(Math.max((columns || 80) - figures.length - 1, 0), 40);
-    const filled = Math.round(width * (part ?? 0));
+    const filled = Math.round(width * Math.min(Math.max(part ?? 0, 0), 1));
     process.stderr.write(`\r${'█'.repeat(filled)}${'░'.repeat(width - filled)}${figures}\x1b[K`);
   }
 

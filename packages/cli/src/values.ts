@@ -76,3 +76,6 @@ export const headerless: Parse<HeaderlessFormat> = (text) => {
   if (parts.length !== 3) refuse(text, 'FORMAT:RATE:CHANNELS, such as s16:48000:2 or mulaw:8000:1');
   return { sampleFormat: sampleFormat(parts[0]), sampleRate: rate(parts[1]), channels: channels(parts[2]) };
 };
+
+export const device: Parse<string | number> = (text) =>
+  /^\d+$/.test(text) ? +text : text || refuse(text, "a device's name or id");

@@ -20,6 +20,7 @@ const {
   Meter,
   Pan,
   Sequencer,
+  Reblocker,
   SilenceSource,
   ToneSource,
   Trim,
@@ -63,6 +64,7 @@ const CASES = new Map([
   [MixerBin, [[{}, () => loud]]],
   [AudioInterleaver, [[{ order: ['a'] }, () => ({ viaIn: { id: 'a' } })]]],
   [AudioDeinterleaver, [[]]],
+  [Reblocker, [[]]],
   [Gain, [[{ gainDb: -3 }]]],
   [Pan, [[{ pan: 0.4 }]]],
   [Fade, [[{ fadeIn: 10_000_000n, fadeOut: 20_000_000n }, () => ({ skip: ['tail'] })], [{ fadeIn: 10_000_000n }]]],
@@ -120,10 +122,15 @@ test('those that use files keep it too', async () => {
   writeFileSync(path('in'), tones.input[0]);
   await elementContract(() => new FileSource({ path: path('in'), chunkSize: 1000 }));
   await elementContract(() => new FileSink({ path: path('out') }), { cut: 'anywhere' });
+  await elementContract(() => new Elements.Player({ file: path('in'), raw }));
   await elementContract(() => new Sequencer({ clips: [{ file: path('in'), raw, tempo: 2 }] }));
 });
 
 test('no element is left out of the above', () => {
   const elements = Object.values(Elements).filter((value) => value.prototype instanceof Component);
-  expect(elements.filter((Element) => !CASES.has(Element))).toEqual([Sequencer, FileSink, FileSource]);
+  const withFiles = ['FileSink', 'FileSource', 'Player', 'Sequencer'];
+  // These keep time, and so send whatever the demand. They have tests of their own.
+  const live = ['LiveAudioMixer', 'PortAudioSink', 'PortAudioSource', 'Realtimer'];
+  const others = elements.filter((Element) => !CASES.has(Element)).map(({ name }) => name);
+  expect(new Set(others)).toEqual(new Set([...withFiles, ...live]));
 });

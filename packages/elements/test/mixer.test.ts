@@ -251,7 +251,7 @@ test('a mixer asks each input only for what its output has room for', async () =
       .to(new TestingSink({ autodemand: false })),
   );
   expect(pipeline.stats().links.map(({ movedBytes, queuedBuffers }) => [movedBytes, queuedBuffers])).toEqual([
-    [60, 1],
+    [60, 2],
     [0, 3],
   ]);
 });

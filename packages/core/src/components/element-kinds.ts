@@ -1,4 +1,4 @@
-import type { StreamEvent } from '../stream/event.js';
+import { FlushRequest, type StreamEvent } from '../stream/event.js';
 import type { StreamFormat } from '../stream/format.js';
 import type { CallbackResult } from './component.js';
 import { Element, type EndOfStreamDetails, elementActorOf, type StreamFormatDetails } from './element.js';
@@ -8,6 +8,11 @@ import type { DrivenOutputFlow, InputPad, OutputPad } from './pads.js';
 export abstract class Source extends Element<DrivenOutputFlow> {
   constructor() {
     super('source');
+  }
+
+  /** By default, obeys a `FlushRequest`. */
+  override handleEvent(pad: InputPad | OutputPad, event: StreamEvent): CallbackResult {
+    if (pad.direction === 'output' && FlushRequest.is(event)) pad.flush();
   }
 }
 

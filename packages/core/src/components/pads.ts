@@ -103,6 +103,8 @@ export interface StreamState<Format> {
 export interface InputPad<Format extends StreamFormat = StreamFormat, Options = unknown, Given = unknown>
   extends PadInstance<'input', Format, Options, Given>,
     StreamState<Format> {
+  /** Whether its sender waits for demand. */
+  readonly mode: 'pull' | 'push';
   /**
    * On a manual input, replaces the outstanding demand: with `amount` (1 by default), or with what a function makes
    * of the present one. Under a timestamp unit it is a position, measured from the first buffer.

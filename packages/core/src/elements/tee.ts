@@ -1,6 +1,8 @@
+import type { CallbackResult } from '../components/component.js';
 import { Filter } from '../components/element-kinds.js';
 import type { InputPad, OutputPad } from '../components/pads.js';
 import type { MediaBuffer } from '../stream/buffer.js';
+import { FlushRequest, type StreamEvent } from '../stream/event.js';
 import { anyFormat } from '../stream/format.js';
 
 /**
@@ -18,6 +20,10 @@ export class Tee extends Filter {
     const { streamFormat, ended } = this.input;
     if (streamFormat) pad.sendFormat(streamFormat);
     if (ended) pad.end();
+  }
+
+  override handleEvent(pad: InputPad | OutputPad, event: StreamEvent): CallbackResult {
+    return pad.direction === 'output' && FlushRequest.is(event) ? pad.flush() : super.handleEvent(pad, event);
   }
 
   override handleBuffer(_pad: InputPad, buffer: MediaBuffer<unknown>): void {

@@ -54,6 +54,10 @@ export class InputHandle extends StreamHandle<'input'> implements InputPad {
     this.#port = port;
   }
 
+  get mode(): 'pull' | 'push' {
+    return this.#port.link?.pulling ? 'pull' : 'push';
+  }
+
   demand(amount: unknown = 1): void {
     this.#port.setDemand(amount);
   }

@@ -38,6 +38,9 @@ export const Underrun = defineEvent('underrun');
 /** Sent upstream, asks an encoder for a frame that can be decoded on its own. */
 export const KeyframeRequest = defineEvent('keyframeRequest');
 
+/** Sent upstream, asks for a flush from as far back as the stream is this pad's alone: its source, or a `Tee`. */
+export const FlushRequest = defineEvent('flushRequest');
+
 /** An input has joined a playing `Funnel`. */
 export const NewInputEvent = defineEvent('newInput');
 

@@ -8,6 +8,14 @@ export class SampleQueue {
     this.length += samples.length;
   }
 
+  /** A copy of up to `count` samples, which stay. */
+  peek(count: number): Float64Array {
+    const samples = this.take(count);
+    if (samples.length > 0) this.#pieces.unshift(samples);
+    this.length += samples.length;
+    return samples.slice();
+  }
+
   /** Removes and returns up to `count` samples. */
   take(count: number): Float64Array {
     const taken = new Float64Array(Math.min(Math.max(count, 0), this.length));

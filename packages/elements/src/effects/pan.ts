@@ -1,9 +1,8 @@
 import { readOptions } from '@drumhead/core';
 import { type RawAudio, toRawAudio } from '../audio/raw-audio.js';
-import { panGains } from '../dsp/channels.js';
 import { convert } from '../dsp/converter.js';
 import { SimpleEffect } from '../dsp/effects/effect-process.js';
-import { Ramp, SMOOTHING_SECONDS } from '../dsp/effects/ramp.js';
+import { Fader } from '../dsp/effects/fader.js';
 import { type Emit, inSeries, type Process } from '../dsp/process.js';
 import { inputRules } from '../mix/options.js';
 import { checked, Effect } from './effect.js';
@@ -41,15 +40,11 @@ export class Pan extends Effect {
   protected createProcess(input: RawAudio, emit: Emit): Process {
     const format = this.outputFormat(input);
     let pan = this.#pan;
-    const gains = panGains(format, pan).map((gain) => new Ramp(gain));
+    const fader = new Fader(format, 1, pan);
     const panning = new SimpleEffect(format, emit, (samples) => {
-      if (pan !== this.#pan) {
-        pan = this.#pan;
-        for (const [channel, gain] of panGains(format, pan).entries())
-          gains[channel].moveTo(gain, SMOOTHING_SECONDS * format.sampleRate);
-      }
-      for (const [channel, gain] of gains.entries())
-        for (let at = channel; at < samples.length; at += gains.length) samples[at] *= gain.next();
+      if (pan !== this.#pan) fader.setPan(this.#pan);
+      pan = this.#pan;
+      fader.apply(samples);
     });
     return inSeries((next) => convert(input, format, next), panning);
   }

@@ -34,7 +34,7 @@ export class MixerInput {
     const { offset, gainDb, pan } = this.#settings;
     this.#bus = bus;
     this.track = new Track(bus, gainOf(gainDb), pan);
-    if (!this.#unplaced) this.track.silence = timeToFrames(offset, bus.format);
+    if (!this.#unplaced) this.track.writeSilence(timeToFrames(offset, bus.format));
     if (this.format) this.track.setFormat(this.format);
   }
 
@@ -73,6 +73,6 @@ export class MixerInput {
   #place(pts: Time): void {
     if (!this.track || !this.#bus) return;
     this.#unplaced = false;
-    this.track.silence = Math.max(timeToFrames(pts + this.#settings.offset, this.#bus.format) - this.#bus.position, 0);
+    this.track.writeSilence(timeToFrames(pts + this.#settings.offset, this.#bus.format) - this.#bus.position);
   }
 }

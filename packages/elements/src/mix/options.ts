@@ -90,7 +90,7 @@ export function checkSettings<Settings extends Pick<MixerSettings, 'streamFormat
 }
 
 /** The option's format, if it leaves nothing to the inputs. */
-export function statedFormat({ streamFormat }: MixerSettings): PcmFormat | undefined {
+export function statedFormat({ streamFormat }: Pick<MixerSettings, 'streamFormat'>): PcmFormat | undefined {
   const { sampleFormat, sampleRate, channels } = streamFormat;
   return sampleFormat && sampleRate && channels
     ? withChanges({ sampleFormat, sampleRate, channels }, streamFormat)

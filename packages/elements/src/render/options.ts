@@ -7,6 +7,7 @@ import {
   type OptionsOf,
   option,
   readOptions,
+  Sink,
   type Time,
 } from '@drumhead/core';
 import { MPEG_RATES } from '../codecs/mp3/frame-header.js';
@@ -34,8 +35,10 @@ export interface RenderProgress {
 
 /** Options of {@link render}. Those that a timeline has too override its own. */
 export interface RenderOptions {
-  /** A path, or a stream, which is left open. */
-  readonly output: string | URL | NodeWritable;
+  /** A path; a stream, which is left open; or a sink element, such as a `PortAudioSink`, which is sent raw audio. */
+  readonly output: string | URL | NodeWritable | Sink;
+  /** `false` writes a file in place, so that a recording is there to be read however it ends. */
+  readonly atomic?: boolean | undefined;
   /** By default it goes by the path's extension, and is WAV for a stream or a path with none. */
   readonly format?: FileFormat | undefined;
   /** By default the highest among the clips. */
@@ -67,8 +70,12 @@ const FORMAT_NAMES = Object.keys(FORMATS) as FileFormat[];
 
 export const isLossy = (format: FileFormat): boolean => format === 'mp3' || format === 'ogg' || format === 'opus';
 
-const outputRule = new OptionRule<string | NodeWritable>((value, label) =>
-  typeof value === 'object' && value && 'write' in value ? (value as NodeWritable) : pathRule.check(value, label),
+type Output = string | NodeWritable | Sink;
+
+const outputRule = new OptionRule<Output>((value, label) =>
+  value instanceof Sink || (value instanceof Object && 'write' in value)
+    ? (value as Output)
+    : pathRule.check(value, label),
 );
 
 function isNormalization(value: unknown): boolean {
@@ -85,6 +92,7 @@ function isNormalization(value: unknown): boolean {
 const passed = <Value>() => option.custom<Value>('an object', (value) => value instanceof Object).optional();
 const renderRules = {
   output: outputRule,
+  atomic: option.boolean().default(true),
   format: option.oneOf(FORMAT_NAMES).optional(),
   sampleRate: sampleRateRule.optional(),
   channels: channelsRule.optional(),
@@ -103,7 +111,8 @@ export type RenderSettings = OptionsOf<typeof renderRules> & { readonly format: 
 
 const invalid = (problem: string, fix: string) => new OptionError('INVALID_OPTION', { problem, fix });
 
-function formatOf(output: string | NodeWritable): FileFormat {
+function formatOf(output: Output): FileFormat {
+  if (output instanceof Sink) return 'raw';
   const extension = typeof output === 'string' ? extname(output).slice(1).toLowerCase() : '';
   const format = extension === '' ? 'wav' : FORMAT_NAMES.find((name) => FORMATS[name].includes(extension));
   if (format) return format;

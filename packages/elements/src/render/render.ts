@@ -1,6 +1,6 @@
 import type { Stats } from 'node:fs';
 import { stat } from 'node:fs/promises';
-import { type Chain, DebugFilter, FakeSink, link, Pipeline, run, StreamSink, Time } from '@drumhead/core';
+import { type Chain, DebugFilter, FakeSink, link, Pipeline, run, Sink, StreamSink, Time } from '@drumhead/core';
 import { frameBytes, framesToTime } from '../audio/raw-audio.js';
 import { probe } from '../codecs/probe.js';
 import { AudioConverter } from '../convert/audio-converter.js';
@@ -106,7 +106,7 @@ class Rendering {
 
   async run(): Promise<Time> {
     const [settings, { format, clipping }] = [this.#settings, this.#plan];
-    const { output, dither, normalize } = settings;
+    const { dither, normalize } = settings;
     const warn = (message: string) => settings.logger?.warn(message);
     if (format.channels === 1 && [...fileClips(this.#timeline.clips)].some(([{ pan }]) => pan !== 0)) {
       warn('The output is mono, so panning has no effect. Ask for 2 channels.');
@@ -114,19 +114,20 @@ class Rendering {
     const gainDb = normalize ? await normalizingGain(normalize, clipping !== 'none', this.#measure, warn) : 0;
     // Dither has to go on before the samples are rounded, which then falls to the converter.
     const unrounded = dither && !layoutOf(format.sampleFormat).float;
-    await this.#pass(
-      this.#mix('writing', unrounded ? 'f64le' : format.sampleFormat, gainDb, clipping)
-        .to('converter', new AudioConverter({ ...format, dither }))
-        .to(
-          'encoder',
-          encoderFor(settings, { ...this.#plan, totalFrames: this.#totalFrames }, await this.#inheritance()),
-        )
-        .to(
-          'sink',
-          typeof output === 'string' ? new FileSink({ path: output }) : new StreamSink({ stream: output, end: false }),
-        ),
-    );
+    const mix = this.#mix('writing', unrounded ? 'f64le' : format.sampleFormat, gainDb, clipping);
+    await this.#pass(await this.#toOutput(mix.to('converter', new AudioConverter({ ...format, dither }))));
     return this.#rendered;
+  }
+
+  async #toOutput(chain: Chain): Promise<Chain> {
+    const { output, atomic } = this.#settings;
+    if (output instanceof Sink) return chain.to('sink', output);
+    const plan = { ...this.#plan, totalFrames: this.#totalFrames };
+    const sink =
+      typeof output === 'string'
+        ? new FileSink({ path: output, atomic })
+        : new StreamSink({ stream: output, end: false });
+    return chain.to('encoder', encoderFor(this.#settings, plan, await this.#inheritance())).to('sink', sink);
   }
 
   readonly #measure = async (gainDb: number, clipped: boolean) => {

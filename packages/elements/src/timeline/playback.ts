@@ -3,7 +3,6 @@
 
 import { DuckEnvelope, USUAL_DUCK_TIMING } from '../dsp/effects/duck-envelope.js';
 import type { Address } from '../dsp/kernels.js';
-import type { Block } from '../dsp/memory.js';
 import { Bus } from '../dsp/mix/bus.js';
 import type { Frames } from './frames.js';
 import { extentOf, lastEnd, lengthWithin, type Placed, type Stage } from './placement.js';
@@ -16,7 +15,6 @@ export class Playback {
   position = 0;
   readonly #stage: Stage;
   readonly #bus: Bus;
-  readonly #scratch: Block;
   /** Whether the endless clips go on after the others have ended. */
   readonly #open: boolean;
   readonly #clips: Placed[];
@@ -29,7 +27,6 @@ export class Playback {
   constructor(stage: Stage, bus: Bus, clips: readonly Placed[], open: boolean) {
     this.#stage = stage;
     this.#bus = bus;
-    this.#scratch = bus.arena.block();
     this.#open = open;
     this.#clips = clips.toSorted((a, b) => a.start - b.start);
     for (const placed of clips) this.#prepareDucking(placed);
@@ -96,16 +93,12 @@ export class Playback {
 
   /** Adds a prepared block to the bus, and returns its address. */
   mix(frames: number): Address {
-    const { arena, format } = this.#bus;
+    const { format } = this.#bus;
     const totals = this.#bus.begin(frames);
-    const round = { position: this.position, frames, totals, scratch: this.#scratch, bound: this.#limits.bound };
+    const round = { position: this.position, frames, totals, bound: this.#limits.bound };
     const ducks = (voice: Voice) => voice.placed.clip.duckDb !== undefined;
     for (const voice of this.#voices) if (!ducks(voice)) voice.addTo(round);
-    const depths = this.#duck?.follow(
-      arena.doubles.subarray(totals / 8, totals / 8 + frames * format.channels),
-      format.channels,
-      frames,
-    );
+    const depths = this.#duck?.follow(this.#bus.samplesAt(totals, frames), format.channels, frames);
     for (const voice of this.#voices) if (ducks(voice)) voice.addTo(round, depths);
     this.position += frames;
     return totals;

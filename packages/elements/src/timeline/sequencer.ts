@@ -179,8 +179,8 @@ export class Sequencer extends Source {
       return;
     }
     if (settled) {
-      const totals = playback.mix(frames) / 8;
-      if (divisor !== 1) divide(bus.arena.doubles.subarray(totals, totals + frames * bus.format.channels), divisor);
+      const totals = playback.mix(frames);
+      if (divisor !== 1) divide(bus.samplesAt(totals, frames), divisor);
       this.#stamped.send(bus.take());
       await playback.retire();
     }

@@ -1,8 +1,8 @@
 import { applyGains } from '../dsp/effects/curves.js';
 import { duckGain } from '../dsp/effects/duck-envelope.js';
-import { type Address, Kind } from '../dsp/kernels.js';
+import { CUT_SECONDS } from '../dsp/effects/ramp.js';
+import type { Address } from '../dsp/kernels.js';
 import { gainOf } from '../dsp/level.js';
-import type { Block } from '../dsp/memory.js';
 import type { Bus } from '../dsp/mix/bus.js';
 import { Track } from '../dsp/mix/track.js';
 import type { Frames } from './frames.js';
@@ -10,15 +10,11 @@ import { lengthWithin, type Placed } from './placement.js';
 import { Shape } from './shape.js';
 import type { Sound } from './sound.js';
 
-/** A clip that is cancelled while it sounds dies away over this long. */
-const CANCEL_SECONDS = 0.005;
-
 /** One block of a mix that is being made. */
 export interface Round {
   readonly position: number;
   readonly frames: number;
   readonly totals: Address;
-  readonly scratch: Block;
   /** Where the endless clips end. */
   readonly bound: number;
 }
@@ -46,7 +42,7 @@ export class Voice {
   }
 
   get #cancelFrames(): number {
-    return Math.ceil(CANCEL_SECONDS * this.#bus.format.sampleRate);
+    return Math.ceil(CUT_SECONDS * this.#bus.format.sampleRate);
   }
 
   /** Where in the mix it ends. */
@@ -77,8 +73,8 @@ export class Voice {
   }
 
   /** `duckDepths` has a value for each frame of the round, if this voice ducks. */
-  addTo({ position, frames, totals, scratch, bound }: Round, duckDepths?: Float64Array): void {
-    const { arena, format } = this.#bus;
+  addTo({ position, frames, totals, bound }: Round, duckDepths?: Float64Array): void {
+    const { format } = this.#bus;
     const { start, clip, endless } = this.placed;
     const lead = Math.max(start - position, 0);
     const count = Math.min(position + frames, this.end(bound)) - position - lead;
@@ -91,22 +87,20 @@ export class Voice {
       return;
     }
 
-    const samples = count * format.channels;
-    const address = scratch.reserve(8 * samples);
-    arena.doubles.fill(0, address / 8, address / 8 + samples);
+    const address = this.#bus.aside(count);
     this.#track.addTo(address, count);
     const [gate, ducked, cancelFrames] = [
       endless ? bound - start : this.placed.gate,
       gainOf(-Math.abs(clip.duckDb ?? 0)),
       this.#cancelFrames,
     ];
-    applyGains(arena.doubles.subarray(address / 8, address / 8 + samples), format.channels, (frame) => {
+    applyGains(this.#bus.samplesAt(address, count), format.channels, (frame) => {
       const dying = Math.min(1 + (this.#cancelledAt - first - frame - 1) / cancelFrames, 1);
       return (
         this.#shape.gainAt(first + frame, gate, length) * duckGain(ducked, duckDepths?.[lead + frame] ?? 0) * dying
       );
     });
-    arena.kernels.accumulate(address, target, samples, Kind.f64, 1, 1);
+    this.#bus.add(address, target, count);
   }
 
   /** Returns a promise if there is a file to close. */

@@ -1,5 +1,5 @@
 import { FrameQueue } from '../frame-queue.js';
-import type { Address } from '../kernels.js';
+import { type Address, Kind } from '../kernels.js';
 import { Arena } from '../memory.js';
 import type { PcmFormat } from '../process.js';
 import { layoutOf } from '../sample-format.js';
@@ -27,6 +27,7 @@ export class Bus {
   readonly arena = new Arena();
   readonly port = new SamplePort(this.arena);
   readonly format: PcmFormat;
+  readonly #scratch = this.arena.block();
   readonly #totals: Totals;
   readonly #clipping: Clipping;
   readonly #clipper: Clipper | undefined;
@@ -57,6 +58,22 @@ export class Bus {
   /** Starts a block of silence for tracks to add to, and returns its address. */
   begin(frames: number): Address {
     return this.#totals.queue.appendSilence(frames);
+  }
+
+  /** The samples of that many frames. They are good until any block grows. */
+  samplesAt(address: Address, frames: number): Float64Array {
+    return this.arena.doubles.subarray(address / 8, address / 8 + frames * this.format.channels);
+  }
+
+  /** Silence in which to shape one track on its own, before it is added. It is good until the next call. */
+  aside(frames: number): Address {
+    const address = this.#scratch.reserve(8 * frames * this.format.channels);
+    this.samplesAt(address, frames).fill(0);
+    return address;
+  }
+
+  add(source: Address, totals: Address, frames: number): void {
+    this.arena.kernels.accumulate(source, totals, frames * this.format.channels, Kind.f64, 1, 1);
   }
 
   /** Takes what is ready after a block. It may be nothing. */

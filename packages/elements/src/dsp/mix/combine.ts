@@ -1,4 +1,3 @@
-import type { Address } from '../kernels.js';
 import type { Bus } from './bus.js';
 import type { Track } from './track.js';
 
@@ -38,22 +37,21 @@ export function mixBlock(
   count: number,
 ): void {
   const totals = bus.begin(frames);
-  const samples = (address: Address) =>
-    bus.arena.doubles.subarray(address / 8, address / 8 + frames * bus.format.channels);
+  const samples = () => bus.samplesAt(totals, frames);
   if (combine === 'sum' || combine === 'average') {
     for (const track of tracks) track?.addTo(totals, frames);
-    if (combine === 'average') divide(samples(totals), count);
+    if (combine === 'average') divide(samples(), count);
     return;
   }
   const blocks = Array.from(tracks, (track) => {
-    samples(totals).fill(0);
+    samples().fill(0);
     track?.addTo(totals, frames);
-    return samples(totals).slice();
+    return samples().slice();
   });
   // The user's function gets arrays of its own: it may keep them, or do something that moves the kernels' memory.
   const output = new Float64Array(frames * bus.format.channels);
   (combine === 'rms' ? rootMeanSquare(count) : combine)(blocks, output);
-  samples(totals).set(output);
+  samples().set(output);
 }
 
 export function divide(samples: Float64Array, divisor: number): void {

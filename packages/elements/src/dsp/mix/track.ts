@@ -13,15 +13,19 @@ interface Route {
   readonly remixer: Remixer;
 }
 
+/** Frames of one format, or silence. */
+interface Piece {
+  frames: number;
+  readonly audio?: { bytes: Uint8Array; readonly route: Route };
+}
+
 /** One input of a mix: its frames at the bus's rate, waiting to be added. Payloads are kept as they came. */
 export class Track {
-  /** Frames of silence that come before everything else. */
-  silence = 0;
   readonly #arena = new Arena();
   readonly #bus: Bus;
   readonly #gain: number;
   readonly #pan: number;
-  readonly #pieces: { bytes: Uint8Array; readonly route: Route }[] = [];
+  readonly #pieces: Piece[] = [];
   readonly #routes = new Map<string, Route>();
   #frames = 0;
   #format: PcmFormat | undefined;
@@ -35,7 +39,7 @@ export class Track {
 
   /** How many frames it can add now. */
   get available(): number {
-    return this.silence + this.#frames;
+    return this.#frames;
   }
 
   /** Sets the format of the frames that follow. */
@@ -46,52 +50,75 @@ export class Track {
     const queued: PcmFormat =
       format.sampleRate === sampleRate ? format : { ...format, sampleRate, sampleFormat: 'f32le' };
     const route = this.#routeFor(queued);
-    const enqueue = (bytes: Uint8Array) => {
-      this.#pieces.push({ bytes, route });
-      this.#frames += bytes.length / route.frameBytes;
-    };
-    this.#converter = convert(format, queued, enqueue);
+    this.#converter = convert(format, queued, (bytes) =>
+      this.#push({ frames: bytes.length / route.frameBytes, audio: { bytes, route } }),
+    );
   }
 
   write(frames: Uint8Array): void {
     this.#converter?.write(frames);
   }
 
+  writeSilence(frames: number): void {
+    this.#push({ frames });
+  }
+
   /** Makes available what a change of rate was holding back. */
   finish(): void {
     this.#converter?.finish();
     this.#converter?.close();
-    this.#converter = undefined;
+    this.#converter = this.#format = undefined;
   }
 
-  /** Discards its audio. Silence that is yet to pass stays. */
-  clear(): void {
+  /** The same, for a stream that goes on after a break. */
+  restart(): void {
     if (this.#format) this.setFormat(this.#format);
-    this.#pieces.length = 0;
-    this.#frames = 0;
   }
 
-  /** Adds its next frames to the totals, or as many as it has. */
-  addTo(totals: Address, frames: number): void {
+  /** Discards all but its first `keep` frames. By default that is the silence that is yet to pass. Returns how many are audio. */
+  clear(keep = this.#pieces[0]?.audio ? 0 : (this.#pieces[0]?.frames ?? 0)): number {
+    this.restart();
+    this.#frames = 0;
+    for (const piece of this.#pieces.splice(0))
+      this.#push({ ...piece, frames: Math.min(piece.frames, keep - this.#frames) });
+    return this.#pieces.reduce((sum, { audio, frames }) => sum + (audio ? frames : 0), 0);
+  }
+
+  /** Adds its next frames to the totals, or as many as it has, or without totals skips them. Returns how many were audio. */
+  addTo(totals: Address | undefined, frames: number): number {
     const { port, format } = this.#bus;
-    let done = Math.min(this.silence, frames);
-    this.silence -= done;
-    while (done < frames && this.#frames > 0) {
+    let heard = 0;
+    for (let done = 0; done < frames && this.#frames > 0; ) {
       const piece = this.#pieces[0];
-      const { layout, frameBytes, remixer } = piece.route;
-      const count = Math.min(frames - done, piece.bytes.length / frameBytes);
-      const source = port.load(piece.bytes.subarray(0, count * frameBytes), layout);
-      remixer.add(port, source, layout.kind, totals + 8 * done * format.channels, count);
-      piece.bytes = piece.bytes.subarray(count * frameBytes);
-      if (piece.bytes.length === 0) this.#pieces.shift();
+      const count = Math.min(frames - done, piece.frames);
+      if (piece.audio) {
+        const { bytes, route } = piece.audio;
+        const { layout, frameBytes, remixer } = route;
+        if (totals !== undefined) {
+          const source = port.load(bytes.subarray(0, count * frameBytes), layout);
+          remixer.add(port, source, layout.kind, totals + 8 * done * format.channels, count);
+        }
+        piece.audio.bytes = bytes.subarray(count * frameBytes);
+        heard += count;
+      }
+      piece.frames -= count;
+      if (piece.frames === 0) this.#pieces.shift();
       this.#frames -= count;
       done += count;
     }
+    return heard;
   }
 
   close(): void {
     this.#converter?.close();
+    this.#format = undefined;
     this.#arena.close();
+  }
+
+  #push(piece: Piece): void {
+    if (piece.frames <= 0) return;
+    this.#pieces.push(piece);
+    this.#frames += piece.frames;
   }
 
   /** Routes are remembered, so that a stream which keeps changing its format does not keep taking memory. */

@@ -1,0 +1,145 @@
+import { toDoubles } from './doubles.js';
+import { applyGains } from './effects/curves.js';
+import { Fader } from './effects/fader.js';
+import { CUT_SECONDS, Ramp } from './effects/ramp.js';
+import { gainOf } from './level.js';
+import type { PcmFormat, Process } from './process.js';
+import { layoutOf } from './sample-format.js';
+import { SampleQueue } from './sample-queue.js';
+import { stretchMethod } from './stretch/methods.js';
+import type { FullPace } from './stretch/settings.js';
+import { StretchProcess } from './stretch/stretch-process.js';
+
+export interface PlayheadSettings extends FullPace {
+  readonly speech: boolean;
+  readonly gainDb: number;
+}
+
+/** Audio from one position on: stretched, and queued as doubles. */
+class Run {
+  readonly samples = new SampleQueue();
+  readonly stretch: StretchProcess;
+  /** For each time round a loop: how many frames had come in before it, and where in the file it starts. */
+  readonly cues: { readonly received: number; readonly frame: number }[] = [];
+  received = 0;
+  finished = false;
+  readonly #widen: Process;
+
+  constructor(format: PcmFormat, settings: PlayheadSettings) {
+    this.#widen = toDoubles(format, format, (samples) => this.samples.push(samples));
+    this.stretch = new StretchProcess(format, stretchMethod(settings.speech), settings, (frames) =>
+      this.#widen.write(frames),
+    );
+  }
+
+  close(): void {
+    this.stretch.close();
+    this.#widen.close();
+  }
+}
+
+/**
+ * Gives out audio in pieces of 5 ms, at a pace and a level that can change. It always keeps one piece back, so that it
+ * has something to fade out with at any moment. That piece is heard again, fading in, if it goes on from there.
+ */
+export class Playhead {
+  readonly format: PcmFormat;
+  readonly pieceFrames: number;
+  readonly #fader: Fader;
+  #settings: PlayheadSettings;
+  #run: Run;
+  /** Undefined until anything has been given out. */
+  #gate: Ramp | undefined;
+
+  constructor(format: PcmFormat, settings: PlayheadSettings) {
+    this.format = format;
+    this.pieceFrames = Math.ceil(CUT_SECONDS * format.sampleRate);
+    this.#fader = new Fader(format, gainOf(settings.gainDb));
+    this.#settings = settings;
+    this.#run = new Run(format, settings);
+  }
+
+  get #queued(): number {
+    return this.#run.samples.length / this.format.channels;
+  }
+
+  get ready(): boolean {
+    return this.#queued >= (this.finished ? 1 : 2 * this.pieceFrames);
+  }
+
+  get finished(): boolean {
+    return this.#run.finished;
+  }
+
+  get drained(): boolean {
+    return this.finished && this.#queued === 0;
+  }
+
+  /** The frame of the file that is next to go out. */
+  get position(): number {
+    const { stretch, cues, received } = this.#run;
+    const { tempo, speed } = this.#settings;
+    const reached = this.drained ? received : Math.max(Math.round(stretch.position - this.#queued * tempo * speed), 0);
+    const cue = cues.findLast((each) => each.received <= reached) ?? cues[0];
+    return cue ? cue.frame + Math.max(reached - cue.received, 0) : 0;
+  }
+
+  change(settings: PlayheadSettings, rampSeconds?: number): void {
+    if (settings.gainDb !== this.#settings.gainDb) this.#fader.setGain(gainOf(settings.gainDb), rampSeconds);
+    else if (!this.finished) this.#run.stretch.setPace(settings);
+    this.#settings = settings;
+  }
+
+  /** The frames that are written next start at this one of the file. */
+  cue(frame: number): void {
+    const { cues, received } = this.#run;
+    cues.push({ received, frame });
+    while (cues.length > 1 && cues[1].received < received - this.format.sampleRate) cues.shift();
+    if (frame > 0) this.#gate ??= new Ramp(0);
+  }
+
+  write(frames: Uint8Array): void {
+    if (this.finished) return;
+    this.#run.received += frames.length / layoutOf(this.format.sampleFormat).bytes / this.format.channels;
+    this.#run.stretch.write(frames);
+  }
+
+  finish(): void {
+    this.#run.finished = true;
+    this.#run.stretch.finish();
+  }
+
+  take(): Float64Array {
+    const gate = this.#gate ?? new Ramp(1);
+    const samples = this.#run.samples.take(this.pieceFrames * this.format.channels);
+    this.#gate = gate;
+    this.#fader.apply(samples);
+    if (gate.value === 1) return samples;
+    gate.moveTo(1, this.pieceFrames);
+    applyGains(samples, this.format.channels, () => gate.next());
+    return samples;
+  }
+
+  /** The piece that ends what has gone out. It is empty if that has ended already. */
+  fadeOut(): Float64Array {
+    const [gate, { channels }] = [this.#gate, this.format];
+    if (!gate?.value) return new Float64Array(0);
+    const samples = this.#run.samples.peek(this.pieceFrames * channels);
+    this.#fader.apply(samples);
+    gate.moveTo(0, samples.length / channels);
+    applyGains(samples, channels, () => gate.next());
+    // After the file's own end there was nothing to fade, and its start needs no fade either.
+    this.#gate = this.drained ? undefined : new Ramp(0);
+    return samples;
+  }
+
+  clear(): void {
+    const previous = this.#run;
+    this.#run = new Run(this.format, this.#settings);
+    previous.close();
+  }
+
+  close(): void {
+    this.#run.close();
+  }
+}

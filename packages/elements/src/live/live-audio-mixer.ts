@@ -1,0 +1,250 @@
+import {
+  ActionError,
+  Discontinuity,
+  type EndOfStreamDetails,
+  Filter,
+  type InputPad,
+  LinkError,
+  type MediaBuffer,
+  OptionError,
+  type OptionsOf,
+  type OutputPad,
+  option,
+  type PadId,
+  readOptions,
+  type StreamEvent,
+  Time,
+} from '@drumhead/core';
+import { warnOfClamping } from '../audio/process-filter.js';
+import { checkFormat, type RawAudio, rawAudio, timeToFrames, toRawAudio } from '../audio/raw-audio.js';
+import { StampedOutput } from '../audio/stamped-output.js';
+import { SincTable } from '../dsp/sinc-table.js';
+import { checked } from '../effects/effect.js';
+import { checkSettings, chooseFormat, statedFormat } from '../mix/options.js';
+import { LiveInput, type LivePad } from './live-input.js';
+import { LiveMix } from './live-mix.js';
+import {
+  type LiveAudioMixerOptions,
+  type LiveTrack,
+  latencyRule,
+  liveRules,
+  readLiveInputOptions,
+  USUAL_LATENCY,
+} from './options.js';
+
+const messageRules = { type: option.oneOf(['startMixing', 'scheduleEos']), latency: latencyRule.optional() };
+
+/**
+ * Sends one block of the mix on each tick of the pipeline's clock, and never waits: an input that has nothing counts as
+ * silence. It starts with the first buffer on any input, or at once if it has a full format and no inputs.
+ */
+export class LiveAudioMixer extends Filter {
+  readonly input = this.inputPad({
+    accepts: rawAudio(),
+    availability: 'onRequest',
+    flowControl: 'manual',
+    demandUnit: 'buffers',
+    targetQueueSize: 1,
+    toiletCapacity: 1000,
+    options: readLiveInputOptions,
+  });
+  readonly output = this.outputPad({ accepts: rawAudio(), flowControl: 'push' });
+  readonly #settings: OptionsOf<typeof liveRules>;
+  readonly #stamped = new StampedOutput(this.output);
+  /** Those that are linked. The mix keeps one for longer if it still has audio. */
+  readonly #inputs = new Map<InputPad, LiveInput>();
+  #mix: LiveMix | undefined;
+  #latency: Time;
+  #phase: 'idle' | 'asked' | 'waiting' | 'mixing' = 'idle';
+  #ending: 'scheduled' | 'stopping' | undefined;
+  /** A buffer that comes `at` this time belongs this many `seconds` into the mix. */
+  #mark: { readonly at: Time; readonly seconds: number } | undefined;
+
+  constructor(options?: LiveAudioMixerOptions) {
+    super();
+    this.#settings = checkSettings(readOptions('LiveAudioMixer', options, liveRules));
+    this.#latency = this.#settings.latency ?? USUAL_LATENCY;
+    if (this.#settings.latency === null && !statedFormat(this.#settings)) {
+      const problem = 'LiveAudioMixer: with latency null, it needs a full streamFormat.';
+      throw new OptionError('INVALID_OPTION', { problem, fix: 'State its sampleFormat, sampleRate and channels.' });
+    }
+  }
+
+  /** The controls and the counts of the input with this id. */
+  track(id: PadId): LiveTrack {
+    const pad = this.input.get(id);
+    const input = pad && this.#inputs.get(pad);
+    if (input) return input;
+    throw new ActionError('UNKNOWN_PAD', {
+      problem: `It has no input with the id ${JSON.stringify(id)}.`,
+      fix: "Link one with .viaIn('input', { id }), and wait until its source plays. The link's options set its first levels.",
+      path: this.componentPath || undefined,
+    });
+  }
+
+  /** Starts without waiting for a buffer. The first block comes after `latency`, by default its own, and one block. */
+  startMixing(latency?: Time): void {
+    const given = checked(this, 'latency', messageRules.latency, latency);
+    if (this.#phase !== 'idle' || !(this.#mix || statedFormat(this.#settings))) {
+      const reason = this.#phase === 'idle' ? 'it has no format yet' : 'it has started';
+      this.warn('START_IGNORED', `startMixing is ignored, as ${reason}.`);
+      return;
+    }
+    this.#latency = given ?? this.#latency;
+    this.#phase = 'asked';
+    if (this.playback === 'playing') this.#start();
+  }
+
+  /** Has the output end once all inputs have ended and been played out. Otherwise it goes on with silence. */
+  scheduleEos(): void {
+    this.#ending ??= 'scheduled';
+    if (this.playback === 'playing') this.#endIfUnused();
+  }
+
+  override handleParentNotification(notification: unknown): void {
+    const { type, latency } = readOptions('A notification to LiveAudioMixer', notification, messageRules);
+    if (type === 'startMixing') this.startMixing(latency);
+    else this.scheduleEos();
+  }
+
+  override handleInit(): void {
+    this.resourceGuard.register(SincTable.keepRecent());
+    this.resourceGuard.register(() => this.#mix?.close());
+  }
+
+  override handlePlaying(): void {
+    if (statedFormat(this.#settings)) this.#open();
+    if (this.#phase === 'asked' || (this.#mix && this.input.size === 0 && this.#settings.latency !== null))
+      this.#start();
+    this.#endIfUnused();
+  }
+
+  override handlePadAdded(pad: LivePad): void {
+    if (this.#ending === 'scheduled' && this.playback === 'playing' && this.#allEnded) {
+      const problem = `Input ${pad.id} was linked after scheduleEos, when all others had ended.`;
+      throw new LinkError('INPUT_AFTER_END', { problem, fix: 'Call scheduleEos after the last input is linked.' });
+    }
+    const input = new LiveInput(this, pad);
+    this.#inputs.set(pad, input);
+    if (this.#mix) this.#admit(input, this.#mix);
+  }
+
+  override handlePadRemoved(pad: InputPad): void {
+    this.#inputs.delete(pad);
+  }
+
+  override handleStreamFormat(pad: InputPad, format: RawAudio): void {
+    checkFormat(format, `${pad.name}:${pad.id}`);
+    this.#inputs.get(pad)?.setFormat(format);
+    if (!this.#mix && [...this.#inputs.values()].every((input) => input.format || input.ended)) this.#open();
+  }
+
+  override handleStartOfStream(pad: InputPad): void {
+    if (this.#phase === 'idle' && this.#settings.latency !== null) this.#start();
+    const input = this.#inputs.get(pad);
+    if (input) input.firstArrival = this.#arrival;
+  }
+
+  override handleBuffer(pad: InputPad, buffer: MediaBuffer): void {
+    const input = this.#inputs.get(pad);
+    input?.write(buffer, this.#arrival);
+    input?.request(this.#reach);
+  }
+
+  /** Events go no further, since nothing says what one would mean for the other inputs. */
+  override handleEvent(pad: InputPad | OutputPad, event: StreamEvent): void {
+    if (pad.direction === 'input' && Discontinuity.is(event)) this.#inputs.get(pad)?.expectBreak();
+  }
+
+  override handleFlush(pad: InputPad): void {
+    const input = this.#inputs.get(pad);
+    input?.handleFlush();
+    input?.request(this.#reach);
+  }
+
+  override handleEndOfStream(pad: InputPad, { reason }: EndOfStreamDetails): void {
+    if (reason === 'terminated') return;
+    this.#inputs.get(pad)?.end();
+    this.#endIfUnused();
+  }
+
+  override handleStopRequest(): void {
+    this.#ending = 'stopping';
+    if (this.#phase === 'idle' && [...this.input].some(({ started }) => started)) this.#start();
+    this.#endIfUnused();
+  }
+
+  override handleTick(): void {
+    const mix = this.#mix ?? this.#open();
+    const { format } = mix.bus;
+    if (this.#phase === 'waiting') {
+      this.#phase = 'mixing';
+      this.setTimerInterval('block', Time.fraction(Time.seconds(mix.blockFrames), format.sampleRate), {
+        catchUp: true,
+      });
+      return;
+    }
+    this.#stamped.send(mix.nextBlock());
+    // A tick may come late, but not early. So the earliest ticks show when they were due.
+    const seconds = mix.bus.position / format.sampleRate + Time.asSeconds(this.#latency);
+    const { at, seconds: before } = this.#mark ?? { at: this.now(), seconds };
+    const step = Math.min(Time.asSeconds(this.now() - at), (1.01 * (seconds - before)) / this.parentClock.ratio);
+    this.#mark = { at: at + Time.seconds(step), seconds };
+    const reach = this.#reach;
+    for (const input of mix.inputs) input.request(reach);
+    if (this.#ending && mix.drained && this.#allEnded) this.#end();
+  }
+
+  /** Where in the mix a buffer belongs that comes now, in seconds. */
+  get #arrival(): number {
+    return this.#mark ? this.#mark.seconds + Time.asSeconds(this.now() - this.#mark.at) * this.parentClock.ratio : 0;
+  }
+
+  /** How many frames to hold of an input that waits for demand. The first block also fills the limiter. */
+  get #reach(): number {
+    if (!this.#mix) return 0;
+    const { bus, blockFrames } = this.#mix;
+    return Math.max((Number(this.#latency) * bus.format.sampleRate) / 1e9, blockFrames * (bus.position === 0 ? 2 : 1));
+  }
+
+  get #allEnded(): boolean {
+    for (const { ended } of this.#inputs.values()) if (!ended) return false;
+    return true;
+  }
+
+  #open(): LiveMix {
+    const { streamFormat, clipping, blockDuration } = this.#settings;
+    const formats = [...this.#inputs.values()].flatMap(({ format }) => format ?? []);
+    const format = chooseFormat(formats, streamFormat, clipping);
+    const mix = new LiveMix(format, clipping, Math.max(timeToFrames(blockDuration, format), 1));
+    this.#mix = mix;
+    this.#stamped.sendFormat(toRawAudio(format));
+    for (const input of this.#inputs.values()) this.#admit(input, mix);
+    return mix;
+  }
+
+  #admit(input: LiveInput, mix: LiveMix): void {
+    input.join(mix.bus, this.#latency);
+    mix.inputs.add(input);
+    input.request(this.#reach);
+  }
+
+  #start(): void {
+    this.#phase = 'waiting';
+    this.#mark = { at: this.now(), seconds: 0 };
+    this.startTimer('block', this.#latency || 1n);
+  }
+
+  /** A mixer that never started has no tick on which to end. */
+  #endIfUnused(): void {
+    if (!this.#ending || this.#phase !== 'idle' || !this.#allEnded || this.output.ended) return;
+    if (![...(this.#mix?.inputs ?? [])].some(({ held }) => held > 0)) this.output.end();
+    else if (this.#ending === 'stopping') this.#start();
+  }
+
+  #end(): void {
+    this.stopTimer('block');
+    warnOfClamping(this, this.#mix?.bus.port.clamped ?? 0);
+    this.output.end();
+  }
+}

@@ -1,0 +1,170 @@
+import { ActionError, Bin, link, type OptionRule, option, readOptions, Time } from '@drumhead/core';
+import { framesToTime, rawAudio } from '../audio/raw-audio.js';
+import { type HeaderlessFormat, headerlessRule } from '../codecs/headerless.js';
+import { inputRule } from '../codecs/probe.js';
+import { type Pace, paceRules } from '../dsp/stretch/settings.js';
+import { checked } from '../effects/effect.js';
+import { levelRule } from '../effects/gain.js';
+import { Reel } from './reel.js';
+import { type PlayerState, Transport } from './transport.js';
+
+/** Options of a {@link Player}. */
+export interface PlayerOptions extends Pace {
+  /** A path, or a stream of a file's bytes. A stream can seek and loop until 32 MiB of it have been read. */
+  readonly file: string | URL | AsyncIterable<Uint8Array>;
+  /** The format of a file that has no header. */
+  readonly raw?: HeaderlessFormat | undefined;
+  /** `false` makes it wait for `play`. */
+  readonly autoplay?: boolean | undefined;
+  readonly loop?: boolean | undefined;
+  /** Up to 60, and 0 by default. */
+  readonly gainDb?: number | undefined;
+  /** Stretches it with the method for one voice. */
+  readonly speech?: boolean | undefined;
+  /** `false` makes it go back to the start and wait, at the file's end and on `stop`, instead of ending its output. */
+  readonly endWhenIdle?: boolean | undefined;
+}
+
+const timeRule = option.time({ min: 0n });
+const rules = {
+  ...paceRules,
+  file: inputRule,
+  raw: headerlessRule,
+  autoplay: option.boolean().default(true),
+  loop: option.boolean().default(false),
+  gainDb: levelRule.default(0),
+  speech: option.boolean().default(false),
+  endWhenIdle: option.boolean().default(true),
+};
+
+/**
+ * Plays a file in the file's own format, at the pace of whatever takes its output. Every control is free of clicks, and
+ * is heard after what has already been sent. While it is not playing it sends nothing.
+ */
+export class Player extends Bin {
+  readonly output = this.outputPad({ accepts: rawAudio() });
+  readonly #reel: Reel;
+  readonly #transport: Transport;
+  readonly #endWhenIdle: boolean;
+
+  constructor(options: PlayerOptions) {
+    super();
+    const { file, raw, autoplay, loop, endWhenIdle, ...settings } = readOptions('Player', options, rules);
+    this.#endWhenIdle = endWhenIdle;
+    this.#reel = new Reel(file, raw);
+    this.#transport = new Transport(settings, () => this.stop());
+    this.loop = loop;
+    if (autoplay) this.play();
+  }
+
+  get state(): PlayerState {
+    return this.#transport.state;
+  }
+
+  /** The time in the file that is next to be sent. */
+  get position(): Time {
+    return this.#transport.position;
+  }
+
+  /** The file's length, once it has been opened, if it says so. */
+  get duration(): Time | undefined {
+    const format = this.#reel.output.streamFormat;
+    return format?.totalFrames === undefined ? undefined : framesToTime(format.totalFrames, format);
+  }
+
+  /** Whether it goes on from the start, without a gap, when it reaches the end. */
+  get loop(): boolean {
+    return this.#transport.loop;
+  }
+
+  set loop(value: boolean) {
+    this.#transport.loop = checked(this, 'loop', rules.loop, value);
+  }
+
+  /** The volume that it is at, or is on its way to. */
+  get gainDb(): number {
+    return this.#transport.settings.gainDb;
+  }
+
+  set gainDb(value: number) {
+    this.#change('gainDb', value);
+  }
+
+  get tempo(): number {
+    return this.#transport.settings.tempo;
+  }
+
+  set tempo(value: number) {
+    this.#change('tempo', value);
+  }
+
+  get pitch(): number {
+    return this.#transport.settings.pitch;
+  }
+
+  set pitch(value: number) {
+    this.#change('pitch', value);
+  }
+
+  get speed(): number {
+    return this.#transport.settings.speed;
+  }
+
+  set speed(value: number) {
+    this.#change('speed', value);
+  }
+
+  /** Moves to another volume over `duration`, in a straight line of amplitude. */
+  rampTo(gainDb: number, duration: Time): void {
+    this.#change('gainDb', gainDb, Time.asSeconds(checked(this, 'the duration', timeRule, duration)));
+  }
+
+  /** Plays from the present position, whether it was stopped or paused. */
+  play(): void {
+    this.#transport.setState('playing');
+  }
+
+  pause(): void {
+    if (this.state === 'playing') this.#transport.setState('paused');
+  }
+
+  /** Plays on, if it is paused. */
+  resume(): void {
+    if (this.state === 'paused') this.play();
+  }
+
+  /** Ends the output, or with `endWhenIdle: false` goes back to the start and waits for {@link play}. */
+  stop(): void {
+    const again = !this.#endWhenIdle && this.#reel.rewindable;
+    this.#transport.setState(again ? 'stopped' : 'ended');
+    if (again) this.seek(0n);
+  }
+
+  /** Goes on from the nearest frame. A position past the end is the end. */
+  seek(position: Time): void {
+    const time = checked(this, 'the position', timeRule, position);
+    if (this.state === 'ended') return;
+    if (!this.#reel.rewindable) {
+      const problem = 'It cannot seek, as more of its stream has passed than it can keep.';
+      throw new ActionError('NOT_SEEKABLE', {
+        problem,
+        fix: 'Save the stream, and play the file.',
+        path: this.componentPath,
+      });
+    }
+    this.#transport.leaveFor(time);
+    this.#reel.seek(time);
+  }
+
+  #change(key: 'gainDb' | keyof Pace, value: number, rampSeconds?: number): void {
+    this.#transport.change({ [key]: checked(this, key, rules[key] as OptionRule<number>, value) }, rampSeconds);
+  }
+
+  override handleInit(): void {
+    this.spec(link('reel', this.#reel).to('transport', this.#transport).toBinOutput());
+  }
+
+  override handleChildNotification(notification: unknown): void {
+    this.notifyParent(notification);
+  }
+}

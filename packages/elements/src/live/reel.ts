@@ -1,0 +1,122 @@
+import { defineEvent, type OutputPad, Source, type Time } from '@drumhead/core';
+import { type RawAudio, rawAudio, timeToFrames } from '../audio/raw-audio.js';
+import type { AudioInfo } from '../codecs/decoding.js';
+import type { HeaderlessFormat } from '../codecs/headerless.js';
+import { type AudioInput, openAudio } from '../codecs/open-audio.js';
+import { excerpt, type Frames } from '../timeline/frames.js';
+import { Replay } from './replay.js';
+
+/** The frames that follow start at this one of the file. */
+export const Cued = defineEvent<{ frame: number }>('player.cued');
+/** The file has been read to its end. Unless it was the `last` time, it follows again. */
+export const RanOut = defineEvent<{ last: boolean }>('player.ranOut');
+
+const MOST_REPLAY_BYTES = 32 * 2 ** 20;
+
+/** The part of a player that reads. It runs ahead, and never ends its stream, as a seek may yet come. */
+export class Reel extends Source {
+  readonly output = this.outputPad({ accepts: rawAudio(), flowControl: 'manual', demandUnit: 'bytes' });
+  readonly #file: string | Replay;
+  readonly #raw: HeaderlessFormat | undefined;
+  readonly #warned = new Set<string>();
+  #format: RawAudio | undefined;
+  /** One reading of the file, from a position to the end. It is dropped by a seek. */
+  #pass: { readonly frames: Frames; readonly controller: AbortController } | undefined;
+  /** Where the next pass is to start. Undefined while there is one, and after the last. */
+  #from: Time | undefined = 0n;
+  #reading = false;
+
+  constructor(file: AudioInput, raw: HeaderlessFormat | undefined) {
+    super();
+    this.#file = typeof file === 'string' ? file : new Replay(file, MOST_REPLAY_BYTES);
+    this.#raw = raw;
+  }
+
+  get rewindable(): boolean {
+    return typeof this.#file === 'string' || this.#file.whole;
+  }
+
+  seek(position: Time): void {
+    void this.#drop();
+    this.#from = position;
+    if (this.playback !== 'playing') return;
+    this.output.flush();
+    this.output.redemand();
+  }
+
+  override handleInit(): void {
+    this.resourceGuard.register(() => typeof this.#file !== 'string' && this.#file.close());
+    this.resourceGuard.register(() => this.#drop());
+  }
+
+  override handleDemand(pad: OutputPad): void {
+    if (this.#reading) return;
+    this.#reading = true;
+    this.runInBackground('Reading the file', async () => {
+      try {
+        while (pad.room > 0 && (this.#pass || this.#from !== undefined)) await this.#step(pad);
+      } finally {
+        this.#reading = false;
+      }
+    });
+  }
+
+  async #step(pad: OutputPad): Promise<void> {
+    const controller = this.#pass?.controller ?? new AbortController();
+    this.#pass ??= { controller, frames: this.#read(this.#from ?? 0n, controller.signal) };
+    this.#from = undefined;
+    const { signal } = controller;
+    const next = await this.#pass.frames.next().catch((error) => {
+      if (!signal.aborted) throw error;
+    });
+    if (signal.aborted) return;
+    if (next && !next.done) pad.send({ payload: next.value });
+    else this.#pass = undefined;
+  }
+
+  async *#read(from: Time, signal: AbortSignal): Frames {
+    if (!this.#format) await this.#learnFormat(signal);
+    const format = this.#format as RawAudio;
+    // It goes round whether or not the player loops, so that looping can be switched on at the last moment.
+    for (let frame = timeToFrames(from, format), last = false; !last; frame = 0) {
+      const { items, close } = await this.#open(frame, signal);
+      let empty = frame === 0;
+      try {
+        signal.throwIfAborted();
+        this.output.sendEvent(Cued({ frame }));
+        for await (const payload of excerpt(items, format, frame, Infinity)) {
+          empty &&= payload.length === 0;
+          yield payload;
+        }
+      } finally {
+        await close();
+      }
+      signal.throwIfAborted();
+      last = empty || !this.rewindable;
+      this.output.sendEvent(RanOut({ last }));
+    }
+  }
+
+  async #learnFormat(signal: AbortSignal): Promise<void> {
+    const { items, close } = await this.#open(0, signal);
+    const { value } = await items.next().finally(close);
+    signal.throwIfAborted();
+    this.#format = (value as AudioInfo).streamFormat;
+    this.output.sendFormat(this.#format);
+  }
+
+  #open(firstFrame: number, signal: AbortSignal) {
+    const warn = (code: string, message: string) => {
+      if (!this.#warned.has(code)) this.warn(code, message);
+      this.#warned.add(code);
+    };
+    return openAudio(this.#file, { raw: this.#raw, firstFrame, signal, warn });
+  }
+
+  async #drop(): Promise<void> {
+    const pass = this.#pass;
+    this.#pass = undefined;
+    pass?.controller.abort();
+    await pass?.frames.return().catch(() => {});
+  }
+}
