@@ -2,6 +2,7 @@ import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
 const packages = fileURLToPath(new URL('packages', import.meta.url));
+const REALTIME = '{packages/*/test,test}/*.realtime.test.ts';
 
 export default defineConfig({
   resolve: {
@@ -12,12 +13,19 @@ export default defineConfig({
     ],
   },
   test: {
-    include: ['packages/*/test/**/*.test.ts', 'test/**/*.test.ts'],
     setupFiles: ['packages/testing/src/vitest.ts'],
     // Generous, as no test measures time: this only ends one that hangs.
     testTimeout: 120_000,
     pool: 'forks',
     isolate: false,
     coverage: { include: ['packages/*/src/**'] },
+    projects: [
+      {
+        extends: true,
+        test: { name: 'main', include: ['packages/*/test/**/*.test.ts', 'test/**/*.test.ts'], exclude: [REALTIME] },
+      },
+      // A sound server does not wait for a busy processor, so these have the machine to themselves.
+      { extends: true, test: { name: 'realtime', include: [REALTIME], maxWorkers: 1, sequence: { groupOrder: 1 } } },
+    ],
   },
 });

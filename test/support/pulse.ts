@@ -7,7 +7,7 @@ import { scratch } from './fixtures.js';
 /** Tests of sound devices are skipped where PulseAudio is missing, except in CI. */
 export const PULSE = Boolean(process.env.CI) || !spawnSync('pulseaudio', ['--version']).error;
 
-const FORMAT = ['--format=s16le', '--rate=48000', '--channels=2', '--latency-msec=20'];
+const FORMAT = ['--format=s16le', '--rate=48000', '--channels=2'];
 
 /** Starts a program that is ended with the test. */
 export function background(command, args, options) {
@@ -45,7 +45,9 @@ export async function soundServer() {
   await eventually(() => expect(existsSync(path('socket')) && spawnSync('pactl', ['info'], { env }).status).toBe(0));
 
   const chunks = [];
-  background('parec', ['-d', 'test.monitor', ...FORMAT], { env }).stdout.on('data', (chunk) => chunks.push(chunk));
+  background('parec', ['-d', 'test.monitor', '--latency-msec=20', ...FORMAT], { env }).stdout.on('data', (chunk) =>
+    chunks.push(chunk),
+  );
   await eventually(() => expect(chunks.length).toBeGreaterThan(10));
   const heard = () => Buffer.concat(chunks);
   return {

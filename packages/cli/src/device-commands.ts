@@ -56,7 +56,7 @@ export function playCommand(terminal: Terminal): Command {
     const isTimeline = tracks.length === 1 && /\.jsonc?$/i.test(first.file);
     if (isTimeline && Object.keys(first).length > 1) command.error('error: a timeline takes no track options.');
     const timeline = isTimeline ? first.file : timelineOf(command, tracks);
-    const speaker = new PortAudioSink({ device: command.opts().device });
+    const speaker = new PortAudioSink({ device: command.opts().device, latency: Time.milliseconds(300) });
     const quit = new AbortController();
     let total: Time | undefined;
     const unwatch = watchKeys((key) => {

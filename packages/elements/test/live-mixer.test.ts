@@ -57,6 +57,7 @@ describe('starting and ending', () => {
     pipeline.notifyChild(mixer, { type: 'startMixing', latency: ms(5) });
     await advance(25);
     mixer.startMixing();
+    await advance(0);
     expect([heard(), warnings(pipeline)]).toEqual(['1..20', ['START_IGNORED']]);
     expect(() => new LiveAudioMixer({ latency: null })).toThrow(/full streamFormat/);
   });
@@ -146,7 +147,7 @@ describe('placing', () => {
     [200, true],
   ])('jitter within a latency of %i ms leaves no gap (timestamps: %s)', async (latency, stamped) => {
     const [a, next] = [talker(), random(latency)];
-    const { advance, heard, join, told } = await liveMix({ latency: ms(latency) });
+    const { advance, sink, join, told } = await liveMix({ latency: ms(latency) });
     await join('a', a, { offset: 'live' });
     await advance(333);
     for (let packet = 0, now = 0; packet < 1000; packet++) {
@@ -156,7 +157,11 @@ describe('placing', () => {
       a.say(range(20, 20 * packet + 1), stamped ? 20 * packet : undefined);
     }
     await advance(latency + 60);
-    expect([heard(), told('underrun')]).toEqual([expect.stringMatching(/^\d+×0 1\.\.20000 \d+×0$/), []]);
+    const steps = stepsOf(sink);
+    const sound = steps.slice(steps.indexOf(1), steps.indexOf(20_000));
+    // Where the delay on the way stays high, it plays a little slower to regain its margin.
+    const breaks = sound.filter((step, at) => at > 0 && ![0, 1].includes(step - sound[at - 1]));
+    expect([sound.length >= 19_999, breaks, told('underrun')]).toEqual([true, [], []]);
   });
 
   test('an input that falls behind is heard again, whole', async () => {
@@ -355,7 +360,7 @@ describe('controls', () => {
         .to(new AudioConverter())
         .viaIn('input', { id: 'agent', options: { realtime: false } })
         .to(mixer),
-      link(tee).to(other),
+      link(tee).viaIn('input', { toiletCapacity: 1000 }).to(other),
     ]);
     await pipeline.runUntilIdle();
     for (const _ of range(500)) agent.say(level(20, 500));

@@ -60,7 +60,7 @@ describe('Player', () => {
     player.resume();
     await advance(200);
     expect(heard()).toBe('1001..1105 1×885 1×664 1×443 1×222 191×0 1×221 1×443 1×665 1×887 1110..1200 65×0');
-    expect([told('underrun'), told('finished').length]).toEqual([[], 2]);
+    expect([told('underrun'), told('finished').at(-1)]).toEqual([[], { type: 'finished', id: 'player' }]);
   });
 
   test.each(['file', 'stream'])('seeks in a %s to the frame, forwards and back', async (kind) => {

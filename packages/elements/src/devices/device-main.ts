@@ -6,6 +6,8 @@ import type { DeviceFormat, Report, Request } from './messages.js';
 import { type DeviceStream, devices, openStream } from './port-audio.js';
 
 const CHUNK_SECONDS = 0.01;
+/** What the addon queues can no longer be paused or flushed. */
+const MOST_CHUNKS = 8;
 /** Closing a stream cuts off what the device still holds, so silence goes after the last frame. */
 const TRAILING_CHUNKS = 25;
 
@@ -18,22 +20,28 @@ const chunkBytesOf = (format: DeviceFormat) =>
 
 let feed: DeviceFeed | undefined;
 
-function openOutput(device: number, [format, ...others]: readonly DeviceFormat[]): [DeviceStream, DeviceFormat] {
+function openOutput(
+  device: number,
+  [format, ...others]: readonly DeviceFormat[],
+  chunks: number,
+): [DeviceStream, DeviceFormat] {
   try {
-    return [openStream('outOptions', device, format, chunkBytesOf(format)).on('error', fail), format];
+    return [openStream('outOptions', device, format, chunkBytesOf(format), chunks).on('error', fail), format];
   } catch (error) {
     if (others.length === 0) throw error;
-    return openOutput(device, others);
+    return openOutput(device, others, chunks);
   }
 }
 
-async function play(stream: DeviceStream, format: DeviceFormat, cushionSeconds: number): Promise<void> {
+async function play({ device, formats, cushionSeconds }: Request & { type: 'play' }): Promise<void> {
+  const chunks = Math.min(Math.max(Math.round(cushionSeconds / CHUNK_SECONDS), 2), MOST_CHUNKS);
+  const [stream, format] = openOutput(device, formats, chunks);
   const frames = chunkFramesOf(format);
   feed = new DeviceFeed(format, frames, cushionSeconds * format.sampleRate);
   const write = (bytes: Uint8Array) => new Promise((resolve) => stream.write(Buffer.from(bytes), resolve));
   stream.start();
   // A device that has only just started may lose what it is given.
-  for (let chunk = 0; chunk < 10; chunk++) await write(new Uint8Array(chunkBytesOf(format)));
+  for (let chunk = 0; chunk < 2 * chunks; chunk++) await write(new Uint8Array(chunkBytesOf(format)));
   tell({ type: 'opened', format });
   for (let trailing = 0; trailing < TRAILING_CHUNKS; trailing += feed.drained ? 1 : 0) {
     const { bytes, ...progress } = feed.next();
@@ -44,13 +52,13 @@ async function play(stream: DeviceStream, format: DeviceFormat, cushionSeconds: 
 }
 
 function record(device: number, format: DeviceFormat): void {
-  const stream = openStream('inOptions', device, format, chunkBytesOf(format)).on('error', fail);
+  const stream = openStream('inOptions', device, format, chunkBytesOf(format), 200).on('error', fail);
   stream.start();
   stream.on('data', (bytes) => tell({ type: 'frames', bytes }));
 }
 
 async function obey(request: Request): Promise<void> {
-  if (request.type === 'play') return play(...openOutput(request.device, request.formats), request.cushionSeconds);
+  if (request.type === 'play') return play(request);
   if (request.type === 'record') return record(request.device, request.format);
   if (!feed) return;
   if (request.type === 'frames') feed.write(request.bytes);

@@ -49,6 +49,7 @@ export function openStream(
   deviceId: number,
   format: DeviceFormat,
   chunkBytes: number,
+  chunks: number,
 ): DeviceStream {
   const { sampleFormat, sampleRate, channels } = format;
   return load().AudioIO({
@@ -58,7 +59,7 @@ export function openStream(
       channelCount: channels,
       sampleFormat: SAMPLE_CODES[sampleFormat],
       highwaterMark: chunkBytes,
-      maxQueue: way === 'inOptions' ? 200 : 3,
+      maxQueue: chunks,
       // Otherwise an underrun is an error, after which the addon may crash.
       closeOnError: false,
     },

@@ -43,7 +43,7 @@ describe.skipIf(!PULSE)('with a sound server', () => {
 
   test.each(['SIGINT', 'SIGKILL'])("on %s the sound stops, and the device's process goes", async (signal) => {
     const { drumhead, heard, listen, sounding } = await studio();
-    let helper;
+    let helper = '';
     const started = async (child) => {
       await sounding();
       helper = readFileSync(`/proc/${child.pid}/task/${child.pid}/children`, 'utf8').trim();

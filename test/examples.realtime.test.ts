@@ -1,0 +1,42 @@
+import { readFileSync } from 'node:fs';
+import { samplesOf } from '@drumhead/testing';
+import { expect, test } from 'vitest';
+import { decode } from '../packages/elements/test/files.js';
+import { channelOf, decibels, levelAt } from '../packages/elements/test/signals.js';
+import { scratch } from './support/fixtures.js';
+import { execute, ROOT } from './support/processes.js';
+
+async function runExample(name, options) {
+  const path = scratch()('out');
+  const { status, stderr, text } = await execute(process.execPath, [`${ROOT}examples/${name}.mjs`, path]);
+  expect([status, stderr]).toEqual([0, '']);
+  return { text, samples: samplesOf(await decode(readFileSync(path), options)) };
+}
+
+test('the voice agent speaks over a ducked bed, for as long as it says, and the bed comes back', async () => {
+  const { text, samples } = await runExample('voice-agent', {
+    raw: { sampleFormat: 'mulaw', sampleRate: 8000, channels: 1 },
+  });
+  const tenths = (hz) =>
+    Array.from({ length: samples.length / 800 }, (_, at) =>
+      levelAt(samples.subarray(800 * at, 800 * (at + 1)), hz, 8000),
+    );
+  const [voice, bed] = [tenths(620), tenths(196)];
+  const [first, last] = [voice.findIndex((level) => level > 0.01), voice.findLastIndex((level) => level > 0.01)];
+  expect(Math.abs((last - first) / 10 - Number(/after ([\d.]+) s/.exec(text)[1]))).toBeLessThan(0.25);
+  // The bed repeats every 16 tenths.
+  expect([
+    samples.length % 160,
+    decibels(bed[first + 2] / bed[first + 2 + 16 * Math.ceil((last + 6 - first) / 16)]),
+  ]).toEqual([0, expect.closeTo(-15, -0.5)]);
+});
+
+test('the call recorder has each speaker whole, where they spoke', async () => {
+  const { samples } = await runExample('call-recorder');
+  const spans = [0, 1].map((channel) => {
+    const side = channelOf(samples, 2, channel);
+    const loud = (sample) => Math.abs(sample) > 0.02;
+    return [side.findIndex(loud) / 48_000, side.findLastIndex(loud) / 48_000];
+  });
+  expect(spans.flat()).toEqual([0.525, 1.49, 1.275, 2.24].map((seconds) => expect.closeTo(seconds, 1)));
+});
