@@ -59,7 +59,9 @@ export class Resampler {
   setStep(step: number, filterRatio = step / this.#period): void {
     const previous = this.#table;
     this.#step = step;
-    this.#table = step === this.#period && this.#phase === 0 ? undefined : SincTable.acquire(filterRatio, this.#period);
+    // Copying passes on only what is written from now on, so it cannot take over from a filter that holds frames.
+    const copies = step === this.#period && this.#phase === 0 && this.#position === this.#received;
+    this.#table = copies ? undefined : SincTable.acquire(filterRatio, this.#period);
     previous?.release();
   }
 
