@@ -204,6 +204,26 @@ describe.each([
     expect(() => Object.assign(element, { tempo: 0 })).toThrow('tempo must be a number from 0.1 to 10, got 0');
   });
 
+  test.each([
+    ['speed', 2, 1],
+    ['speed', 0.5, 1],
+    ['speed', 0.25, 1],
+    ['pitch', -12, 0],
+    ['pitch', 12, 0],
+  ])('goes from a %s of %d back to %d without a click, even at the very end', async (key, value, neutral) => {
+    for (const after of [RATE / 2, 0]) {
+      const [element, samples] = [new Element({ [key]: value }), tone(1, 150)];
+      const { heard, feed, end } = await live(element);
+      await feed(samples.subarray(0, RATE / 2));
+      element[key] = neutral;
+      if (after > 0) await feed(samples.subarray(RATE / 2));
+      await end();
+      expect(heard()).toHaveLength(RATE / 2 / (key === 'speed' ? value : 1) + after);
+      expect(largestStep(heard())).toBeLessThan((1.15 * Math.PI * 300) / RATE);
+      expect(heard().at(-1)).toBeCloseTo(samples[RATE / 2 + after - 1], 1);
+    }
+  });
+
   test.each([{ tempo: 0.5 }, { tempo: 1.1 }, { tempo: 4 }, { pitch: 5 }])(
     'with %j reports its position, which trails the input by no more than its latency',
     async (options) => {
@@ -251,6 +271,28 @@ describe('Wsola', () => {
       expect(output[index + 1]).toBeGreaterThan(0.94);
       expect(Math.abs(index - (number * spacing) / tempo)).toBeLessThan(0.025 * RATE);
     }
+  });
+
+  /** The level of each tick that is heard, for ticks of 0.8 at the given frames. */
+  function ticksHeard(frames, positions, tempo) {
+    const samples = synthesise(frames, 1, sine(110, RATE, 0.05));
+    for (const position of positions)
+      for (const frame of range(130)) samples[position + frame] += 0.8 * Math.exp(-frame / 30) * Math.cos(frame / 2);
+    const output = stretch(samples, { sampleRate: RATE, tempo });
+    const loud = [...output.keys()].filter((index) => Math.abs(output[index]) > 0.15);
+    return loud.filter((index, at) => at === 0 || index - loud[at - 1] > 50).map((index) => output[index] > 0.7);
+  }
+
+  test.each([0.25, 0.5, 0.75, 1.5, 2, 3])('at %d plays each of many ticks 40 ms or more apart once', (tempo) => {
+    for (const ms of [40, 50, 60, 75, 90]) {
+      const positions = range(16).map((count) => Math.round((0.2 + (count * ms) / 1000) * RATE));
+      expect([ms, ticksHeard(positions[15] + 9000, positions, tempo)]).toEqual([ms, positions.map(() => true)]);
+    }
+  });
+
+  test.each([0.1, 0.5, 0.9, 1.5, 3])('at %d plays a tick near the end once', (tempo) => {
+    for (const ms of range(30).map((step) => 4 + 3 * step))
+      expect([ms, ticksHeard(20_000, [20_000 - Math.round((ms * RATE) / 1000)], tempo)]).toEqual([ms, [true]]);
   });
 
   test('takes presets, and lengths that replace theirs', () => {

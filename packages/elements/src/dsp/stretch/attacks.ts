@@ -2,7 +2,10 @@ import type { FrameQueue } from '../frame-queue.js';
 import type { Arena } from '../memory.js';
 
 const BLOCK_SECONDS = 0.002;
-/** The level to beat is the recent peak, which fades over this long. Low notes must not count once for each wave. */
+/**
+ * The level to beat is the recent peak, which fades over this long and is then forgotten. It must outlast one wave
+ * of a low note, which would otherwise count each time.
+ */
 const MEMORY_SECONDS = 0.03;
 /** How many times the recent peak's energy makes an attack. */
 const JUMP = 8;
@@ -18,8 +21,9 @@ export class Attacks {
   readonly #audio: FrameQueue;
   readonly #channels: number;
   readonly #fade: number;
+  /** The faded energies of the latest blocks, the newest first. */
+  readonly #recent = new Float64Array(Math.round(MEMORY_SECONDS / BLOCK_SECONDS));
   #position = 0;
-  #recentPeak = 0;
 
   constructor(arena: Arena, audio: FrameQueue, channels: number, sampleRate: number) {
     this.#arena = arena;
@@ -36,12 +40,16 @@ export class Attacks {
 
   /** Looks at each whole block that ends before `end`. */
   scan(end: number): void {
-    const count = this.blockFrames * this.#channels;
+    const [count, recent] = [this.blockFrames * this.#channels, this.#recent];
     for (; this.#position + this.blockFrames < end; this.#position += this.blockFrames) {
       const energy =
         this.#arena.kernels.differenceEnergy(this.#audio.addressOf(this.#position), count, this.#channels) / count;
-      if (energy > JUMP * this.#recentPeak + QUIET) this.pending.push(this.#position);
-      this.#recentPeak = Math.max(energy < Infinity ? energy : 0, this.#recentPeak * this.#fade);
+      let peak = 0;
+      for (let age = recent.length - 1; age >= 0; age--) {
+        peak = Math.max(peak, recent[age]);
+        recent[age] = age > 0 ? recent[age - 1] * this.#fade : energy < Infinity ? energy : 0;
+      }
+      if (energy > JUMP * peak + QUIET) this.pending.push(this.#position);
     }
   }
 }

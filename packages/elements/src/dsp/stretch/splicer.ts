@@ -36,13 +36,21 @@ export interface Step {
   readonly context: number;
   /** See `Search.bias`. */
   readonly bias: number;
+  /** Where the input is too short for the bounds above, the run must still not start before this. */
+  readonly floor?: number;
+  /** Whether it leads up to or carries a sound that the last run must not take the place of. */
+  readonly binding?: boolean;
 }
 
 export interface Planner {
   /** The longest run, and how far to each side of the input's present a step may read. */
   reach(tempo: number): { readonly hop: number; readonly ahead: number; readonly behind: number };
-  /** Plans the run that starts at output frame `written`, where input frame `next` would come without a jump. */
-  plan(written: number, next: number, horizon: number): Step;
+  /**
+   * Plans the run that starts at output frame `written`, where input frame `next` would come without a jump. Once the
+   * input has ended, at `horizon`, `left` says how much output is still due. A run that must start just that far
+   * before the end is the last.
+   */
+  plan(written: number, next: number, horizon: number, left?: number): Step;
 }
 
 export class Splicer implements Tape {
@@ -87,7 +95,7 @@ export class Splicer implements Tape {
       const horizon = Math.ceil(Math.max(latest, map.inputAt(written + hop + this.#edge)));
       if (horizon > input.end) return;
       if (written === 0) this.#play(0, this.#edge, 0);
-      else this.#take(this.#planner.plan(written, this.#next, horizon), horizon - this.#edge);
+      else this.#take(this.#planner.plan(written, this.#next, horizon), input.start, horizon - this.#edge);
       input.discardBefore(Math.min(this.#next, Math.floor(present)) - behind);
       map.forgetBefore(written);
     }
@@ -103,33 +111,39 @@ export class Splicer implements Tape {
 
     while (output.end < length) {
       const left = length - output.end;
-      const planned = this.#planner.plan(output.end, this.#next, input.end);
+      const planned = this.#planner.plan(output.end, this.#next, input.end, left);
+      // So does the little that may follow an attack, which must not be played again.
+      const { floor = 0, binding = false } = planned;
+      const start = input.end - floor >= this.#edge ? Math.max(floor, input.start) : input.start;
+      const longest = Math.min(quarter, Math.floor((input.end - start) / 3));
       const overlap = Math.min(
         planned.overlap,
-        quarter,
+        longest,
         input.end - this.#next,
         left - Math.min(this.#edge, left >> 1),
       );
-      const hop = Math.max(Math.min(planned.hop, quarter), 1);
+      const hop = Math.max(Math.min(planned.hop, longest), 1);
       const landing = input.end - left;
-      const fits = landing >= input.start && landing >= planned.first - hop;
-      if (landing === this.#next || (fits && left <= hop + overlap + this.#edge) || left <= hop)
-        this.#play(landing, left, overlap);
+      const due = binding
+        ? planned.first === landing && planned.last === landing
+        : landing >= planned.first - hop && left <= hop + overlap + this.#edge;
+      if (landing === this.#next || (due && landing >= start) || left <= hop) this.#play(landing, left, overlap);
       else
         this.#take(
           { ...planned, hop, overlap: Math.min(overlap, hop) },
-          input.end - Math.min(planned.overlap, quarter),
+          start,
+          input.end - Math.min(planned.overlap, longest),
         );
     }
   }
 
-  /** Plays a run that ends by `limit`. */
-  #take({ hop, overlap, ideal, first, last, context, bias }: Step, limit: number): void {
+  /** Plays a run that lies between `start` and `limit`. */
+  #take({ hop, overlap, ideal, first, last, context, bias }: Step, start: number, limit: number): void {
     const { input } = this;
     const next = this.#next;
-    const highest = Math.max(Math.min(last, limit - hop), input.start);
+    const highest = Math.max(Math.min(last, limit - hop), start);
     // Near the end the range moves back whole: with less of it, there might be no match in it.
-    const lowest = Math.max(Math.min(first, highest - (last - first)), input.start);
+    const lowest = Math.max(Math.min(first, highest - (last - first)), start);
     const preferred = Math.min(Math.max(ideal, lowest), highest);
     const mayGoOn = next >= lowest && next <= highest;
     if (overlap === 0 || (mayGoOn && bias === 0)) {
