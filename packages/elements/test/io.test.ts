@@ -1,14 +1,17 @@
 import { execFileSync } from 'node:child_process';
 import {
   chmodSync,
+  closeSync,
   existsSync,
   lstatSync,
   mkdirSync,
+  openSync,
   readdirSync,
   readFileSync,
   statSync,
   symlinkSync,
   writeFileSync,
+  writeSync,
 } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { pathToFileURL } from 'node:url';
@@ -162,6 +165,25 @@ describe('FileSink', () => {
     await write('/dev/null', 'gone');
     expect([read, statSync(fifo).isFIFO(), statSync('/dev/null').isCharacterDevice()]).toEqual(['ab', true, true]);
     await expect(write('/dev/full', 'x')).rejects.toMatchObject({ code: 'DISK_FULL' });
+  });
+
+  test.skipIf(!LINUX).each([
+    ['appends', 'a', 'old<ab>'],
+    ['has been written to', 'w', '<Xb>'],
+  ])('carries on where a descriptor that %s stands, under any of its names', async (_, flags, expected) => {
+    for (const name of ['/dev/fd', '/proc/self/fd', 'a symlink']) {
+      const { path } = existing();
+      const descriptor = openSync(path('out'), flags);
+      symlinkSync(`/dev/fd/${descriptor}`, path('link'));
+      writeSync(descriptor, '<');
+      await write(name === 'a symlink' ? path('link') : `${name}/${descriptor}`, 'ab', {
+        kind: 'event',
+        event: RewriteBytes({ position: 0, bytes: Buffer.from('X') }),
+      });
+      writeSync(descriptor, '>');
+      closeSync(descriptor);
+      expect(readFileSync(path('out'), 'utf8')).toBe(expected);
+    }
   });
 
   test.each([

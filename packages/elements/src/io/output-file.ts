@@ -1,6 +1,7 @@
 import { constants, rmSync, type Stats } from 'node:fs';
-import { access, type FileHandle, open, readlink, realpath, rename, rm, stat } from 'node:fs/promises';
+import { access, open, readlink, realpath, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
+import { borrow, descriptorOf, type WriteHandle } from './descriptor.js';
 import { fileError, withFileErrors } from './file-errors.js';
 
 /** Temporary files that exist now. `process.exit()` runs no resource guard, so they are removed on the way out. */
@@ -24,10 +25,10 @@ export class OutputFile {
   /** Whether earlier bytes can be written again. */
   readonly seekable: boolean;
   readonly #path: string;
-  readonly #handle: FileHandle;
+  readonly #handle: WriteHandle;
   #draft: { readonly path: string; readonly target: string } | undefined;
 
-  private constructor(path: string, handle: FileHandle, seekable: boolean) {
+  private constructor(path: string, handle: WriteHandle, seekable: boolean) {
     this.#path = path;
     this.#handle = handle;
     this.seekable = seekable;
@@ -37,9 +38,14 @@ export class OutputFile {
     return withFileErrors('write', path, async () => {
       const existing = await stat(path).catch(unlessMissing);
       if (existing?.isDirectory() || /[\\/]$/.test(path)) throw fileError('write', path, 'EISDIR');
+      const descriptor = existing?.isFile() ? await descriptorOf(path) : undefined;
+      if (descriptor !== undefined) {
+        const { handle, seekable } = await borrow(descriptor);
+        return new OutputFile(path, handle, seekable);
+      }
       const regular = existing?.isFile() ?? true;
-      // A name under /dev or /proc may stand for a file that this process already has open, as /dev/stdout does.
-      const replaceable = regular && !/^\/(dev\/(fd\/|std)|proc\/)/.test(resolve(path));
+      // A name under /proc may stand for a file that another process has open.
+      const replaceable = regular && !resolve(path).startsWith('/proc/');
       return atomic && replaceable
         ? OutputFile.#openDraft(path, existing)
         : new OutputFile(path, await open(path, 'w'), regular);
@@ -51,12 +57,13 @@ export class OutputFile {
     if (existing) await access(path, constants.W_OK);
     const target = await destinationOf(path);
     const draft = join(dirname(target), `.drumhead-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
-    const file = new OutputFile(path, await open(draft, 'wx', existing?.mode), true);
+    const handle = await open(draft, 'wx', existing?.mode);
+    const file = new OutputFile(path, handle, true);
     file.#draft = { path: draft, target };
     if (drafts.size === 0) process.on('exit', removeDrafts);
     drafts.add(draft);
     // Not every file system has modes, and that is no reason to fail.
-    if (existing) await file.#handle.chmod(existing.mode).catch(() => {});
+    if (existing) await handle.chmod(existing.mode).catch(() => {});
     return file;
   }
 
