@@ -33,6 +33,8 @@ export abstract class Encoder extends ProcessFilter {
   readonly output = this.outputPad({ accepts: remoteStream() });
   readonly #contentFormat: string;
   #encoding: Encoding | undefined;
+  /** The most that any format on the input has had. */
+  #most = { channels: 0, sampleRate: 0 };
 
   protected constructor(contentFormat: string) {
     super();
@@ -42,7 +44,13 @@ export abstract class Encoder extends ProcessFilter {
   protected abstract begin(input: RawAudio, output: ByteOutput): Encoding;
 
   protected open(format: RawAudio): Process {
+    const later = this.#encoding !== undefined;
     const encoding = this.#encodingFor(format);
+    if (later) this.#warnOfLoss(format, encoding.format);
+    this.#most = {
+      channels: Math.max(format.channels, this.#most.channels),
+      sampleRate: Math.max(format.sampleRate, this.#most.sampleRate),
+    };
     return convert(format, encoding.format, (frames) => encoding.write(frames));
   }
 
@@ -72,6 +80,20 @@ export abstract class Encoder extends ProcessFilter {
 
   protected override handleDrained(): void {
     this.#encodingFor(FALLBACK).finish();
+  }
+
+  #warnOfLoss(later: RawAudio, written: PcmFormat): void {
+    const exceeds = (key: 'channels' | 'sampleRate') => later[key] > Math.max(written[key], this.#most[key]);
+    if (exceeds('channels'))
+      this.warn(
+        'FORMAT_REDUCED',
+        `A later part with ${later.channels} channels is folded down to the ${written.channels} that the file began with.`,
+      );
+    if (exceeds('sampleRate'))
+      this.warn(
+        'FORMAT_REDUCED',
+        `A later part at ${later.sampleRate} Hz is resampled to the ${written.sampleRate} Hz that the file began with.`,
+      );
   }
 
   #encodingFor(format: RawAudio): Encoding {
