@@ -16,8 +16,22 @@ import { describe, expect, test, vi } from 'vitest';
 import wavefile from 'wavefile';
 import { FIXTURES, ffmpeg, fixture, fixtureList, PEERS, readWith, scratch } from '../../../test/support/fixtures.js';
 import { chain, range, source, start } from '../../core/test/support.js';
+import { PacketJoiner, PageWriter, pageAt } from '../src/codecs/ogg/pages.js';
+import { openAudio } from '../src/codecs/open-audio.js';
 import { chunk, codes, decode, describeBytes, encodeFile, fmt, join, number, wav } from './files.js';
-import { channelOf, chords, encode, formatOf, random, rms, sameBytes, sine, streamOf, synthesise } from './signals.js';
+import {
+  channelOf,
+  chords,
+  cut,
+  encode,
+  formatOf,
+  random,
+  rms,
+  sameBytes,
+  sine,
+  streamOf,
+  synthesise,
+} from './signals.js';
 
 const framesOf = ({ payload, streamFormat }) => payload.length / frameBytes(streamFormat);
 const RAMP = [0, 0.25, -0.5, 0.75, -1, 0.125];
@@ -74,6 +88,7 @@ describe('WAV', () => {
     ]),
     ['tags before and after it', join('ID3\x03\0\0\0\0\0\x02..', wav([fmt(), data()]), 'TAG', noisy(5000))],
     ['a little junk after it', join(wav([fmt(), data()]), noisy(100))],
+    ['zeros and a tag after it', join(wav([fmt(), data()]), new Uint8Array(9000), 'TAG', noisy(125))],
     ['zeros after it', join(wav([fmt(), data()]), new Uint8Array(9000))],
   ])('with %s gives its frames and no more, from a file or a pipe', async (_, bytes) => {
     for (const piped of [false, true]) {
@@ -87,6 +102,13 @@ describe('WAV', () => {
     ['cut short inside a frame', wav([fmt(), data()]).subarray(0, -3), 4, 'TRUNCATED'],
     ['never finalised', wav([fmt(), data({ size: 0 })], { size: 0 }), 6, 'UNFINISHED'],
     ['finalised some time before its end', join(wav([fmt(), data()]), noisy(10_000)), 5006, 'UNFINISHED'],
+    [
+      'finalised before a long silence',
+      join(wav([fmt(), data()]), new Uint8Array(200_001), noisy(99)),
+      100_056,
+      'UNFINISHED',
+    ],
+    ['given its own size but not that of its samples', wav([fmt(), data(), noisy(10_000)]), 5006, 'UNFINISHED'],
   ])('that was %s gives every whole frame, and a warning that names it', async (_, bytes, frames, code) => {
     const result = await decode(bytes);
     expect([framesOf(result), result.warnings]).toEqual([
@@ -145,6 +167,31 @@ test('AIFF is read with its samples before or after their description, and with 
   }
 });
 
+describe('AIFF', () => {
+  const be = { order: 'be' };
+  const common = chunk('COMM', ['\0\x01\0\0\0\0\0\x10\x40\x0e\xac\x44\0\0\0\0\0\0'], be);
+  const aiff = (samples, ...more) =>
+    chunk('FORM', ['AIFF', common, chunk('SSND', [number(0, 8), samples], be), ...more], be);
+
+  test.each([
+    ['never finalised', '', encode(RAMP, 's16be')],
+    ['finalised some time before its end', noisy(12), noisy(5000)],
+    ['finalised before a long silence', noisy(12), join(new Uint8Array(70_001), noisy(99))],
+  ])('that was %s gives every whole frame, and a warning', async (_, stated, rest) => {
+    const [bytes, samples] = [join(aiff(stated), rest), join(stated, rest)];
+    for (const piped of [false, true]) {
+      const result = await decode(bytes, { piped, size: 999 });
+      expect([sameBytes(result.payload, samples), codes(result)]).toEqual([true, ['UNFINISHED']]);
+    }
+    expect((await describeBytes(bytes)).frames).toBe(samples.length / 2);
+  });
+
+  test.each([0, 6])('of %i frames does not take a large chunk for more', async (frames) => {
+    const bytes = aiff(noisy(2 * frames), chunk('APPL', [noisy(9000)], be));
+    expect(await describeBytes(bytes)).toMatchObject({ frames, warnings: [] });
+  });
+});
+
 test('bytes with no header are read in the format given', async () => {
   expect(
     await decode(encode(RAMP, 'u24be'), { raw: { sampleFormat: 'u24be', sampleRate: 8000, channels: 2 }, size: 5 }),
@@ -197,6 +244,23 @@ const music = streamOf(chords(FRAMES, 2), formatOf('s16le', 48_000, 2));
 const ENCODERS = [FlacEncoder, Mp3Encoder, OggVorbisEncoder, OggOpusEncoder];
 const fileOf = async (Encoder, stream = music) => (await encodeFile(new Encoder(), stream)).bytes;
 
+/** How many bytes of audio have come out by the time that more input is asked for. */
+async function playedWhileOpen(bytes) {
+  let [played, waiting] = [0, undefined];
+  async function* live() {
+    yield* cut(bytes, 500);
+    waiting = played;
+  }
+  const { items, close } = await openAudio(live(), { warn() {} });
+  try {
+    for await (const item of items) played += item.length ?? 0;
+  } catch (error) {
+    if (error.name !== 'MediaError') throw error;
+  }
+  await close();
+  return waiting;
+}
+
 describe.each(ENCODERS.map((Encoder) => [Encoder.name.replace('Encoder', ''), Encoder]))('%s', (_, Encoder) => {
   const long = streamOf(chords(4 * FRAMES, 2), formatOf('s16le', 48_000, 2));
 
@@ -234,20 +298,137 @@ describe.each(ENCODERS.map((Encoder) => [Encoder.name.replace('Encoder', ''), En
       true,
       [],
     ]);
+    expect((await describeBytes(bytes)).frames).toBe(framesOf(result));
     printed.mockRestore();
   });
 
-  test.skipIf(Encoder === FlacEncoder)(
-    'files that are joined end to end are all read, each in its own format',
-    async () => {
-      const [first, second] = [
-        await fileOf(Encoder),
-        await fileOf(Encoder, streamOf(chords(9001, 1), formatOf('s16le'))),
-      ];
-      const result = await decode(join(first, first, second));
-      expect([result.payload.length, result.warnings]).toEqual([4 * (4 * FRAMES + 9001), []]);
-    },
-  );
+  test('comes out in small pieces, however few bytes its silence takes', async () => {
+    const { buffers } = await decode(await fileOf(Encoder, streamOf(new Float32Array(10 * 48_000), formatOf('f32le'))));
+    expect(Math.max(...buffers.map(({ payload }) => payload.length))).toBeLessThan(2 ** 18);
+  });
+
+  test.each([
+    ['music', chords(FRAMES, 1)],
+    ['silence', new Float32Array(FRAMES)],
+  ])('of %s is played as far as it has come, while its stream stays open', async (_name, samples) => {
+    const bytes = await fileOf(Encoder, streamOf(samples, formatOf('s16le')));
+    for (const length of [Math.floor(0.9 * bytes.length), bytes.length]) {
+      const ended = await decode(bytes.subarray(0, length)).catch(() => ({ payload: [] }));
+      // A FLAC frame may wait for the rest of a header that has begun to follow it.
+      const due = ended.payload.length - (Encoder === FlacEncoder && length < bytes.length ? 8192 : 0);
+      expect(await playedWhileOpen(bytes.subarray(0, length))).toBeGreaterThanOrEqual(due);
+    }
+  });
+
+  test('files that are joined end to end are all read, each in its own format', async () => {
+    const [first, second] = [
+      await fileOf(Encoder),
+      await fileOf(Encoder, streamOf(chords(9001, 1), formatOf('s16le'))),
+    ];
+    const result = await decode(join(first, first, second));
+    expect([result.payload.length, result.warnings]).toEqual([
+      (Encoder === FlacEncoder ? 2 : 4) * (4 * FRAMES + 9001),
+      [],
+    ]);
+  });
+});
+
+describe('FLAC', () => {
+  test.each([
+    ['a byte', 'x'],
+    ['text', 'Downloaded from somewhere\n'],
+    ['more than a frame of noise', noisy(90_000)],
+  ])('that is followed by %s keeps its last frame', async (_, junk) => {
+    const bytes = join(await fileOf(FlacEncoder), junk);
+    for (const size of [333, 65_536]) {
+      const result = await decode(bytes, { size });
+      expect([sameBytes(result.payload, music.input[0]), result.warnings]).toEqual([true, []]);
+    }
+  });
+
+  test('loses only the frame whose header is damaged', async () => {
+    const bytes = await fileOf(FlacEncoder);
+    const first = bytes.indexOf(Buffer.of(0xff, 0xf8));
+    bytes[bytes.indexOf(join(bytes.subarray(first, first + 4), '\x03'))] = 0;
+    const result = await decode(bytes);
+    expect([framesOf(result), codes(result)[0]]).toEqual([FRAMES - 4096, 'DAMAGED']);
+  });
+});
+
+describe('Vorbis is counted as it is decoded', () => {
+  /** The same packets, on pages with other positions. The first `lost` pages of audio are left out. */
+  async function moved(by, lost) {
+    const [joiner, writer, pages] = [new PacketJoiner(), new PageWriter(), []];
+    const bytes = await fileOf(OggVorbisEncoder, streamOf(chords(3 * FRAMES, 1), formatOf('s16le')));
+    for (let at = 0; at < bytes.length; at += pageAt(bytes.subarray(at)).bytes.length) {
+      const page = pageAt(bytes.subarray(at));
+      pages.push(writer.write(joiner.push(page, false), page.granule && page.granule + by, page.last));
+    }
+    return join(pages.toSpliced(2, lost));
+  }
+
+  test.each([
+    ['if it starts late', 4_800_000, 0],
+    ['if its start is trimmed', -1000, 1000],
+  ])('%s', async (_, by, trimmed) => {
+    const [whole, bytes] = [await decode(await moved(0, 0)), await moved(by, 0)];
+    expect(sameBytes((await decode(bytes)).payload, whole.payload.subarray(4 * trimmed))).toBe(true);
+    expect((await describeBytes(bytes)).frames).toBe(3 * FRAMES - trimmed);
+  });
+
+  test('if it is joined midway', async () => {
+    const [whole, bytes] = [await decode(await moved(0, 0)), await moved(0, 2)];
+    const result = await decode(bytes);
+    expect(sameBytes(result.payload, whole.payload.subarray(-result.payload.length))).toBe(true);
+    expect([(await describeBytes(bytes)).frames, framesOf(result) < 3 * FRAMES]).toEqual([framesOf(result), true]);
+  });
+});
+
+describe('tags', () => {
+  const sized = (id, body) => join(id, number(body.length, 4, 'be'), '\0\0', body);
+  const id3 = (...frames) => join('ID3\x03\0\0', number(join(frames).length, 4, 'be'), frames);
+  const TEXT = id3(sized('TPE2', '\0Band'), sized('TCOM', '\0Bach'), sized('TPOS', '\x002/3'));
+  const COVER = id3(sized('APIC', '\0image/png\0\x03\0...'));
+  const short = streamOf([0], formatOf('s16le'));
+  const be = { order: 'be' };
+  const common = chunk('COMM', ['\0\x01\0\0\0\0\0\x10\x40\x0e\xac\x44\0\0\0\0\0\0'], be);
+  const HOLDERS = [
+    ['MP3', async (tag) => join(tag, await fileOf(Mp3Encoder, short))],
+    ['WAV', (tag) => wav([fmt(), data(), chunk('id3 ', [tag])])],
+    [
+      'AIFF',
+      (tag) =>
+        chunk('FORM', ['AIFF', common, chunk('SSND', [noisy(20).fill(0, 0, 8)], be), chunk('ID3 ', [tag], be)], be),
+    ],
+  ];
+
+  test.each(HOLDERS)('in the ID3 of %s get their usual names, and those of Vorbis comments', async (_, holding) => {
+    const { tags, warnings } = await describeBytes(await holding(TEXT));
+    expect([tags, warnings]).toEqual([{ albumartist: 'Band', composer: 'Bach', disc: '2/3' }, []]);
+    const { bytes } = await encodeFile(new FlacEncoder({ tags }), short);
+    expect(bytes.toString('latin1')).toMatch(/ALBUMARTIST=Band.*COMPOSER=Bach.*DISCNUMBER=2\/3/s);
+  });
+
+  test.each(['ITRK', 'IPRT'])('of a WAV file may have the track in %s', async (id) => {
+    const bytes = wav([fmt(), chunk('LIST', ['INFO', chunk(id, ['7\0'])]), data()]);
+    expect((await describeBytes(bytes)).tags).toEqual({ track: '7' });
+  });
+
+  test.each([
+    ...HOLDERS,
+    ...[FlacEncoder, OggVorbisEncoder, OggOpusEncoder].map((Encoder) => [
+      `the comments of ${Encoder.name}`,
+      async () => (await encodeFile(new Encoder({ tags: { metadata_block_picture: 'AAAA' } }), short)).bytes,
+    ]),
+    [
+      'a FLAC block',
+      () =>
+        fileOf(FlacEncoder, short).then((bytes) => join(bytes.subarray(0, 42), '\x06\0\0\x02..', bytes.subarray(42))),
+    ],
+  ])('with cover art in %s make a probe warn, but not a Decoder', async (_, holding) => {
+    const bytes = await holding(COVER);
+    expect([codes(await describeBytes(bytes)), codes(await decode(bytes))]).toEqual([['METADATA_DROPPED'], []]);
+  });
 });
 
 test('MP3 that starts in the middle of a frame, or lies in a WAV file, is read', async () => {
@@ -279,6 +460,14 @@ describe('a Decoder', () => {
       sameBytes(join(out.buffers.map(({ payload }) => payload)), encode(RAMP, 's16le')),
       out.log.at(-1).reason,
     ]).toEqual([true, 'ended']);
+  });
+
+  test('refuses a web page without waiting for more of it', async () => {
+    async function* open() {
+      yield join('<html>Not found</html>');
+      await new Promise(() => {});
+    }
+    await expect(runElement(new Decoder(), { input: open() })).rejects.toThrow('an HTML page');
   });
 
   test('refuses an endless stream of something else without waiting for its end', async () => {

@@ -58,6 +58,15 @@ export class Decoding {
     this.#warn(code, `${this.name} ${news}`);
   }
 
+  /** Only a reader that keeps metadata loses anything by this. */
+  dropsPicture(): void {
+    if (this.keepsMetadata) this.warn('METADATA_DROPPED', 'has cover art, which is left out of files made from it.');
+  }
+
+  dropsLargeTag(): void {
+    if (this.keepsMetadata) this.warn('METADATA_DROPPED', 'has metadata that is too large to keep, and is left out.');
+  }
+
   damaged(fault: string, cause?: unknown): MediaError {
     return new MediaError('DAMAGED_AUDIO', {
       problem: `${this.name} ${fault}.`,

@@ -2,6 +2,8 @@ import type { SampleFormat } from '../dsp/sample-format.js';
 import { ByteReader, latin1, viewOf } from './byte-reader.js';
 import { type Decoded, type Decoding, MOST_TAG_BYTES } from './decoding.js';
 import { g711Coding, pcmCoding, type SampleCoding, SampleReader } from './sample-data.js';
+import { StrayAudio, warnUnfinished } from './stray-audio.js';
+import { readId3 } from './tags/id3.js';
 import { decodeText } from './tags/text.js';
 
 const TEXT_CHUNKS: Record<string, string> = { NAME: 'title', AUTH: 'artist', ANNO: 'comment', '(c) ': 'copyright' };
@@ -12,6 +14,8 @@ const FIXED_FORMATS: Record<string, SampleFormat> = {
   in24: 's24be',
   in32: 's32be',
 };
+
+const isChunkId = (id: string) => /^[ -~]{4}$/.test(id);
 
 function readCommon(file: Decoding, chunk: Uint8Array, compressed: boolean): SampleCoding {
   if (chunk.length < (compressed ? 22 : 18)) throw file.damaged('has a COMM chunk that is cut short');
@@ -34,29 +38,53 @@ function readCommon(file: Decoding, chunk: Uint8Array, compressed: boolean): Sam
 }
 
 /** `size` is that of the SSND chunk, which a writer to a pipe leaves at zero or at a placeholder. */
-async function* readSound(file: Decoding, reader: ByteReader, coding: SampleCoding, size: number): Decoded {
+async function* readSound(
+  file: Decoding,
+  reader: ByteReader,
+  coding: SampleCoding,
+  size: number,
+  claimedEnd: number,
+): Decoded {
   const fields = await reader.read(8);
   if (fields.length < 8) throw file.damaged(`ends at byte ${file.reader.position}, inside its SSND chunk`);
   const offset = await reader.skip(viewOf(fields).getUint32(0));
-  const length =
-    size < 8 + offset || (size >= 0x7f00_0000 && size <= 0x7f00_0010) || size === 0xffff_ffff
-      ? Infinity
-      : size - 8 - offset;
+  const stated = size - 8 - offset;
+  const open = stated < 0 || (size >= 0x7f00_0000 && size <= 0x7f00_0010) || size === 0xffff_ffff;
+  const startsChunk = (bytes: Uint8Array) =>
+    bytes.length >= 8 &&
+    isChunkId(latin1(bytes, 0, 4)) &&
+    (Object.hasOwn(TEXT_CHUNKS, latin1(bytes, 0, 4)) ||
+      reader.position + viewOf(bytes).getUint32(4) <= Math.max(claimedEnd, file.totalBytes ?? 0));
+  const stray = new StrayAudio(reader, startsChunk);
+  const unfinished = stated === 0 && (await stray.follows(coding.blockBytes));
+  const length = open || unfinished ? Infinity : stated;
   yield file.describe('aiff', coding.codec, coding.format, length < Infinity ? coding.framesIn(length) : undefined);
   const samples = new SampleReader(reader, coding, file.firstFrame);
   yield* samples.read(length);
+  yield* stray.read(samples);
   yield samples.finish();
-  if (length < Infinity && samples.bytesRead < length) {
-    file.warn(
-      'TRUNCATED',
-      `is cut short: it has ${coding.framesIn(samples.bytesRead)} of its ${coding.framesIn(length)} frames.`,
-    );
+
+  const frames = coding.framesIn(samples.bytesRead);
+  if (unfinished || stray.found) warnUnfinished(file, coding.framesIn(stated), frames);
+  else if (length < Infinity && samples.bytesRead < length)
+    file.warn('TRUNCATED', `is cut short: it has ${frames} of its ${coding.framesIn(length)} frames.`);
+}
+
+async function readTags(file: Decoding, id: string, size: number): Promise<void> {
+  if (size > MOST_TAG_BYTES) {
+    file.dropsLargeTag();
+    await file.reader.skip(size);
+    return;
   }
+  const bytes = await file.reader.read(size);
+  if (Object.hasOwn(TEXT_CHUNKS, id)) file.tags.set(TEXT_CHUNKS[id], decodeText(bytes));
+  else if (readId3(bytes, file.tags)) file.dropsPicture();
 }
 
 export async function* readAiff(file: Decoding): Decoded {
   const { reader } = file;
-  const compressed = latin1(await file.require(12, 'header'), 8, 4) === 'AIFC';
+  const form = await file.require(12, 'header');
+  const [compressed, claimedEnd] = [latin1(form, 8, 4) === 'AIFC', reader.position - 4 + viewOf(form).getUint32(4)];
   let coding: SampleCoding | undefined;
   let claimedFrames = 0;
   let sound: Uint8Array | 'read' | undefined;
@@ -64,7 +92,7 @@ export async function* readAiff(file: Decoding): Decoded {
   while ((await reader.peek(8)).length === 8 && (sound !== 'read' || file.keepsMetadata)) {
     const header = reader.consume(8);
     const [id, size] = [latin1(header, 0, 4), viewOf(header).getUint32(4)];
-    if (!/^[ -~]{4}$/.test(id)) break;
+    if (!isChunkId(id)) break;
     if (id === 'COMM' && !coding) {
       const chunk = await file.require(size, 'COMM chunk');
       [coding, claimedFrames] = [readCommon(file, chunk, compressed), viewOf(chunk).getUint32(2)];
@@ -72,16 +100,16 @@ export async function* readAiff(file: Decoding): Decoded {
       // The samples may come before their description, and must then be held.
       if (!coding && size > MOST_TAG_BYTES) throw file.unsupported('samples that come before their description');
       sound = coding ? 'read' : await file.require(size, 'SSND chunk');
-      if (coding) yield* readSound(file, reader, coding, size);
-    } else if (file.keepsMetadata && Object.hasOwn(TEXT_CHUNKS, id) && size <= MOST_TAG_BYTES) {
-      file.tags.set(TEXT_CHUNKS[id], decodeText(await reader.read(size)));
+      if (coding) yield* readSound(file, reader, coding, size, claimedEnd);
+    } else if (file.keepsMetadata && (Object.hasOwn(TEXT_CHUNKS, id) || id.toLowerCase() === 'id3 ')) {
+      await readTags(file, id, size);
     } else {
       await reader.skip(size);
     }
     await reader.skip(size % 2);
   }
   if (!coding) throw file.damaged('has no COMM chunk');
-  if (sound instanceof Uint8Array) yield* readSound(file, ByteReader.of(sound), coding, sound.length);
+  if (sound instanceof Uint8Array) yield* readSound(file, ByteReader.of(sound), coding, sound.length, claimedEnd);
   else if (!sound && claimedFrames > 0) throw file.damaged(`ends at byte ${reader.position}, before its samples`);
   else if (!sound) yield file.describe('aiff', coding.codec, coding.format, 0);
 }

@@ -1,7 +1,7 @@
 import { MediaError } from '../errors.js';
-import { latin1 } from './byte-reader.js';
+import { type ByteReader, latin1 } from './byte-reader.js';
 import type { Decoded, Decoding } from './decoding.js';
-import { PROOF_BYTES, startsStream } from './mp3/mpeg-frames.js';
+import { startsStream } from './mp3/mpeg-frames.js';
 import { skipId3 } from './tags/id3.js';
 
 type Parser = (file: Decoding) => Decoded;
@@ -42,6 +42,32 @@ const NOT_MEDIA: [signature: RegExp, what: string][] = [
   [/^%PDF/, 'a PDF document'],
 ];
 
+/** How far into a file its first MPEG frame may lie. */
+const MOST_JUNK_BYTES = 46_400;
+/** How much of a file the signatures above may need. */
+const SIGNATURE_BYTES = 64;
+
+function identify(start: Uint8Array, table: [RegExp, string][]): string | undefined {
+  const [text, hex] = [latin1(start, 0, SIGNATURE_BYTES), `0x${Buffer.from(start.subarray(0, 8)).toString('hex')}`];
+  return table.find(([pattern]) => pattern.test(hex) || pattern.test(text))?.[1];
+}
+
+/**
+ * MPEG audio has no signature. It may start after padding, or in the middle of a frame if it was cut from a stream.
+ * The bytes are judged as they come, so that a live stream is played or refused at once.
+ */
+async function holdsMpeg(reader: ByteReader): Promise<boolean> {
+  for (let at = 0; at < MOST_JUNK_BYTES; ) {
+    const held = await reader.lookAhead(at + 1);
+    if (held.length <= at) return false;
+    if (at < SIGNATURE_BYTES && (identify(held, OTHER_MEDIA) ?? identify(held, NOT_MEDIA))) return false;
+    if (held[at] === 0xff && (await startsStream(reader, at, at === 0))) return true;
+    const next = held.indexOf(0xff, at + 1);
+    at = next < 0 ? held.length : next;
+  }
+  return false;
+}
+
 const isText = (bytes: Uint8Array) =>
   bytes.every((byte) => byte >= 32 || (byte >= 9 && byte <= 13)) && bytes.some((byte) => byte === 32 || byte === 10);
 
@@ -52,19 +78,12 @@ export async function* decodeAny(file: Decoding): Decoded {
   const signature = latin1(await reader.peek(12));
   const load = PARSERS.find(([pattern]) => pattern.test(signature))?.[1];
   if (load) return yield* (await load())(file);
+  if (await holdsMpeg(reader)) return yield* (await import('./mp3/read-mpeg.js')).readMpeg(file);
 
-  // MPEG audio has no signature. It may start after padding, or in the middle of a frame if it was cut from a stream.
-  const start = await reader.peek(4 * PROOF_BYTES);
-  const [text, hex] = [latin1(start, 0, 64), `0x${Buffer.from(start.subarray(0, 8)).toString('hex')}`];
-  const identify = (table: [RegExp, string][]) =>
-    table.find(([pattern]) => pattern.test(hex) || pattern.test(text))?.[1];
-  const [media, other] = [identify(OTHER_MEDIA), identify(NOT_MEDIA)];
-  const whole = start.length < 4 * PROOF_BYTES;
-  if (!media && !other && start.some((_, at) => startsStream(start, at, whole && at === 0))) {
-    return yield* (await import('./mp3/read-mpeg.js')).readMpeg(file);
-  }
+  const start = (await reader.lookAhead(0)).subarray(0, MOST_JUNK_BYTES);
+  const [media, other] = [identify(start, OTHER_MEDIA), identify(start, NOT_MEDIA)];
   if (media) throw file.unsupported(media);
-  if (/^(RIFF|RIFX|RF64|FORM)/.test(text) && start.length < 12)
+  if (/^(RIFF|RIFX|RF64|FORM)/.test(signature) && start.length < 12)
     throw file.damaged(`ends at byte ${start.length}, inside its header`);
   throw notAudio(file, start, other ?? (isText(start) ? 'text' : undefined));
 }

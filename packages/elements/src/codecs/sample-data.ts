@@ -58,17 +58,17 @@ export class SampleReader {
     return this.bytesRead % this.#coding.blockBytes > 0;
   }
 
-  /** Reads `size` bytes, or all that there are. */
-  async *read(size: number): Decoded {
+  /** Reads `size` bytes, or all that there are. They come from the file, unless another reader is given. */
+  async *read(size: number, reader = this.#reader): Decoded {
     const [coding, start, end] = [this.#coding, this.bytesRead, this.bytesRead + size];
     if (start < this.#unwanted) {
-      this.bytesRead += await this.#reader.skip(Math.min(end, this.#unwanted) - start);
+      this.bytesRead += await reader.skip(Math.min(end, this.#unwanted) - start);
       const frames = Math.min(coding.framesIn(this.bytesRead) - coding.framesIn(start), this.#framesLeft);
       this.#framesLeft -= frames;
       yield frames;
     }
     for (;;) {
-      const bytes = await this.#reader.readSome(end - this.bytesRead);
+      const bytes = await reader.readSome(end - this.bytesRead);
       if (bytes.length === 0) return;
       this.bytesRead += bytes.length;
       for (const blocks of this.#aligner.push(bytes)) yield this.#decode(blocks);

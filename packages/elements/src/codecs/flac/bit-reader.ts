@@ -11,6 +11,11 @@ export class BitReader {
     this.#position = 8 * firstByte;
   }
 
+  /** How many bytes it has reached into. */
+  get bytesRead(): number {
+    return Math.ceil(this.#position / 8);
+  }
+
   /** Up to 33 bits. */
   unsigned(bits: number): number {
     if (bits > 24) return this.unsigned(bits - 16) * 65_536 + this.unsigned(16);

@@ -1,5 +1,5 @@
 import type { AudioInfo, Decoding } from '../decoding.js';
-import type { FlacFrame } from './flac-frames.js';
+import type { FlacFrame } from './frame-header.js';
 import { decodeFrame } from './frame-reader.js';
 import { MASK_TAG, type StreamInfo } from './stream-info.js';
 

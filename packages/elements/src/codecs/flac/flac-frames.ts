@@ -1,38 +1,16 @@
 // A FLAC frame does not say how long it is. It ends where its checksum comes out right and the next header begins.
+// Where no header follows, at the end or before damage or in a live stream, it is parsed to find its end.
 
-import { crc8, crc16 } from '../crc.js';
+import { type ByteReader, latin1 } from '../byte-reader.js';
+import { crc16 } from '../crc.js';
 import type { Decoding } from '../decoding.js';
+import { type FlacFrame, type FrameHeader, flacHeaderAt, LONGEST_HEADER } from './frame-header.js';
+import { parsedLength } from './frame-reader.js';
 import type { StreamInfo } from './stream-info.js';
 
-interface FrameHeader {
-  /** How many audio frames it decodes to. */
-  readonly frames: number;
-  readonly headerBytes: number;
-}
-
-export interface FlacFrame extends FrameHeader {
-  readonly bytes: Uint8Array;
-}
-
-/** How a header says that two channels are stored. "Side" is their difference, which takes one more bit. */
-export const Stereo = { independent: 1, leftSide: 8, sideRight: 9, midSide: 10 } as const;
-
-const LONGEST_HEADER = 16;
-
-export function flacHeaderAt(bytes: Uint8Array, at: number, channels: number): FrameHeader | undefined {
-  if (bytes[at] !== 0xff || (bytes[at + 1] & 0xfe) !== 0xf8) return undefined;
-  const [sizeCode, rateCode, channelCode] = [bytes[at + 2] >> 4, bytes[at + 2] & 15, bytes[at + 3] >> 4];
-  if ((channelCode < 8 ? channelCode + 1 : channelCode < 11 ? 2 : 0) !== channels || rateCode === 15 || sizeCode === 0)
-    return undefined;
-  // The frame's number is written like a UTF-8 character. An unusual size or rate follows it.
-  const size = at + 4 + Math.max(Math.clz32(~(bytes[at + 4] << 24)), 1);
-  const end = size + (sizeCode === 6 ? 1 : sizeCode === 7 ? 2 : 0) + (rateCode === 12 ? 1 : rateCode > 12 ? 2 : 0);
-  if (end >= bytes.length || crc8(bytes.subarray(at, end + 1)) !== 0) return undefined;
-  const stated =
-    sizeCode === 6 ? bytes[size] + 1 : sizeCode === 7 ? 256 * bytes[size] + bytes[size + 1] + 1 : undefined;
-  const frames = stated ?? (sizeCode === 1 ? 192 : sizeCode < 6 ? 144 << sizeCode : 1 << sizeCode);
-  return { frames, headerBytes: end + 1 - at };
-}
+/** The signature, and the header of a STREAMINFO block. */
+export const startsFlac = (bytes: Uint8Array, at = 0): boolean =>
+  bytes[at] === 0x66 && ['fLaC\0\0\0\x22', 'fLaC\x80\0\0\x22'].includes(latin1(bytes, at, 8));
 
 function nextHeader(bytes: Uint8Array, from: number, channels: number): number {
   let at = bytes.indexOf(0xff, from);
@@ -40,47 +18,70 @@ function nextHeader(bytes: Uint8Array, from: number, channels: number): number {
   return at;
 }
 
-/** The length of the frame that `bytes` begins with, or 0 if it is not whole. */
-function frameLength(bytes: Uint8Array, channels: number): number {
-  let [checked, crc] = [0, 0];
-  for (let at = nextHeader(bytes, 1, channels); at > 0; at = nextHeader(bytes, at + 1, channels)) {
-    crc = crc16(bytes.subarray(checked, at), crc);
-    checked = at;
-    if (crc === 0) return at;
+/** The header that comes next, if one does. A frame of silence is shorter than the longest header. */
+async function peekHeader(reader: ByteReader, channels: number): Promise<FrameHeader | undefined> {
+  for (let wanted = 1; ; ) {
+    const held = await reader.lookAhead(wanted);
+    const header = flacHeaderAt(held, 0, channels);
+    if (header || held.length < wanted || held.length >= LONGEST_HEADER) return header;
+    wanted = held.length + 1;
   }
-  // The last frame is followed by nothing, or by tags.
-  const text = new TextDecoder('latin1').decode(bytes);
-  const ends = [
-    text.indexOf('APETAGEX'),
-    text.indexOf('ID3\x03'),
-    text.indexOf('ID3\x04'),
-    text.lastIndexOf('TAG', bytes.length - 128),
-    bytes.length,
-  ];
-  return ends.find((end) => end > 0 && crc16(bytes.subarray(0, end)) === 0) ?? 0;
 }
 
-/** Cuts a stream into frames whose checksums are right, and passes over the rest. */
-export async function* flacFrames(
-  file: Decoding,
-  { longestBlock, channels, bits }: StreamInfo,
-): AsyncGenerator<FlacFrame> {
-  const { reader } = file;
+/** The length of the frame that comes next, or 0 if it is not whole. It waits for no byte beyond a sound frame. */
+async function frameLength(reader: ByteReader, header: FrameHeader, info: StreamInfo): Promise<number> {
+  const { longestBlock, channels, bits } = info;
   // An encoder may do worse than plain samples, though not by this much.
   const limit = Math.ceil(((longestBlock || 65_535) * channels * bits) / 4) + 1024;
-  for (let window = await reader.peek(limit); window.length > 0; window = await reader.peek(limit)) {
-    const header = flacHeaderAt(window, 0, channels);
-    const length = header ? frameLength(window, channels) : 0;
+  for (let [seen, crc] = [0, 0]; ; ) {
+    const bytes = (await reader.lookAhead(seen + 1)).subarray(0, limit);
+    // A header may have begun in what was seen before, so the checksum stays that far behind.
+    let checked = Math.max(seen - LONGEST_HEADER, 0);
+    let sum = crc;
+    for (let at = nextHeader(bytes, checked || 1, channels); at > 0; at = nextHeader(bytes, at + 1, channels)) {
+      sum = crc16(bytes.subarray(checked, at), sum);
+      checked = at;
+      if (sum === 0) return at;
+    }
+    const final = bytes.length === seen || bytes.length === limit;
+    if (final || crc16(bytes.subarray(checked), sum) === 0) {
+      const length = parsedLength({ ...header, bytes }, info);
+      if (length > 0 && crc16(bytes.subarray(0, length)) === 0) return length;
+      if (final) return 0;
+    }
+    crc = crc16(bytes.subarray(Math.max(seen - LONGEST_HEADER, 0), Math.max(bytes.length - LONGEST_HEADER, 0)), crc);
+    seen = bytes.length;
+  }
+}
+
+/** Passes over at least one byte, and up to what may be a frame or another file. */
+async function skipJunk(reader: ByteReader, channels: number): Promise<void> {
+  const held = await reader.lookAhead(1);
+  let at = 1;
+  while (at < held.length - LONGEST_HEADER && !flacHeaderAt(held, at, channels) && !startsFlac(held, at)) at++;
+  reader.consume(at);
+}
+
+/** Cuts a stream into frames whose checksums are right, and passes over the rest. It stops where another file starts. */
+export async function* flacFrames(file: Decoding, info: StreamInfo): AsyncGenerator<FlacFrame> {
+  const { reader } = file;
+  /** Where the bytes start that have been passed over since the last frame, and whether a frame began in them. */
+  let junk: { readonly position: number; broken: boolean } | undefined;
+  for (;;) {
+    const header = await peekHeader(reader, info.channels);
+    const length = header ? await frameLength(reader, header, info) : 0;
+    if (junk && (length > 0 || (header && junk.broken)))
+      file.warn('DAMAGED', `is damaged near byte ${junk.position}, and what cannot be read there is left out.`);
     if (header && length > 0) {
+      junk = undefined;
       yield { ...header, bytes: reader.consume(length) };
       continue;
     }
-    const next = nextHeader(window, 1, channels);
-    if (next > 0 && (header || frameLength(window.subarray(next), channels) > 0)) {
-      file.warn('DAMAGED', `is damaged near byte ${reader.position}, and what cannot be read there is left out.`);
-    } else if (header) {
-      file.warn('TRUNCATED', 'is cut short in the middle of a frame.');
-    }
-    reader.consume(next > 0 ? next : Math.max(window.length - LONGEST_HEADER, 1));
+    const held = await reader.lookAhead(1);
+    if (held.length === 0 || startsFlac(held)) break;
+    junk ??= { position: reader.position, broken: false };
+    if (header) junk.broken = true;
+    await skipJunk(reader, info.channels);
   }
+  if (junk?.broken) file.warn('TRUNCATED', 'is cut short in the middle of a frame.');
 }

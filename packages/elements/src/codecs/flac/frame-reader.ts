@@ -2,7 +2,7 @@
 // hands over floats, which cannot hold 32. Samples are worked on as doubles, in which the widest sums are still exact.
 
 import { BitReader } from './bit-reader.js';
-import { type FlacFrame, Stereo } from './flac-frames.js';
+import { type FlacFrame, Stereo } from './frame-header.js';
 import type { StreamInfo } from './stream-info.js';
 
 /** The fixed predictors, by their order. */
@@ -67,11 +67,8 @@ function restoreStereo(code: number, first: Float64Array, second: Float64Array):
   }
 }
 
-/** A frame as little-endian integers that fill whole bytes. Undefined if it breaks the format's rules. */
-export function decodeFrame(
-  { bytes, frames, headerBytes }: FlacFrame,
-  { channels, bits }: StreamInfo,
-): Uint8Array | undefined {
+/** The channels of a frame, and its length with its checksum. Undefined if it breaks the format's rules. */
+function readFrame({ bytes, frames, headerBytes }: FlacFrame, { channels, bits }: StreamInfo) {
   const reader = new BitReader(bytes, headerBytes);
   const code = bytes[3] >> 4;
   const side = code === Stereo.sideRight ? 0 : code >= Stereo.leftSide ? 1 : -1;
@@ -85,7 +82,20 @@ export function decodeFrame(
     throw error;
   }
   if (side >= 0) restoreStereo(code, planes[0], planes[1]);
+  return { planes, length: reader.bytesRead + 2 };
+}
 
+/** How many of its bytes belong to a frame that may be followed by others. It is 0 if they do not hold all of it. */
+export function parsedLength(frame: FlacFrame, info: StreamInfo): number {
+  const length = readFrame(frame, info)?.length ?? 0;
+  return length <= frame.bytes.length ? length : 0;
+}
+
+/** A frame as little-endian integers that fill whole bytes. Undefined if it breaks the format's rules. */
+export function decodeFrame(frame: FlacFrame, info: StreamInfo): Uint8Array | undefined {
+  const planes = readFrame(frame, info)?.planes;
+  if (!planes) return undefined;
+  const [{ frames }, { channels, bits }] = [frame, info];
   const width = Math.ceil(bits / 8);
   const payload = new Uint8Array(frames * channels * width);
   planes.forEach((plane, channel) => {

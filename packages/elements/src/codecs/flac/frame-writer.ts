@@ -1,6 +1,6 @@
 import { crc8, crc16 } from '../crc.js';
 import { BitWriter } from './bit-writer.js';
-import { Stereo } from './flac-frames.js';
+import { Stereo } from './frame-header.js';
 import type { StreamInfo } from './stream-info.js';
 import { writeSubframe } from './subframe.js';
 

@@ -12,7 +12,7 @@ export interface StreamInfo {
 }
 
 export const STREAM_INFO_BYTES = 34;
-export const BlockType = { streamInfo: 0, comments: 4 } as const;
+export const BlockType = { streamInfo: 0, comments: 4, picture: 6 } as const;
 /** The tag in which a FLAC file names its speakers, if they are not the usual ones. */
 export const MASK_TAG = 'waveformatextensible_channel_mask';
 

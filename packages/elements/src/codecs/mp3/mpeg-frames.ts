@@ -1,12 +1,10 @@
-import { latin1, viewOf } from '../byte-reader.js';
+import { type ByteReader, latin1, viewOf } from '../byte-reader.js';
 import type { Decoding } from '../decoding.js';
 import { id3Length, readId3v1, skipId3 } from '../tags/id3.js';
 import { type MpegHeader, mpegHeaderAt, sameStream } from './frame-header.js';
 
 /** Anything may look like one header, but hardly like this many in a row. */
 const PROOF_FRAMES = 4;
-/** Enough to hold that many of the largest. */
-export const PROOF_BYTES = PROOF_FRAMES * 2900;
 
 export interface MpegFrame {
   readonly header: MpegHeader;
@@ -15,15 +13,19 @@ export interface MpegFrame {
 
 const startsTag = (bytes: Uint8Array, at: number) => /^(TAG|ID3|APETAGEX|LYRICS)/.test(latin1(bytes, at, 8));
 
-/** Whether a stream starts at `at`. A short one counts if it reaches to the end of `bytes`, or to a tag, and is `whole`. */
-export function startsStream(bytes: Uint8Array, at: number, whole: boolean): boolean {
-  const first = mpegHeaderAt(bytes, at);
+/**
+ * Whether a stream starts `at` bytes ahead. It looks no further than it takes to tell. If it `mayBeShort`, a few frames
+ * count that reach to the end or to a tag.
+ */
+export async function startsStream(reader: ByteReader, at: number, mayBeShort: boolean): Promise<boolean> {
+  const first = mpegHeaderAt(await reader.lookAhead(at + 4), at);
   if (!first) return false;
   let next = at;
   for (let count = 0; count < PROOF_FRAMES; count++) {
-    const header = mpegHeaderAt(bytes, next);
+    const header = mpegHeaderAt(await reader.lookAhead(next + 4), next);
     if (header?.sampleRate !== first.sampleRate || header.layer !== first.layer) {
-      return whole && (next === bytes.length || startsTag(bytes, next) || (count > 1 && next + 4 > bytes.length));
+      const bytes = await reader.lookAhead(next + 8);
+      return mayBeShort && (next === bytes.length || startsTag(bytes, next) || (count > 1 && next + 4 > bytes.length));
     }
     next += header.bytes;
   }
@@ -76,19 +78,13 @@ async function skipTag(file: Decoding): Promise<boolean> {
 
 /** Moves on to the next stream, or to a tag, or to the end. Zeros are padding, and do not count as junk. */
 async function resynchronise({ reader }: Decoding): Promise<{ header?: MpegHeader; junk?: number }> {
-  for (let [junk, first] = [0, true]; ; first = false) {
-    const window = await reader.peek(2 * PROOF_BYTES);
-    const whole = window.length < 2 * PROOF_BYTES;
-    for (let at = 0; at < (whole ? window.length : PROOF_BYTES); at++) {
-      const header = startsStream(window, at, whole) ? mpegHeaderAt(window, at) : undefined;
-      const tag = window[at] === 0x41 && (at > 0 || !first) && latin1(window, at, 8) === 'APETAGEX';
-      if (header || tag) {
-        reader.consume(at);
-        return { header, junk };
-      }
-      if (window[at] !== 0) junk++;
-    }
-    reader.consume(whole ? window.length : PROOF_BYTES);
-    if (whole) return {};
+  const start = reader.position;
+  let junk = 0;
+  for (let held = await reader.lookAhead(8); held.length > 0; held = await reader.lookAhead(8)) {
+    if (held[0] === 0xff && (await startsStream(reader, 0, true))) return { header: mpegHeaderAt(held, 0), junk };
+    if (reader.position > start && latin1(held, 0, 8) === 'APETAGEX') return { junk };
+    const next = held.findIndex((byte, at) => at > 0 && (byte === 0xff || byte === 0x41));
+    for (const byte of reader.consume(next > 0 ? next : held.length)) if (byte !== 0) junk++;
   }
+  return {};
 }

@@ -1,6 +1,6 @@
 import type { Decoded, Decoding } from '../decoding.js';
 import { decodeFlac, describeFlac } from '../flac/flac-codec.js';
-import { flacHeaderAt } from '../flac/flac-frames.js';
+import { flacHeaderAt } from '../flac/frame-header.js';
 import { BlockType, readStreamInfo, STREAM_INFO_BYTES, type StreamInfo } from '../flac/stream-info.js';
 import { readComments } from '../tags/vorbis-comments.js';
 import type { LogicalStream } from './logical-stream.js';
@@ -23,7 +23,12 @@ export class FlacStream implements LogicalStream {
   async *push(_page: Page, packets: Uint8Array[]): Decoded {
     for (const bytes of packets) {
       const header = flacHeaderAt(bytes, 0, this.#info.channels);
-      if ((bytes[0] & 127) === BlockType.comments) readComments(bytes.subarray(4), this.#file.tags);
+      const type = bytes[0] & 127;
+      if (
+        type === BlockType.picture ||
+        (type === BlockType.comments && readComments(bytes.subarray(4), this.#file.tags))
+      )
+        this.#file.dropsPicture();
       if (!header) continue;
       yield* this.finish();
       yield decodeFlac(this.#file, { ...header, bytes }, this.#info);

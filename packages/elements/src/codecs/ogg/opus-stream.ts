@@ -53,7 +53,7 @@ export class OpusStream implements LogicalStream {
       return;
     }
     if (this.#decoded === 0 && packets.length > 0 && latin1(packets[0], 0, 8) === 'OpusTags') {
-      readComments(packets.splice(0, 1)[0].subarray(8), file.tags);
+      if (readComments(packets.splice(0, 1)[0].subarray(8), file.tags)) file.dropsPicture();
     }
     // The last page may hold more than the stream, and its position says how much of it counts.
     const end = page.last && page.granule >= this.#granule ? this.#decoded + page.granule - this.#granule : Infinity;

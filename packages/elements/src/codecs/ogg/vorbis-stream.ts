@@ -1,28 +1,43 @@
-import type { OggVorbisDecodedAudio, OggVorbisDecoder } from '@wasm-audio-decoders/ogg-vorbis';
-import { joinBytes } from '../../dsp/bytes.js';
+// The length comes from the packets that are there, whether they are decoded or only counted. The positions on the
+// pages only trim the two ends, since a stream may start at any time and lose pages on the way.
+
 import { latin1, viewOf } from '../byte-reader.js';
 import type { Decoded, Decoding } from '../decoding.js';
-import { interleave, withoutPrinting } from '../planes.js';
+import { interleave } from '../planes.js';
 import { readComments } from '../tags/vorbis-comments.js';
 import { inWavOrder, type LogicalStream } from './logical-stream.js';
 import type { Page } from './pages.js';
+import { blockSizeOf, blockSizesOf } from './vorbis-blocks.js';
+import { VorbisPacketDecoder } from './vorbis-packet-decoder.js';
 
-/** The package takes milliseconds for each call, however little it is given. */
-const BATCH_BYTES = 32 * 1024;
+/** A batch ends once it holds this many samples, however few bytes they take. */
+const BATCH_SAMPLES = 2 ** 15;
+const NO_POSITION = -1;
+
+/** Packets that are decoded in one call, and how many frames they give. */
+interface Batch {
+  readonly packets: Uint8Array[];
+  frames: number;
+}
 
 export class VorbisStream implements LogicalStream {
   readonly #file: Decoding;
   readonly #head: Uint8Array;
-  readonly #batch: Uint8Array[] = [];
-  #batchBytes = 0;
-  #decoder: OggVorbisDecoder | undefined;
-  #granule = 0;
-  #frames = 0;
+  readonly #channels: number;
+  #decoder: VorbisPacketDecoder | undefined;
+  #blockSizes: readonly number[] = [];
+  #lastBlockSize = 0;
+  /** How many frames the packets so far give, and how many of the first are not part of the stream. */
+  #decoded = 0;
+  #preSkip = 0;
+  /** The position of the last page with audio. */
+  #granule: number | undefined;
 
   constructor(file: Decoding, head: Uint8Array) {
     if (head.length < 30) throw file.damaged('has a Vorbis header that is cut short');
     this.#file = file;
     this.#head = head;
+    this.#channels = head[11];
   }
 
   async *push(page: Page, packets: Uint8Array[]): Decoded {
@@ -31,51 +46,79 @@ export class VorbisStream implements LogicalStream {
       yield file.describe('ogg', 'vorbis', {
         sampleFormat: 'f32le',
         sampleRate: viewOf(this.#head).getUint32(12, true),
-        channels: this.#head[11],
+        channels: this.#channels,
       });
     }
-    const comments = this.#granule === 0 && packets.find((packet) => latin1(packet, 0, 7) === '\x03vorbis');
-    if (comments) readComments(comments.subarray(7), file.tags);
-    this.#granule = Math.max(page.granule, this.#granule);
-    if (file.countsOnly) return;
-    this.#batch.push(page.bytes);
-    this.#batchBytes += page.bytes.length;
-    if (this.#batchBytes >= BATCH_BYTES) yield* this.#decodeBatch();
-  }
-
-  async *finish(): Decoded {
-    if (this.#file.countsOnly) {
-      yield this.#granule;
-    } else if (this.#granule > 0) {
-      yield* this.#decodeBatch();
-      yield* this.#run((decoder) => decoder.flush());
-      if (this.#frames === 0) throw this.#file.damaged('has no Vorbis audio that can be decoded');
+    const batches = this.#batchesOf(packets);
+    const end = batches.length > 0 ? this.#place(page, batches) : Infinity;
+    for (const batch of batches) {
+      const planes = file.countsOnly ? undefined : await this.#decode(batch);
+      const [first, last] = [Math.max(this.#preSkip - this.#decoded, 0), Math.min(end - this.#decoded, batch.frames)];
+      this.#decoded += batch.frames;
+      if (first < last) yield planes ? interleave(inWavOrder(planes), first, last) : last - first;
     }
   }
 
+  async *finish(): Decoded {}
+
   close(): void {
-    this.#decoder?.free();
+    this.#decoder?.close();
   }
 
-  #decodeBatch(): Decoded {
-    const bytes = joinBytes(this.#batch.splice(0));
-    this.#batchBytes = 0;
-    return this.#run((decoder) => decoder.decode(bytes));
+  #readHeader(packet: Uint8Array): void {
+    const [file, kind] = [this.#file, latin1(packet, 0, 7)];
+    if (kind === '\x03vorbis' && readComments(packet.subarray(7), file.tags)) file.dropsPicture();
+    if (kind === '\x05vorbis') this.#blockSizes = blockSizesOf(this.#head, packet);
+    if (this.#blockSizes.length > 0) this.#decoder = new VorbisPacketDecoder(this.#head, packet);
+    else if (packet[0] % 2 === 0) throw file.damaged('has no Vorbis audio that can be decoded');
   }
 
-  async *#run(step: (decoder: OggVorbisDecoder) => Promise<OggVorbisDecodedAudio>): Decoded {
-    const decoder = this.#decoder ?? new (await import('@wasm-audio-decoders/ogg-vorbis')).OggVorbisDecoder();
-    await decoder.ready;
-    this.#decoder = decoder;
-    const { channelData, samplesDecoded, errors } = await withoutPrinting(() => step(decoder)).catch((cause) => {
-      // After a fault in its WebAssembly, even freeing it is unsafe.
-      this.#decoder = undefined;
+  #batchesOf(packets: readonly Uint8Array[]): Batch[] {
+    const batches: Batch[] = [];
+    for (const packet of packets) {
+      const size = blockSizeOf(packet, this.#blockSizes);
+      if (!this.#decoder) this.#readHeader(packet);
+      else if (!size && packet.length > 0) this.#warnOfDamage();
+      if (!size) continue;
+      if ((batches.at(-1)?.frames ?? Infinity) * this.#channels >= BATCH_SAMPLES)
+        batches.push({ packets: [], frames: 0 });
+      const batch = batches[batches.length - 1];
+      batch.packets.push(packet);
+      // A packet completes the audio from the middle of the block before it to the middle of its own.
+      if (this.#lastBlockSize > 0) batch.frames += (this.#lastBlockSize + size) / 4;
+      this.#lastBlockSize = size;
+    }
+    return batches;
+  }
+
+  /** The first page and the last may hold more than their positions allow. Returns where the stream ends, if here. */
+  #place({ granule, last }: Page, batches: readonly Batch[]): number {
+    const previous = this.#granule;
+    const frames = batches.reduce((sum, batch) => sum + batch.frames, 0);
+    this.#granule = granule === NO_POSITION ? (previous ?? 0) + frames : granule;
+    const passed = this.#granule - (previous ?? 0);
+    if (last) return passed >= 0 ? this.#decoded + passed : Infinity;
+    if (previous === undefined) this.#preSkip = Math.max(frames - passed, 0);
+    return Infinity;
+  }
+
+  /** What cannot be decoded is made up with silence, so that the length is the one that was counted. */
+  async #decode({ packets, frames }: Batch): Promise<Float32Array[]> {
+    const decoded = await this.#decoder?.decode(packets).catch((cause) => {
       throw this.#file.damaged('has Vorbis data that cannot be decoded', cause);
     });
-    if (errors.length > 0) this.#file.warn('DAMAGED', 'is damaged, and packets that cannot be decoded are left out.');
-    const frames = Math.min(samplesDecoded, this.#granule - this.#frames);
-    if (frames <= 0) return;
-    this.#frames += frames;
-    yield interleave(inWavOrder(channelData), 0, frames);
+    if (decoded?.errors.length === 0 && decoded.samplesDecoded === frames) return decoded.channelData;
+    if (this.#decoded === 0 && frames > 0 && !decoded?.samplesDecoded)
+      throw this.#file.damaged('has no Vorbis audio that can be decoded');
+    this.#warnOfDamage();
+    return Array.from({ length: this.#channels }, (_, channel) => {
+      const plane = new Float32Array(frames);
+      plane.set(decoded?.channelData[channel]?.subarray(0, frames) ?? []);
+      return plane;
+    });
+  }
+
+  #warnOfDamage(): void {
+    this.#file.warn('DAMAGED', 'is damaged, and has packets that cannot be decoded.');
   }
 }

@@ -1,21 +1,11 @@
 import { joinBytes } from '../../dsp/bytes.js';
 import { ascii, latin1 } from '../byte-reader.js';
 import { type Decoding, MOST_TAG_BYTES } from '../decoding.js';
-import { storedName, type Tags, usualName } from './names.js';
+import { storedName, type Tags, usualName, withoutAlias } from './names.js';
 import { decodeText, utf8 } from './text.js';
 
-/** The names of versions 2.2 and 2.3, where they differ from those of 2.4. */
-const OLD_IDS: Record<string, string> = {
-  TT2: 'TIT2',
-  TP1: 'TPE1',
-  TAL: 'TALB',
-  TYE: 'TDRC',
-  TYER: 'TDRC',
-  TCO: 'TCON',
-  TRK: 'TRCK',
-  COM: 'COMM',
-  TXX: 'TXXX',
-};
+/** These frames have a language and a description before their text. */
+const hasLanguage = (id: string) => id === 'COMM' || id === 'USLT';
 
 const numberIn = (bytes: Uint8Array, base: number) => bytes.reduce((sum, byte) => sum * base + byte, 0);
 
@@ -31,8 +21,9 @@ export function id3Length(header: Uint8Array): number | undefined {
 export async function skipId3(file: Decoding): Promise<void> {
   const { reader } = file;
   for (let length = id3Length(await reader.peek(10)); length; length = id3Length(await reader.peek(10))) {
-    if (file.keepsMetadata && length <= MOST_TAG_BYTES) readId3(await reader.read(length), file.tags);
-    else await reader.skip(length);
+    if (length > MOST_TAG_BYTES) file.dropsLargeTag();
+    if (!file.keepsMetadata || length > MOST_TAG_BYTES) await reader.skip(length);
+    else if (readId3(await reader.read(length), file.tags)) file.dropsPicture();
   }
 }
 
@@ -45,25 +36,28 @@ function stringsIn(encoding: number, bytes: Uint8Array): string[] {
   return new TextDecoder(label).decode(bytes).replaceAll('\ufeff', '').split('\0');
 }
 
-export function readId3(tag: Uint8Array, tags: Map<string, string>): void {
+/** Returns whether it left out a picture. */
+export function readId3(tag: Uint8Array, tags: Map<string, string>): boolean {
   const [version, flags] = [tag[3], tag[5]];
   const body = flags & 0x80 && version < 4 ? resynchronised(tag.subarray(10)) : tag.subarray(10);
   const [idBytes, headerBytes, base] = [version === 2 ? 3 : 4, version === 2 ? 6 : 10, version === 4 ? 128 : 256];
   let at = flags & 0x40 ? numberIn(body.subarray(0, 4), base) + (version === 3 ? 4 : 0) : 0;
+  let picture = false;
   while (at + headerBytes < body.length && body[at] !== 0) {
-    const stored = latin1(body, at, idBytes);
-    const id = Object.hasOwn(OLD_IDS, stored) ? OLD_IDS[stored] : stored;
+    const id = withoutAlias('id3', latin1(body, at, idBytes));
     const size = numberIn(body.subarray(at + idBytes, at + 2 * idBytes), base);
     // A frame with format flags is compressed, encrypted or the like.
     const plain = version === 2 || body[at + 9] === 0;
     const content = body.subarray(at + headerBytes, at + headerBytes + size);
     at += headerBytes + size;
-    if (!plain || !/^(T[A-Z\d]{2,3}|COMM)$/.test(id)) continue;
-    const strings = stringsIn(content[0], content.subarray(id === 'COMM' ? 4 : 1));
-    const description = id === 'COMM' || id === 'TXXX' ? strings.shift() : undefined;
+    picture ||= id === 'APIC';
+    if (!plain || !/^(T[A-Z\d]{2,3}|COMM|USLT)$/.test(id)) continue;
+    const strings = stringsIn(content[0], content.subarray(hasLanguage(id) ? 4 : 1));
+    const description = hasLanguage(id) || id === 'TXXX' ? strings.shift() : undefined;
     const text = strings.filter(Boolean).join('; ');
-    if (text) tags.set(description || (usualName('id3', id) ?? id), text);
+    if (text) tags.set((id !== 'USLT' && description) || (usualName('id3', id) ?? id), text);
   }
+  return picture;
 }
 
 /** The fixed fields of the 128 bytes that end many MP3 files. They give way to those of a later version. */
@@ -80,7 +74,7 @@ export function writeId3(tags: Tags): Uint8Array {
   const size = ({ length }: Uint8Array) => Uint8Array.of(21, 14, 7, 0).map((shift) => (length >> shift) & 127);
   const frames = Object.entries(tags).flatMap(([name, value]) => {
     const id = storedName('id3', name) ?? (/^T[A-Z\d]{3}$/.test(name) ? name : 'TXXX');
-    const prefix = id === 'COMM' ? 'und\0' : id === 'TXXX' ? `${name.replaceAll('\0', '')}\0` : '';
+    const prefix = hasLanguage(id) ? 'und\0' : id === 'TXXX' ? `${name.replaceAll('\0', '')}\0` : '';
     const content = utf8(`\x03${prefix}${value}`);
     return [ascii(id), size(content), new Uint8Array(2), content];
   });

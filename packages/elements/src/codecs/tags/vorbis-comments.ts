@@ -3,10 +3,11 @@ import { unsigned, viewOf } from '../byte-reader.js';
 import { storedName, type Tags, usualName } from './names.js';
 import { decodeText, utf8 } from './text.js';
 
-/** Reads the comments of FLAC, Vorbis and Opus as far as they are whole. Pictures are left out. */
-export function readComments(bytes: Uint8Array, tags: Map<string, string>): void {
+/** Reads the comments of FLAC, Vorbis and Opus as far as they are whole. Returns whether it left out a picture. */
+export function readComments(bytes: Uint8Array, tags: Map<string, string>): boolean {
   const lengthAt = (at: number) => (at + 4 <= bytes.length ? viewOf(bytes).getUint32(at, true) : Infinity);
   const afterVendor = 4 + lengthAt(0);
+  let picture = false;
   for (
     let [at, left] = [afterVendor + 4, lengthAt(afterVendor)];
     left > 0 && at + 4 + lengthAt(at) <= bytes.length;
@@ -14,10 +15,13 @@ export function readComments(bytes: Uint8Array, tags: Map<string, string>): void
   ) {
     const [, key, value] = /^([^=]+)=(.*)$/s.exec(decodeText(bytes.subarray(at + 4, at + 4 + lengthAt(at)))) ?? [];
     at += 4 + lengthAt(at);
-    if (!key || /^(METADATA_BLOCK_PICTURE|COVERART)$/i.test(key)) continue;
+    const isPicture = /^(METADATA_BLOCK_PICTURE|COVERART)$/i.test(key);
+    picture ||= isPicture;
+    if (!key || isPicture) continue;
     const name = usualName('vorbis', key.toUpperCase()) ?? key.toLowerCase();
     tags.set(name, tags.has(name) ? `${tags.get(name)}; ${value}` : value);
   }
+  return picture;
 }
 
 export function writeComments(tags: Tags): Uint8Array {

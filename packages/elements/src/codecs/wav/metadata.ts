@@ -34,6 +34,9 @@ export interface Cue {
 const BEXT_BYTES = 602;
 const TIME_REFERENCE_OFFSET = 338;
 const CUE_POINT_BYTES = 24;
+/** In a `smpl` chunk: where the length of a frame and the number of loops lie, and where the loops start. */
+const Sampler = { period: 8, loopCount: 28, loops: 36 } as const;
+const LOOP_BYTES = 24;
 
 interface Parsed {
   readonly bext: Record<Exclude<keyof BroadcastInfo, 'timeReference'>, string> & {
@@ -120,8 +123,34 @@ export interface Retiming {
   readonly offset: number;
 }
 
-/** Copies of the chunks, whose positions still point at the same sounds. Cue points that were cut off are left out. */
-export function retimeChunks(chunks: readonly WavChunk[], { from, to, rateRatio, pace, offset }: Retiming): WavChunk[] {
+function retimeLoops(bytes: Uint8Array, { from, to, rateRatio, pace, offset }: Retiming): Uint8Array {
+  if (bytes.length < Sampler.loops) return bytes;
+  const view = viewOf(bytes);
+  const fitted = (value: number) => Math.min(Math.round(value), 0xffff_ffff);
+  const moved = (frame: number) => Math.round(((frame - from) * rateRatio) / pace) + offset;
+  const count = Math.min(
+    view.getUint32(Sampler.loopCount, true),
+    Math.floor((bytes.length - Sampler.loops) / LOOP_BYTES),
+  );
+  const loopsFrom = (index: number) => bytes.subarray(Sampler.loops + index * LOOP_BYTES);
+  const kept: Uint8Array[] = [];
+  for (let index = 0; index < count; index++) {
+    const loop = viewOf(loopsFrom(index));
+    // A loop names its last frame, not the one after it.
+    const [start, end] = [loop.getUint32(8, true), loop.getUint32(12, true) + 1];
+    if (start < from || end > to) continue;
+    loop.setUint32(8, fitted(moved(start)), true);
+    loop.setUint32(12, fitted(Math.max(moved(end) - 1, moved(start))), true);
+    kept.push(loopsFrom(index).subarray(0, LOOP_BYTES));
+  }
+  view.setUint32(Sampler.period, fitted(view.getUint32(Sampler.period, true) / rateRatio), true);
+  view.setUint32(Sampler.loopCount, kept.length, true);
+  return joinBytes([bytes.subarray(0, Sampler.loops), ...kept, loopsFrom(count)]);
+}
+
+/** Copies of the chunks, whose positions still point at the same sounds. Cues and loops that were cut are left out. */
+export function retimeChunks(chunks: readonly WavChunk[], retiming: Retiming): WavChunk[] {
+  const { from, to, rateRatio, pace, offset } = retiming;
   const scale = (bytes: Uint8Array, at: number, origin = 0, by = 0) => {
     const view = viewOf(bytes);
     const frames = Math.max(view.getUint32(at, true) - origin, 0);
@@ -137,10 +166,10 @@ export function retimeChunks(chunks: readonly WavChunk[], { from, to, rateRatio,
     for (const point of kept) for (const field of [4, 20]) scale(point, field, from, offset);
     return joinBytes([unsigned(kept.length, 4), ...kept]);
   };
-  const copies = chunks.map(({ id, bytes }) => ({
-    id,
-    bytes: id === 'cue ' ? retimeCues(new Uint8Array(bytes)) : new Uint8Array(bytes),
-  }));
+  const copies = chunks.map(({ id, bytes }) => {
+    const copy = new Uint8Array(bytes);
+    return { id, bytes: id === 'cue ' ? retimeCues(copy) : id === 'smpl' ? retimeLoops(copy, retiming) : copy };
+  });
   for (const { id, bytes } of copies) {
     if (id !== 'bext' || bytes.length < BEXT_BYTES || (rateRatio === 1 && from === 0)) continue;
     const frames = Number(viewOf(bytes).getBigUint64(TIME_REFERENCE_OFFSET, true)) + from;

@@ -5,11 +5,11 @@ import { latin1, viewOf } from '../byte-reader.js';
 import { type Decoded, type Decoding, MOST_TAG_BYTES } from '../decoding.js';
 import { readMpeg } from '../mp3/read-mpeg.js';
 import { type SampleCoding, SampleReader } from '../sample-data.js';
+import { StrayAudio, warnUnfinished } from '../stray-audio.js';
+import { readId3 } from '../tags/id3.js';
 import { readFormatChunk } from './format-chunk.js';
 
-const METADATA_CHUNKS = ['LIST', 'bext', 'cue ', 'id3 ', 'ID3 ', 'iXML'];
-/** Less than this after the samples, if it is no chunk, is more likely junk than a recording that went on. */
-const LEAST_STRAY_AUDIO_BYTES = 4096;
+const METADATA_CHUNKS = ['LIST', 'bext', 'cue ', 'smpl', 'inst', 'id3 ', 'ID3 ', 'iXML'];
 
 /** Writers to pipes claim the most that 32 bits can hold, signed or not, or a little less. */
 const isPlaceholder = (size: number) => size >= 0xffff_0000 || (size >= 0x7fff_0000 && size <= 0x8000_0100);
@@ -89,6 +89,8 @@ class WavReader {
     }
     const bytes = await file.reader.read(size);
     if (bytes.length === size) file.wavChunks.push({ id, bytes: new Uint8Array(bytes) });
+    if (id.toLowerCase() === 'id3 ' && readId3(bytes, new Map()))
+      file.warn('METADATA_DROPPED', 'has cover art, which is left out of any other format than WAV.');
     return bytes.length === size;
   }
 
@@ -107,16 +109,6 @@ class WavReader {
     );
   }
 
-  /** Whether what comes next can only be more of the recording. */
-  async #strayAudioFollows(leastBytes: number): Promise<boolean> {
-    const next = await this.#file.reader.peek(leastBytes + 9);
-    const known = (bytes: Uint8Array) =>
-      this.#startsChunk(bytes) || /^(ID3|TAG|APETAGEX|RIFF)/.test(latin1(bytes, 0, 8));
-    return (
-      next.length >= leastBytes && !known(next) && !(this.#file.reader.position % 2 === 1 && known(next.subarray(1)))
-    );
-  }
-
   async *#readSamples(coding: SampleCoding, claimed: number): Decoded {
     const file = this.#file;
     const { reader, totalBytes } = file;
@@ -124,7 +116,8 @@ class WavReader {
     const open =
       stated > Number.MAX_SAFE_INTEGER ||
       (stated === claimed && isPlaceholder(stated) && this.#claimedEnd !== totalBytes);
-    const unfinished = stated === 0 && (await this.#strayAudioFollows(coding.blockBytes));
+    const stray = new StrayAudio(reader, (bytes) => this.#startsChunk(bytes));
+    const unfinished = stated === 0 && (await stray.follows(coding.blockBytes));
     const size = open || unfinished ? Infinity : stated;
     const expected = Math.min(size, (totalBytes ?? Infinity) - reader.position);
 
@@ -136,21 +129,11 @@ class WavReader {
     yield* samples.read(size);
 
     const cutShort = size < Infinity && samples.bytesRead < size;
-    const lastChunk = this.#claimedEnd <= reader.position + 1;
-    const wentOn =
-      !padded &&
-      lastChunk &&
-      (await this.#strayAudioFollows(LEAST_STRAY_AUDIO_BYTES)) &&
-      (await reader.peek(LEAST_STRAY_AUDIO_BYTES)).some(Boolean);
-    if (wentOn) yield* samples.read(Infinity);
+    if (!padded) yield* stray.read(samples);
     yield samples.finish();
 
     const frames = coding.framesIn(samples.bytesRead);
-    if (unfinished || wentOn)
-      file.warn(
-        'UNFINISHED',
-        `was never finalised: its header has ${coding.framesIn(stated)} frames, but ${frames} were read.`,
-      );
+    if (unfinished || stray.found) warnUnfinished(file, coding.framesIn(stated), frames);
     else if (cutShort) file.warn('TRUNCATED', `is cut short: it has ${frames} of its ${coding.framesIn(size)} frames.`);
     else if (open && samples.bytesRead % coding.blockBytes > 1)
       file.warn('TRUNCATED', `is cut short in the middle of a frame, after ${frames} whole ones.`);

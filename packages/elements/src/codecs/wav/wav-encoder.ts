@@ -10,7 +10,7 @@ import { infoList } from './metadata.js';
 
 /** Options of a {@link WavEncoder}. */
 export interface WavEncoderOptions extends RawEncoderOptions {
-  /** Those with the usual names are written as an INFO list. */
+  /** Those that an INFO list has a place for are written as one. */
   readonly tags?: Tags | undefined;
   /** Metadata to write as it is, such as the `chunks` that `probe` found in another file. */
   readonly chunks?: readonly WavChunk[] | undefined;
