@@ -295,6 +295,14 @@ describe('Wsola', () => {
       expect([ms, ticksHeard(20_000, [20_000 - Math.round((ms * RATE) / 1000)], tempo)]).toEqual([ms, [true]]);
   });
 
+  test('does not take the edges of a very deep sawtooth for attacks', () => {
+    const saw = synthesise(3 * RATE, 1, (frame) => (((31 * frame) / RATE) % 1) - 0.5);
+    for (const tempo of [0.7, 1.5])
+      expect(levelAt(middle(stretch(saw, { sampleRate: RATE, tempo, preset: 'music' })), 31, RATE)).toBeGreaterThan(
+        0.3,
+      );
+  });
+
   test('takes presets, and lengths that replace theirs', () => {
     const samples = chords(RATE, 1);
     const outputs = [
