@@ -1,12 +1,14 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
+import { onTestFinished } from 'vitest';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
 /** Runs a program to its end. `stdout` is bytes, and `text` the same as a string. */
 export async function execute(command, args, { input, started, ...options } = {}) {
   const child = spawn(command, args, options);
+  onTestFinished(() => void child.kill('SIGKILL'));
   const [out, err] = [[], []];
   child.stdout.on('data', (chunk) => out.push(chunk));
   child.stderr.on('data', (chunk) => err.push(chunk));

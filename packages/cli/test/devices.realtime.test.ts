@@ -93,6 +93,18 @@ describe.skipIf(!PULSE)('with a sound server', () => {
     expect(take.streamFormat.totalFrames).toBe(take.payload.length / 4);
   });
 
+  test('a recording whose device goes away is whole too, and the failure is reported', async () => {
+    const { drumhead, path, server } = await studio();
+    const started = () =>
+      eventually(() => expect(statSync(path('take.wav')).size).toBeGreaterThan(9999)).then(() => server.kill());
+    expect(await drumhead('record -o take.wav', { started })).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('The sound device "default" failed'),
+    });
+    const { frames, warnings } = await probe(path('take.wav'));
+    expect([frames > 4000, warnings]).toEqual([true, []]);
+  });
+
   test('a recording with a duration has exactly that', async () => {
     const { drumhead, path } = await studio();
     expect(await drumhead('record -o take.opus --duration 250ms')).toMatchObject({ status: 0, stderr: '' });

@@ -65,6 +65,16 @@ test('streams go in and out, and progress reaches the total', async () => {
   ]);
 });
 
+test('a stream that gains a channel on the way is held to its first format, with a warning', async () => {
+  const { path } = await setUp({
+    mono: [formatOf('s16le'), new Mp3Encoder()],
+    stereo: [formatOf('s16le', 48_000, 2), new Mp3Encoder()],
+  });
+  const [file, warned] = [Readable.from(['mono', 'stereo'].map((name) => readFileSync(path(name)))), []];
+  await render({ clips: [{ file }] }, { output: path('out.wav'), logger: { warn: (message) => warned.push(message) } });
+  expect(warned).toEqual(["A part with 2 channels at 48000 Hz is reduced to the first part's mono at 48000 Hz."]);
+});
+
 describe("a WAV file's metadata", () => {
   const bext = Buffer.alloc(610);
   bext.write('Take 3');

@@ -11,7 +11,20 @@ const MOST_CHUNKS = 8;
 /** Closing a stream cuts off what the device still holds, so silence goes after the last frame. */
 const TRAILING_CHUNKS = 25;
 
-const tell = (report: Report) => process.send?.(report, () => {});
+const PATIENCE_SECONDS = 5;
+
+let quietSeconds = 0;
+
+function tell(report: Report): void {
+  quietSeconds = 0;
+  process.send?.(report, () => {});
+}
+
+/** A device that is unplugged, or whose server goes away, just stops calling. */
+function watch(): void {
+  setInterval(() => ++quietSeconds > PATIENCE_SECONDS && fail('it has stopped responding'), 1000);
+}
+
 const fail = (error: unknown) =>
   tell({ type: 'failed', message: error instanceof Error ? error.message : String(error) });
 const chunkFramesOf = ({ sampleRate }: DeviceFormat) => Math.ceil(CHUNK_SECONDS * sampleRate);
@@ -58,6 +71,7 @@ function record(device: number, format: DeviceFormat): void {
 }
 
 async function obey(request: Request): Promise<void> {
+  if (request.type === 'play' || request.type === 'record') watch();
   if (request.type === 'play') return play(request);
   if (request.type === 'record') return record(request.device, request.format);
   if (!feed) return;

@@ -132,7 +132,7 @@ export class LiveInput extends Strip implements LiveTrack {
   addTo(totals: Address, frames: number, duckDepths?: Float64Array): void {
     const buffer = this.#buffer;
     if (!buffer) return;
-    buffer.addTo(totals, frames, this.shaper(duckDepths));
+    buffer.addTo(totals, frames, this.treatment(duckDepths));
     // Any flush that was going to come has come by now.
     this.#flushing = false;
 

@@ -3,7 +3,7 @@ import { type RawAudio, rawAudio, timeToFrames } from '../audio/raw-audio.js';
 import type { AudioInfo } from '../codecs/decoding.js';
 import type { HeaderlessFormat } from '../codecs/headerless.js';
 import { type AudioInput, openAudio } from '../codecs/open-audio.js';
-import { excerpt, type Frames } from '../timeline/frames.js';
+import { excerpt, type Frames, heldTo } from '../timeline/frames.js';
 import { Replay } from './replay.js';
 
 /** The frames that follow start at this one of the file. */
@@ -84,7 +84,7 @@ export class Reel extends Source {
       try {
         signal.throwIfAborted();
         this.output.sendEvent(Cued({ frame }));
-        for await (const payload of excerpt(items, format, frame, Infinity)) {
+        for await (const payload of excerpt(heldTo(format, items, this.#warnOnce), format, frame, Infinity)) {
           empty &&= payload.length === 0;
           yield payload;
         }
@@ -106,12 +106,13 @@ export class Reel extends Source {
   }
 
   #open(firstFrame: number, signal: AbortSignal) {
-    const warn = (code: string, message: string) => {
-      if (!this.#warned.has(code)) this.warn(code, message);
-      this.#warned.add(code);
-    };
-    return openAudio(this.#file, { raw: this.#raw, firstFrame, signal, warn });
+    return openAudio(this.#file, { raw: this.#raw, firstFrame, signal, warn: this.#warnOnce });
   }
+
+  readonly #warnOnce = (code: string, message: string): void => {
+    if (!this.#warned.has(code)) this.warn(code, message);
+    this.#warned.add(code);
+  };
 
   async #drop(): Promise<void> {
     const pass = this.#pass;

@@ -4,6 +4,7 @@ import { duckGain } from '../dsp/effects/duck-envelope.js';
 import { Fader } from '../dsp/effects/fader.js';
 import { CUT_SECONDS, Ramp, SMOOTHING_SECONDS } from '../dsp/effects/ramp.js';
 import { gainOf } from '../dsp/level.js';
+import type { Treatment } from '../dsp/mix/jitter-buffer.js';
 import type { PcmFormat } from '../dsp/process.js';
 import { type LiveInputSettings, liveInputRules } from './options.js';
 
@@ -85,16 +86,20 @@ export class Strip {
     return this.#dying;
   }
 
-  /** What applies its levels to the next block, if they change anything. `duckDepths` has a value for each frame. */
-  protected shaper(duckDepths: Float64Array | undefined): ((samples: Float64Array) => void) | undefined {
-    if (!this.#running || (this.#running.fader.neutral && !duckDepths && this.#dying === 0)) return undefined;
+  /** Its levels for the next block. `duckDepths` has a value for each frame. */
+  protected treatment(duckDepths: Float64Array | undefined): Treatment {
+    if (!this.#running) return { gain: 1, pan: 0 };
     const { format, fader, ducked } = this.#running;
-    return (samples) => {
+    const { moving } = fader;
+    const steady = moving ? { gain: 1, pan: 0 } : { gain: fader.gain, pan: this.pan };
+    if (!moving && !duckDepths && this.#dying === 0) return steady;
+    const shape = (samples: Float64Array) => {
       const dying = this.#dying;
-      fader.apply(samples);
+      if (moving) fader.apply(samples);
       if (duckDepths) applyGains(samples, format.channels, (frame) => duckGain(ducked.next(), duckDepths[frame]));
       applyGains(samples.subarray(0, dying * format.channels), format.channels, (frame) => 1 - (frame + 1) / dying);
       this.#dying = 0;
     };
+    return { ...steady, shape };
   }
 }

@@ -28,8 +28,8 @@ export async function* through(source: Frames, format: PcmFormat, makeProcess: (
   }
 }
 
-/** Frames `from` to `to` of a decoded file, in one format whatever its parts have. The first part's is `first`. */
-export async function* excerpt(items: Decoded, format: PcmFormat, from: number, to: number, first = format): Frames {
+/** Frames `from` to `to` of a decoded file, in one format whatever its parts have. */
+export async function* excerpt(items: Decoded, format: PcmFormat, from: number, to: number): Frames {
   const size = frameBytes(format);
   const ready: Uint8Array[] = [];
   let position = 0;
@@ -37,7 +37,7 @@ export async function* excerpt(items: Decoded, format: PcmFormat, from: number, 
     ready.push(frames.subarray(Math.max(from - position, 0) * size, Math.max(to - position, 0) * size));
     position += frames.length / size;
   };
-  let [part, converter] = [first, convert(first, format, select)];
+  let [part, converter] = [format, convert(format, format, select)];
   try {
     for await (const item of items) {
       if (typeof item === 'number') position += item;
@@ -54,6 +54,26 @@ export async function* excerpt(items: Decoded, format: PcmFormat, from: number, 
     yield* ready;
   } finally {
     converter.close();
+  }
+}
+
+/** Passes a file on, and warns of a part that has more than the format which was chosen before it was seen. */
+export async function* heldTo(
+  format: PcmFormat,
+  items: Decoded,
+  warn: (code: string, message: string) => void,
+): Decoded {
+  for await (const item of items) {
+    const { channels, sampleRate } =
+      typeof item === 'number' || item instanceof Uint8Array ? format : item.streamFormat;
+    if (channels > format.channels || sampleRate > format.sampleRate) {
+      const shape = (count: number, rate: number) => `${count === 1 ? 'mono' : `${count} channels`} at ${rate} Hz`;
+      warn(
+        'FORMAT_REDUCED',
+        `A part with ${shape(channels, sampleRate)} is reduced to the first part's ${shape(format.channels, format.sampleRate)}.`,
+      );
+    }
+    yield item;
   }
 }
 

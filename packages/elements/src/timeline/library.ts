@@ -8,7 +8,7 @@ import type { PcmFormat } from '../dsp/process.js';
 import { TimelineError } from '../errors.js';
 import { chooseFormat } from '../mix/options.js';
 import { type CheckedClip, fileClips } from './fields.js';
-import { excerpt, type Frames } from './frames.js';
+import { excerpt, type Frames, heldTo } from './frames.js';
 import { SoundCache } from './sound-cache.js';
 
 export const USUAL_CACHE_BYTES = 32 * 2 ** 20;
@@ -127,7 +127,14 @@ export class Library {
     const pipe = await openAudio(file, { raw, signal: this.#options.signal, warn: this.warn });
     this.#pipes.push(pipe);
     const { codec, lossy, streamFormat: format } = (await pipe.items.next()).value as AudioInfo;
-    return { id, codec, lossy, format, frames: Infinity, read: (from, to) => excerpt(pipe.items, format, from, to) };
+    return {
+      id,
+      codec,
+      lossy,
+      format,
+      frames: Infinity,
+      read: (from, to) => excerpt(heldTo(format, pipe.items, this.warn), format, from, to),
+    };
   }
 
   async *#read(clip: FileClip, { id, format, frames }: Recording, from: number, to: number): Frames {

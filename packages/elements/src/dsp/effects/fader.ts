@@ -16,13 +16,13 @@ export class Fader {
     this.#pans = panGains(format, pan).map((each) => new Ramp(each));
   }
 
-  /** Whether it would change nothing. */
-  get neutral(): boolean {
-    return this.#ramps.every(({ moving, value }) => !moving && value === 1);
+  get moving(): boolean {
+    return this.#gain.moving || this.#gate.moving || this.#pans[0].moving;
   }
 
-  get #ramps(): Ramp[] {
-    return [this.#gain, this.#gate, ...this.#pans];
+  /** Where the level and the mute together stand now. */
+  get gain(): number {
+    return this.#gain.value * this.#gate.value;
   }
 
   setGain(gain: number, seconds = SMOOTHING_SECONDS): void {
@@ -40,7 +40,7 @@ export class Fader {
 
   apply(samples: Float64Array): void {
     const [gain, gate, pans] = [this.#gain, this.#gate, this.#pans];
-    if (this.#ramps.some(({ moving }) => moving)) {
+    if (this.moving) {
       for (let at = 0; at < samples.length; ) {
         const level = gain.next() * gate.next();
         for (const pan of pans) samples[at++] *= level * pan.next();
@@ -48,8 +48,12 @@ export class Fader {
       return;
     }
     for (const [channel, pan] of pans.entries()) {
-      const level = gain.value * gate.value * pan.value;
-      for (let at = channel; level !== 1 && at < samples.length; at += pans.length) samples[at] *= level;
+      const level = this.gain * pan.value;
+      if (level !== 1) scale(samples, channel, pans.length, level);
     }
   }
+}
+
+function scale(samples: Float64Array, first: number, stride: number, gain: number): void {
+  for (let at = first; at < samples.length; at += stride) samples[at] *= gain;
 }

@@ -20,6 +20,13 @@ export interface Placing {
   readonly driftTolerance: number;
 }
 
+/** What is done to one block: a steady level, and then anything that moves. */
+export interface Treatment {
+  readonly gain: number;
+  readonly pan: number;
+  readonly shape?: (samples: Float64Array) => void;
+}
+
 export class JitterBuffer {
   /** Frames of audio that have been mixed, and that came too late for it. */
   played = 0;
@@ -85,13 +92,16 @@ export class JitterBuffer {
     this.#track.write(frames.subarray(Math.round(overlap / this.#ratio) * this.#frameBytes));
     this.#end += length - overlap;
     this.dropped += overlap;
-    [this.#nextStamp, this.#state, this.#expectsBreak] = [stamp + length, 'flowing', false];
+    this.#nextStamp = stamp + length;
+    this.#state = 'flowing';
+    this.#expectsBreak = false;
     if (realtime) this.#drift ??= new Drift(this.#bus.format.sampleRate, this.#placing.driftTolerance);
     this.#drift?.observe(start - arrival);
   }
 
   #returnIfCaughtUp(stamp: number, arrival: number): void {
-    const { shift, until } = this.#earlier ?? { shift: 0, until: -Infinity };
+    if (!this.#earlier) return;
+    const { shift, until } = this.#earlier;
     if (this.#position > until || stamp + shift < (this.#position + arrival) / 2) return;
     const by = Math.round((this.#shift ?? shift) - shift);
     this.dropped += this.#track.addTo(undefined, by);
@@ -119,14 +129,15 @@ export class JitterBuffer {
     [this.#drift, this.#state] = [undefined, 'resting'];
   }
 
-  /** Adds its next frames to the totals. With `shape`, they go through that first. */
-  addTo(totals: Address, frames: number, shape?: (samples: Float64Array) => void): void {
+  /** Adds its next frames to the totals. */
+  addTo(totals: Address, frames: number, { gain, pan, shape }: Treatment): void {
     const [bus, track] = [this.#bus, this.#track];
     const slip = this.#drift?.slip(frames) ?? 0;
     if (this.#state === 'flowing' && this.held < frames + slip) {
       track.restart();
       if (this.held < frames + slip) this.#state = 'dry';
     }
+    track.setLevel(gain, pan);
     if (shape || slip !== 0) {
       const address = bus.aside(frames + Math.abs(slip));
       this.played += track.addTo(address, frames + slip);

@@ -23,10 +23,10 @@ interface Piece {
 export class Track {
   readonly #arena = new Arena();
   readonly #bus: Bus;
-  readonly #gain: number;
-  readonly #pan: number;
   readonly #pieces: Piece[] = [];
   readonly #routes = new Map<string, Route>();
+  #gain: number;
+  #pan: number;
   #frames = 0;
   #format: PcmFormat | undefined;
   #converter: Process | undefined;
@@ -40,6 +40,13 @@ export class Track {
   /** How many frames it can add now. */
   get available(): number {
     return this.#frames;
+  }
+
+  /** Applies at once, also to what it holds. */
+  setLevel(gain: number, pan: number): void {
+    if (gain === this.#gain && pan === this.#pan) return;
+    [this.#gain, this.#pan] = [gain, pan];
+    for (const { remixer } of this.#routes.values()) remixer.setLevel(gain, pan);
   }
 
   /** Sets the format of the frames that follow. */
