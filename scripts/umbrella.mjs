@@ -1,6 +1,9 @@
 // Gathers the built packages under dist/, so that the root package installs as one: `drumhead/core` and so on.
 import { chmodSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 
+// The compiler copies no assets.
+cpSync('packages/server/src/proto', 'packages/server/dist/proto', { recursive: true });
+
 rmSync('dist', { recursive: true, force: true });
 for (const name of readdirSync('packages')) cpSync(`packages/${name}/dist`, `dist/${name}`, { recursive: true });
 

@@ -68,7 +68,7 @@ test('every code in the source is listed with the errors', () => {
       .map((file) => `packages/${name}/src/${file}`),
   );
   const codes = files.flatMap((file) =>
-    [...read(file).matchAll(/(?:Error|warn|refuse)\(\s*'([A-Z_]{4,})'/g)].map(([, code]) => code),
+    [...read(file).matchAll(/(?:Error|warn|refuse|refusal)\(\s*'([A-Z_]{4,})'/g)].map(([, code]) => code),
   );
   expect(codes.length).toBeGreaterThan(80);
   expect([...new Set(codes)].filter((code) => !read('docs/errors.md').includes(`\`${code}\``))).toEqual([]);

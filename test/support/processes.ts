@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
-import { onTestFinished } from 'vitest';
+import { expect, onTestFinished, vi } from 'vitest';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
@@ -23,3 +23,46 @@ export async function execute(command, args, { input, started, ...options } = {}
 /** Runs a module that imports the built packages, as a user's program would. */
 export const runScript = (source, options) =>
   execute(process.execPath, ['--input-type=module', '--eval', source], { cwd: `${ROOT}/examples`, ...options });
+
+/** Starts a program that is ended with the test. */
+export function background(command, args, options) {
+  const child = spawn(command, args, options);
+  const closed = once(child, 'close');
+  onTestFinished(async () => {
+    child.kill('SIGKILL');
+    await closed;
+  });
+  return child;
+}
+
+export const eventually = (check) => vi.waitFor(check, { timeout: 45_000, interval: 20 });
+
+export const BIN = `${ROOT}dist/cli/bin.js`;
+
+/** Starts the command in the background. `log` is what it has said so far, and `ended` how it ends. */
+export function launch(args, options) {
+  const child = background(process.execPath, [BIN, ...args], options);
+  const ended = once(child, 'close').then(([status, signal]) => ({ status, signal }));
+  let log = '';
+  child.stderr.on('data', (chunk) => {
+    log += chunk;
+  });
+  return {
+    child,
+    ended,
+    log: () => log,
+    said: (pattern) => eventually(() => pattern.exec(log) ?? expect(log).toMatch(pattern)),
+  };
+}
+
+/** Has a server listen on loopback until the test ends, and returns its host and port. */
+export async function listening(server) {
+  const sockets = new Set();
+  server.on('connection', (socket) => sockets.add(socket));
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => {
+    server.close();
+    for (const socket of sockets) socket.destroy();
+  });
+  return `127.0.0.1:${server.address().port}`;
+}

@@ -1,26 +1,14 @@
-import { spawn, spawnSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, writeFileSync } from 'node:fs';
-import { expect, onTestFinished, vi } from 'vitest';
+import { expect } from 'vitest';
 import { scratch } from './fixtures.js';
+import { background, eventually } from './processes.js';
 
 /** Tests of sound devices are skipped where PulseAudio is missing, except in CI. */
 export const PULSE = Boolean(process.env.CI) || !spawnSync('pulseaudio', ['--version']).error;
 
 const FORMAT = ['--format=s16le', '--rate=48000', '--channels=2'];
-
-/** Starts a program that is ended with the test. */
-export function background(command, args, options) {
-  const child = spawn(command, args, options);
-  const closed = once(child, 'close');
-  onTestFinished(async () => {
-    child.kill('SIGKILL');
-    await closed;
-  });
-  return child;
-}
-
-export const eventually = (check) => vi.waitFor(check, { timeout: 60_000, interval: 20 });
 
 /** A sound server for one test, whose speaker is also its microphone. Processes with its `env` know no other. */
 export async function soundServer() {

@@ -3,13 +3,25 @@ import { Command, CommanderError } from 'commander';
 import { devicesCommand, playCommand, recordCommand } from './device-commands.js';
 import { infoCommand } from './info-command.js';
 import { convertCommand, mixCommand, renderCommand } from './render-commands.js';
+import { batchCommand, serveCommand, workerCommand } from './service-commands.js';
 import { Terminal } from './terminal.js';
 import { withExplicitInputs } from './tracks.js';
 
 const VERSION = '0.1.0';
 const Exit = { success: 0, failure: 1, usage: 2 } as const;
 
-const COMMANDS = [mixCommand, convertCommand, renderCommand, infoCommand, playCommand, recordCommand, devicesCommand];
+const COMMANDS = [
+  mixCommand,
+  convertCommand,
+  renderCommand,
+  infoCommand,
+  playCommand,
+  recordCommand,
+  devicesCommand,
+  serveCommand,
+  batchCommand,
+  workerCommand,
+];
 
 const EXAMPLES = `
 Examples:

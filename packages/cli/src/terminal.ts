@@ -64,6 +64,10 @@ export class Terminal {
     this.#drawnAt = -Infinity;
   }
 
+  info(message: string): void {
+    this.say(message);
+  }
+
   warn(message: string): void {
     this.say(`warning: ${message}`);
   }

@@ -4,7 +4,7 @@ import { probe, WavEncoder } from '@drumhead/elements';
 import { samplesOf } from '@drumhead/testing';
 import { describe, expect, test, vi } from 'vitest';
 import { FIXTURES, ffmpeg, fixture, PEERS, readWith, scratch } from '../../../test/support/fixtures.js';
-import { execute, ROOT } from '../../../test/support/processes.js';
+import { BIN, execute, ROOT } from '../../../test/support/processes.js';
 import { decode, encodeFile } from '../../elements/test/files.js';
 import {
   channelOf,
@@ -20,7 +20,6 @@ import {
 } from '../../elements/test/signals.js';
 import { clockTime } from '../src/terminal.js';
 
-const BIN = `${ROOT}dist/cli/bin.js`;
 const toneFile = async (hz, rate, options) =>
   (
     await encodeFile(

@@ -2,15 +2,14 @@ import { cpSync, existsSync, mkdirSync, readFileSync, statSync, symlinkSync, wri
 import { probe, toInt16 } from '@drumhead/elements';
 import { describe, expect, test } from 'vitest';
 import { scratch } from '../../../test/support/fixtures.js';
-import { execute, ROOT, runScript } from '../../../test/support/processes.js';
-import { eventually, PULSE, soundServer } from '../../../test/support/pulse.js';
+import { BIN, eventually, execute, ROOT, runScript } from '../../../test/support/processes.js';
+import { PULSE, soundServer } from '../../../test/support/pulse.js';
 import { DeviceFeed } from '../../elements/src/devices/device-feed.js';
 import { codes, decode } from '../../elements/test/files.js';
 import { bytesOf, runsOf, SLOW } from '../../elements/test/live.js';
 import { saveWav } from '../../elements/test/saved.js';
 import { encode, formatOf, noise, synthesise } from '../../elements/test/signals.js';
 
-const BIN = `${ROOT}dist/cli/bin.js`;
 const hiss = (seconds) => synthesise(48_000 * seconds, 2, noise(1));
 const soundingSeconds = (bytes) => toInt16(bytes.subarray(0, bytes.length & ~1)).filter(Boolean).length / 96_000;
 

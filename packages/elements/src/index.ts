@@ -64,6 +64,7 @@ export type { FileFormat, Normalization, RenderOptions, RenderProgress } from '.
 export { render } from './render/render.js';
 export { SpeechStretch } from './stretch/speech-stretch.js';
 export { Wsola } from './stretch/wsola.js';
+export { loadTimeline } from './timeline/read-timeline.js';
 export { timelineSchema } from './timeline/schema.js';
 export { Sequencer, type SequencerOptions } from './timeline/sequencer.js';
 export type * from './timeline/timeline.js';

@@ -8,13 +8,11 @@ import type { Clipping } from '../dsp/mix/bus.js';
 import { layoutOf, type SampleFormat } from '../dsp/sample-format.js';
 import { Meter } from '../effects/meter.js';
 import { FileError, quoted } from '../errors.js';
-import { pathRule } from '../io/file-errors.js';
 import { FileSink } from '../io/file-sink.js';
-import { checkTimeline } from '../timeline/check.js';
 import { type CheckedTimeline, fileClips } from '../timeline/fields.js';
 import { Library, USUAL_CACHE_BYTES } from '../timeline/library.js';
 import { extentOf, type Placed, place } from '../timeline/placement.js';
-import { readTimeline } from '../timeline/read-timeline.js';
+import { openTimeline } from '../timeline/read-timeline.js';
 import { sequencerFor } from '../timeline/sequencer.js';
 import type { Timeline } from '../timeline/timeline.js';
 import { normalizingGain } from './normalize.js';
@@ -36,11 +34,7 @@ export async function render(
 ): Promise<{ readonly duration: Time }> {
   const settings = readRenderOptions(options);
   checkBitrate(settings);
-  const source =
-    typeof timeline === 'string' || timeline instanceof URL
-      ? pathRule.check(timeline, 'render: the timeline')
-      : undefined;
-  const checked = source ? await readTimeline(source) : checkTimeline(timeline);
+  const { checked, source } = await openTimeline(timeline, 'render: the timeline');
   checkClipping(settings, settings.clipping ?? checked.clipping);
   const files = new Set(Array.from(fileClips(checked.clips), ([{ file }]) => file));
   await refuseOverwriting([...files, ...(source ? [source] : [])], settings.output);

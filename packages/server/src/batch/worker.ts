@@ -1,0 +1,106 @@
+import { availableParallelism } from 'node:os';
+import { option, readOptions, Time } from '@drumhead/core';
+import { existingFolder } from '../confine.js';
+import { failureOf, quoted } from '../errors.js';
+import { loggerRule, type ServiceLogger } from '../live/options.js';
+import type { Job } from './job.js';
+import { queueRule, redisRule } from './redis-options.js';
+import type { JobResult } from './run-job.js';
+import { Threads } from './threads.js';
+
+/** Options of {@link startWorker}. */
+export interface WorkerOptions {
+  /** The URL of the Redis server. */
+  readonly redis: string;
+  /** The folder outside which it reads and writes nothing. */
+  readonly root: string;
+  /** By default `drumhead`. */
+  readonly queue?: string | undefined;
+  /** How many jobs it runs at once. By default one for each core. */
+  readonly threads?: number | undefined;
+  /** How long a worker may be silent before another takes over its job. By default 30 s. */
+  readonly stallTimeout?: Time | undefined;
+  readonly logger?: ServiceLogger | undefined;
+}
+
+/** A worker that is taking jobs. */
+export interface BatchWorker {
+  /** Takes no more jobs, and finishes those that it has. */
+  close(): Promise<void>;
+}
+
+const rules = {
+  redis: redisRule,
+  root: option.string(),
+  queue: queueRule,
+  threads: option.integer({ min: 1, max: 1024 }).optional(),
+  stallTimeout: option.time({ min: Time.seconds(1), max: Time.hours(1) }).default(Time.seconds(30)),
+  logger: loggerRule,
+};
+
+/** These may be the machine's fault, and pass. Any other failure is in the job, and would be the same every time. */
+const PASSING = ['FAILED', 'FILE_FAILED', 'DISK_FULL', 'TOO_MANY_FILES', 'COMPONENT_CRASHED'];
+const MOST_STALLS = 2;
+
+/** Starts to render the jobs that {@link runBatch} puts on a queue. It outlasts Redis going away and coming back. */
+export async function startWorker(options: WorkerOptions): Promise<BatchWorker> {
+  const {
+    redis,
+    root,
+    queue,
+    threads: count = availableParallelism(),
+    stallTimeout,
+    logger,
+  } = readOptions('startWorker', options, rules);
+  const threads = new Threads(await existingFolder(root, "the worker's root"));
+  const [{ UnrecoverableError, Worker }, { checkRedis, connectionOf }] = await Promise.all([
+    import('bullmq'),
+    import('./redis.js'),
+  ]);
+  await checkRedis(redis);
+
+  const running = new Set<Promise<unknown>>();
+  const stallMs = Math.round(Time.asMilliseconds(stallTimeout));
+  const worker = new Worker<Job, JobResult>(
+    queue,
+    async (job) => {
+      const name = quoted(String(job.data?.spec?.output));
+      logger.info(`Rendering ${name}`);
+      const rendering = threads.run({ ...job.data }, (part) => void job.updateProgress(100 * part).catch(() => {}));
+      running.add(rendering);
+      const result = await rendering.finally(() => running.delete(rendering));
+      if (!result.failure) return result;
+      const { code, message } = result.failure;
+      logger.warn(`${name} failed: ${message}`);
+      throw new (PASSING.includes(code) ? Error : UnrecoverableError)(`${code}: ${message}`);
+    },
+    {
+      connection: connectionOf(redis),
+      concurrency: count,
+      lockDuration: stallMs,
+      stalledInterval: stallMs,
+      maxStalledCount: MOST_STALLS,
+    },
+  );
+  let lastTrouble = '';
+  worker.on('error', (error) => {
+    const trouble = Object(error).code ?? failureOf(error).message;
+    if (trouble !== lastTrouble) logger.warn(`Redis: ${trouble}`);
+    lastTrouble = trouble;
+  });
+  await worker.waitUntilReady();
+  logger.info(`Waiting for jobs on the queue "${queue}"`);
+  return {
+    async close() {
+      // Without Redis it cannot hand in its results, and would wait for ever to do so.
+      await worker.close(
+        await checkRedis(redis).then(
+          () => false,
+          () => true,
+        ),
+      );
+      await Promise.all(running);
+      await threads.close();
+    },
+  };
+}

@@ -1,0 +1,5 @@
+export { type BatchOptions, type JobReport, runBatch } from './batch/batch.js';
+export { type BatchWorker, startWorker, type WorkerOptions } from './batch/worker.js';
+export { type Failure, ServiceError } from './errors.js';
+export type { ServeOptions, ServiceLogger, UploadOptions } from './live/options.js';
+export { type Service, serve } from './live/serve.js';

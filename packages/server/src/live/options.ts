@@ -1,0 +1,117 @@
+import { type OptionsOf, option, readOptions, Time } from '@drumhead/core';
+import { quoted, refusal } from '../errors.js';
+
+/** An S3-compatible store for finished records. */
+export interface UploadOptions {
+  /** The endpoint, the bucket, and any prefix of the keys: `https://s3.example.com/bucket/calls`. */
+  readonly url: string;
+  readonly accessKey: string;
+  readonly secretKey: string;
+  /** By default `us-east-1`. */
+  readonly region?: string | undefined;
+}
+
+/** Where a service says what it does, and what has gone wrong. `console` is one. */
+export interface ServiceLogger {
+  info(message: string): void;
+  warn(message: string): void;
+}
+
+/** Options of {@link serve}. */
+export interface ServeOptions {
+  /** The folder for the records, which is made if need be. */
+  readonly directory: string;
+  /** By default `'opus'`. */
+  readonly format?: 'opus' | 'wav' | 'flac' | undefined;
+  /** By default 127.0.0.1. Any that is not loopback needs a `token`. */
+  readonly host?: string | undefined;
+  /** By default 4096. With 0 the system chooses one. */
+  readonly port?: number | undefined;
+  /** Every call but a health check must then carry `authorization: Bearer <token>`. At least 16 characters. */
+  readonly token?: string | undefined;
+  /** The contents of two PEM files. */
+  readonly tls?: { readonly certificate: string; readonly key: string } | undefined;
+  /** The folder that assets may come from. By default none. */
+  readonly assets?: string | undefined;
+  /** The HTTP hosts that they may come from, each with its port unless that is the usual one. By default none. */
+  readonly allowedHosts?: readonly string[] | undefined;
+  readonly upload?: UploadOptions | undefined;
+  /** How many records may run at once. By default 16. */
+  readonly maxRecords?: number | undefined;
+  /** How many sounds each may have at once. By default 32. */
+  readonly maxSounds?: number | undefined;
+  /** A record is stopped after this long. By default 24 hours. */
+  readonly maxDuration?: Time | undefined;
+  /** How long fetching one asset may take. By default 30 s. */
+  readonly fetchTimeout?: Time | undefined;
+  /** The largest asset to fetch. By default 256 MiB. */
+  readonly maxAssetBytes?: number | undefined;
+  readonly logger?: ServiceLogger | undefined;
+}
+
+export const loggerRule = option
+  .custom<ServiceLogger>('an object with info and warn', (value) =>
+    ['info', 'warn'].every((key) => typeof Object(value)[key] === 'function'),
+  )
+  .default({ info() {}, warn() {} });
+
+const isHost = (text: unknown) =>
+  typeof text === 'string' &&
+  /^([\p{L}\p{N}._-]+|\[[\da-f:]+\])(:\d+)?$/iu.test(text) &&
+  URL.canParse(`http://${text}`);
+const isBucket = (text: unknown) =>
+  typeof text === 'string' && URL.canParse(text) && /^https?:\/\/[^/@]+\/[^/]/.test(text);
+
+const rules = {
+  directory: option.string(),
+  format: option.oneOf(['opus', 'wav', 'flac']).default('opus'),
+  host: option.string().default('127.0.0.1'),
+  port: option.integer({ min: 0, max: 65_535 }).default(4096),
+  token: option.string().optional(),
+  tls: option.object({ certificate: option.string(), key: option.string() }).optional(),
+  assets: option.string().optional(),
+  allowedHosts: option
+    .custom<readonly string[]>(
+      'a list of hosts such as cdn.example.com or localhost:8080',
+      (hosts) => Array.isArray(hosts) && hosts.every(isHost),
+    )
+    .default([]),
+  upload: option
+    .object({
+      url: option.custom<string>('a URL with a bucket, such as https://s3.example.com/bucket', isBucket),
+      accessKey: option.string(),
+      secretKey: option.string(),
+      region: option.string().default('us-east-1'),
+    })
+    .optional(),
+  maxRecords: option.integer({ min: 1 }).default(16),
+  maxSounds: option.integer({ min: 1 }).default(32),
+  maxDuration: option.time({ min: 1n }).default(Time.hours(24)),
+  fetchTimeout: option.time({ min: Time.milliseconds(1), max: Time.hours(24) }).default(Time.seconds(30)),
+  maxAssetBytes: option.integer({ min: 1 }).default(256 * 2 ** 20),
+  logger: loggerRule,
+};
+
+export type ServeSettings = OptionsOf<typeof rules>;
+
+const SHORTEST_TOKEN = 16;
+
+export const isLoopback = (host: string): boolean => /^(localhost|127(\.\d{1,3}){3}|::1|\[::1\])$/i.test(host);
+
+export function readServeOptions(options: ServeOptions): ServeSettings {
+  const settings = readOptions('serve', options, rules);
+  const { host, token } = settings;
+  if (token === undefined && !isLoopback(host)) {
+    const problem = `Listening on ${quoted(host)} would let others in, so it needs a token.`;
+    throw refusal(
+      'TOKEN_REQUIRED',
+      problem,
+      'Give it one (for the command, in DRUMHEAD_TOKEN), or listen on 127.0.0.1.',
+    );
+  }
+  if (token !== undefined && !(token.length >= SHORTEST_TOKEN && /^[!-~]+$/.test(token))) {
+    const problem = `The token must be at least ${SHORTEST_TOKEN} ASCII characters, with no spaces.`;
+    throw refusal('TOKEN_REQUIRED', problem, 'Make one with: openssl rand -hex 32');
+  }
+  return settings;
+}
