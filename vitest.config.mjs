@@ -22,7 +22,12 @@ export default defineConfig({
     projects: [
       {
         extends: true,
-        test: { name: 'main', include: ['packages/*/test/**/*.test.ts', 'test/**/*.test.ts'], exclude: [REALTIME] },
+        test: {
+          name: 'main',
+          include: ['packages/*/test/**/*.test.ts', 'test/**/*.test.ts'],
+          exclude: [REALTIME],
+          maxWorkers: '100%',
+        },
       },
       // A sound server does not wait for a busy processor, so these have the machine to themselves.
       { extends: true, test: { name: 'realtime', include: [REALTIME], maxWorkers: 1, sequence: { groupOrder: 1 } } },

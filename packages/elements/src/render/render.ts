@@ -154,7 +154,10 @@ class Rendering {
     const pipeline = new Pipeline({ name: 'render' });
     pipeline.spec(chain);
     // Whoever asked for a render never saw this pipeline, so the paths of its components would mean nothing to them.
-    if (warns) pipeline.events$.subscribe((event) => event.type === 'warning' && logger?.warn(event.message));
+    if (warns)
+      pipeline.events$.subscribe(
+        (event) => event.type === 'warning' && !signal?.aborted && logger?.warn(event.message),
+      );
     return run(pipeline, { signal, terminationTimeout: Time.seconds(1) });
   }
 
