@@ -8,6 +8,7 @@ export default defineConfig({
   resolve: {
     alias: [
       { find: /^@drumhead\/(\w+)$/, replacement: `${packages}/$1/src/index.ts` },
+      { find: '@drumhead/core/worker', replacement: `${packages}/core/src/worker/index.ts` },
       { find: '@drumhead/elements/dsp', replacement: `${packages}/elements/src/dsp/index.ts` },
       { find: '@drumhead/testing/vitest', replacement: `${packages}/testing/src/vitest.ts` },
     ],
