@@ -3,7 +3,8 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import asc from 'assemblyscript/asc';
 
 const TARGET = 'packages/elements/src/dsp/kernels.generated.ts';
-const FLAGS = ['-O3', '--noAssert', '--enable', 'simd', '--runtime', 'stub', '--initialMemory', '1'];
+// At -O3 the optimiser folds the loops for each kind of sample back into one, which is three times slower.
+const FLAGS = ['-O2', '--noAssert', '--enable', 'simd', '--runtime', 'stub', '--initialMemory', '1'];
 
 let binary;
 const { error, stderr } = await asc.main(

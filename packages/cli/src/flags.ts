@@ -1,6 +1,18 @@
 import type { FileClip, RenderOptions } from '@drumhead/elements';
 import { type Command, Option } from 'commander';
-import { channels, choice, decimal, headerless, level, oneOf, type Parse, rate, sampleFormat, time } from './values.js';
+import {
+  channels,
+  choice,
+  decimal,
+  headerless,
+  level,
+  oneOf,
+  type Parse,
+  rate,
+  sampleFormat,
+  time,
+  whole,
+} from './values.js';
 
 /** A flag, and the option of the library that it sets. Without a `parse`, it sets it to true. */
 export interface Flag<Target> {
@@ -85,6 +97,12 @@ const OUTPUT_FLAGS: readonly Flag<RenderOptions>[] = [
     key: 'clipping',
     help: 'where the sum is too loud: limit, clamp, scale, compress or none (default: limit, for several files)',
     parse: oneOf('limit', 'clamp', 'scale', 'compress', 'none'),
+  },
+  {
+    spelling: '--threads <n>',
+    key: 'threads',
+    help: 'how many to use (default: one for each core, if the job is long)',
+    parse: whole(1, 1024),
   },
 ];
 

@@ -1,6 +1,6 @@
 // These work in fours, and so write up to 32 bytes past `count`. Where that would hurt, the caller leaves room.
 
-import { F32, F64, fullScale, loadHighPair, loadInts, loadLowPair, S8, S16, S24, S32, storeInts, widthOf } from './samples';
+import { F32, F64, fullScale, loadHighPair, loadInts, loadLowPair, opaque, S8, S16, S24, S32, storeInts, widthOf } from './samples';
 
 export function swapBytes(samples: usize, count: i32, width: i32): void {
   const order =
@@ -23,13 +23,14 @@ export function flipSign(samples: usize, count: i32, width: i32): void {
 }
 
 @inline function toFloats(source: usize, target: usize, count: i32, kind: i32): void {
-  const scale = f32x4.splat(<f32>(1 / fullScale(kind)));
+  const scale = f32x4.splat(<f32>opaque(1 / fullScale(kind)));
+  const infinity = f32x4.splat(<f32>opaque(Infinity));
   for (const end = target + 4 * count; target < end; target += 16, source += 4 * widthOf(kind)) {
     if (kind < F32) {
       v128.store(target, f32x4.mul(f32x4.convert_i32x4_s(loadInts(source, kind)), scale));
     } else {
       const floats = kind == F32 ? v128.load(source) : narrowPairs(v128.load(source), v128.load(source, 16));
-      v128.store(target, v128.and(floats, f32x4.lt(f32x4.abs(floats), f32x4.splat(Infinity))));
+      v128.store(target, v128.and(floats, f32x4.lt(f32x4.abs(floats), infinity)));
     }
   }
 }
@@ -44,7 +45,7 @@ export function decodeFloats(source: usize, target: usize, count: i32, kind: i32
 }
 
 @inline function toDoubles(source: usize, target: usize, count: i32, kind: i32): void {
-  const scale = f64x2.splat(1 / fullScale(kind));
+  const scale = f64x2.splat(opaque(1 / fullScale(kind)));
   for (const end = target + 8 * count; target < end; target += 32, source += 4 * widthOf(kind)) {
     v128.store(target, f64x2.mul(loadLowPair(source, kind), scale));
     v128.store(target, f64x2.mul(loadHighPair(source, kind), scale), 16);
@@ -73,10 +74,10 @@ const ROUNDER: f64 = 6755399441055744;
 }
 
 @inline function doublesToInts(source: usize, target: usize, count: i32, kind: i32): void {
-  const scale = f64x2.splat(fullScale(kind));
+  const scale = f64x2.splat(opaque(fullScale(kind)));
   const lowest = f64x2.neg(scale);
-  const highest = f64x2.splat(fullScale(kind) - 1);
-  const rounder = f64x2.splat(ROUNDER);
+  const highest = f64x2.splat(opaque(fullScale(kind) - 1));
+  const rounder = f64x2.splat(opaque(ROUNDER));
   for (const end = source + 8 * count; source < end; source += 32, target += 4 * widthOf(kind)) {
     const low = f64x2.add(bounded(f64x2.mul(v128.load(source), scale), lowest, highest), rounder);
     const high = f64x2.add(bounded(f64x2.mul(v128.load(source, 16), scale), lowest, highest), rounder);
@@ -97,15 +98,23 @@ export function encodeDoubles(source: usize, target: usize, count: i32, kind: i3
   }
 }
 
+/** -1 for each of a pair that is within the bounds. */
+@inline function within(at: usize, low: v128, high: v128): v128 {
+  const pair = v128.load(at);
+  return v128.and(f64x2.ge(pair, low), f64x2.le(pair, high));
+}
+
 export function countOutside(samples: usize, count: i32, lowest: f64, highest: f64): i32 {
   const low = f64x2.splat(lowest);
   const high = f64x2.splat(highest);
   let inside = i64x2.splat(0);
   let at = samples;
-  for (const end = samples + 8 * (count & ~1); at < end; at += 16) {
-    const pair = v128.load(at);
-    inside = i64x2.sub(inside, v128.and(f64x2.ge(pair, low), f64x2.le(pair, high)));
+  const end = samples + 8 * (count & ~1);
+  for (; at + 64 <= end; at += 64) {
+    const first = i64x2.add(within(at, low, high), within(at + 16, low, high));
+    inside = i64x2.sub(inside, i64x2.add(first, i64x2.add(within(at + 32, low, high), within(at + 48, low, high))));
   }
+  for (; at < end; at += 16) inside = i64x2.sub(inside, within(at, low, high));
   const last = count & 1 && load<f64>(at) >= lowest && load<f64>(at) <= highest ? 1 : 0;
   return count - last - <i32>(i64x2.extract_lane(inside, 0) + i64x2.extract_lane(inside, 1));
 }

@@ -2,6 +2,7 @@
 // is a byte address in a block that the caller allocated, and every block has 64 spare bytes at its end to be read.
 
 export * from './convert';
+export * from './match';
 export * from './mix';
 export * from './resample';
 export * from './stretch';

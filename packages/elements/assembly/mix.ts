@@ -2,11 +2,24 @@
 
 import { F32, F64, fullScale, loadHighPair, loadLowPair, S8, S16, S24, S32, widthOf } from './samples';
 
+@inline function addFour(source: usize, totals: usize, kind: i32, gains: v128): void {
+  const low = f64x2.mul(loadLowPair(source, kind), gains);
+  const high = f64x2.mul(loadHighPair(source, kind), gains);
+  v128.store(totals, f64x2.add(v128.load(totals), low));
+  v128.store(totals, f64x2.add(v128.load(totals, 16), high), 16);
+}
+
 @inline function addScaled(source: usize, totals: usize, count: i32, kind: i32, even: f64, odd: f64): void {
   const gains = f64x2(even / fullScale(kind), odd / fullScale(kind));
-  for (const end = totals + 8 * (count & ~3); totals < end; totals += 32, source += 4 * widthOf(kind)) {
-    v128.store(totals, f64x2.add(v128.load(totals), f64x2.mul(loadLowPair(source, kind), gains)));
-    v128.store(totals, f64x2.add(v128.load(totals, 16), f64x2.mul(loadHighPair(source, kind), gains)), 16);
+  const end = totals + 8 * (count & ~3);
+  for (; totals + 128 <= end; totals += 128, source += 16 * widthOf(kind)) {
+    addFour(source, totals, kind, gains);
+    addFour(source + 4 * widthOf(kind), totals + 32, kind, gains);
+    addFour(source + 8 * widthOf(kind), totals + 64, kind, gains);
+    addFour(source + 12 * widthOf(kind), totals + 96, kind, gains);
+  }
+  for (; totals < end; totals += 32, source += 4 * widthOf(kind)) {
+    addFour(source, totals, kind, gains);
   }
   for (let index = 0; index < (count & 3); index++, totals += 8, source += widthOf(kind)) {
     const gain = index & 1 ? f64x2.extract_lane(gains, 1) : f64x2.extract_lane(gains, 0);

@@ -63,3 +63,59 @@ export function resample(
     b += advance;
   }
 }
+
+/** Writes two planes' worth of four frames, or one. */
+@inline function storeFrames(target: usize, a: v128, b: v128, channels: i32, both: bool): void {
+  const frameBytes = <usize>channels << 2;
+  if (channels == 1) {
+    v128.store(target, a);
+  } else if (both) {
+    const low = f32x4.shuffle(a, b, 0, 4, 1, 5), high = f32x4.shuffle(a, b, 2, 6, 3, 7);
+    v128.store64_lane(target, low, 0);
+    v128.store64_lane(target + frameBytes, low, 1);
+    v128.store64_lane(target + 2 * frameBytes, high, 0);
+    v128.store64_lane(target + 3 * frameBytes, high, 1);
+  } else {
+    v128.store32_lane(target, a, 0);
+    v128.store32_lane(target + frameBytes, a, 1);
+    v128.store32_lane(target + 2 * frameBytes, a, 2);
+    v128.store32_lane(target + 3 * frameBytes, a, 3);
+  }
+}
+
+/** Sixteen frames at once, one in each lane. So a sample is loaded once for all of them, and no lanes need summing. */
+@inline function filterGroup(a: usize, b: usize, weights: usize, taps: i32, target: usize, channels: i32, both: bool): void {
+  let a0 = f32x4.splat(0), a1 = a0, a2 = a0, a3 = a0, b0 = a0, b1 = a0, b2 = a0, b3 = a0;
+  for (const end = weights + 64 * taps; weights < end; weights += 64, a += 4, b += 4) {
+    const x = v128.load32_splat(a), y = both ? v128.load32_splat(b) : x;
+    let w = v128.load(weights);
+    a0 = f32x4.add(a0, f32x4.mul(w, x));
+    if (both) b0 = f32x4.add(b0, f32x4.mul(w, y));
+    w = v128.load(weights, 16);
+    a1 = f32x4.add(a1, f32x4.mul(w, x));
+    if (both) b1 = f32x4.add(b1, f32x4.mul(w, y));
+    w = v128.load(weights, 32);
+    a2 = f32x4.add(a2, f32x4.mul(w, x));
+    if (both) b2 = f32x4.add(b2, f32x4.mul(w, y));
+    w = v128.load(weights, 48);
+    a3 = f32x4.add(a3, f32x4.mul(w, x));
+    if (both) b3 = f32x4.add(b3, f32x4.mul(w, y));
+  }
+  const quarter = <usize>channels << 4;
+  storeFrames(target, a0, b0, channels, both);
+  storeFrames(target + quarter, a1, b1, channels, both);
+  storeFrames(target + 2 * quarter, a2, b2, channels, both);
+  storeFrames(target + 3 * quarter, a3, b3, channels, both);
+}
+
+/** A group starts with four words: its frames, its taps, how far the input then moves on, and the next group. */
+export function resampleGroups(a: usize, b: usize, target: usize, frames: i32, channels: i32, group: usize): void {
+  for (; frames > 0; group = load<usize>(group, 12)) {
+    if (a != b) filterGroup(a, b, group + 64, load<i32>(group, 4), target, channels, true);
+    else filterGroup(a, b, group + 64, load<i32>(group, 4), target, channels, false);
+    frames -= load<i32>(group);
+    target += 4 * channels * load<i32>(group);
+    a += 4 * load<i32>(group, 8);
+    b += 4 * load<i32>(group, 8);
+  }
+}

@@ -17,6 +17,11 @@ export const F64 = 6;
   return kind >= F32 ? 1 : <f64>(<i64>1 << (8 * kind - 1));
 }
 
+/** The same number, but not known to the engine, which would build a constant vector anew on every turn of a loop. */
+@inline export function opaque(value: f64): f64 {
+  return value * <f64>min(memory.size(), 1);
+}
+
 @inline export function loadInts(at: usize, kind: i32): v128 {
   if (kind == S8) return i32x4.extend_low_i16x8_s(v128.load8x8_s(at));
   if (kind == S16) return v128.load16x4_s(at);

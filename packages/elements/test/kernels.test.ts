@@ -2,6 +2,7 @@
 
 import { samplesOf } from '@drumhead/testing';
 import { afterAll, describe, expect, test } from 'vitest';
+import { FilterBank } from '../src/dsp/filter-bank.js';
 import { Arena, kernelMemory } from '../src/dsp/memory.js';
 import { layoutOf, SAMPLE_FORMATS } from '../src/dsp/sample-format.js';
 import { SamplePort } from '../src/dsp/sample-port.js';
@@ -110,28 +111,56 @@ describe('a kernel', () => {
       expect(floatsAt(plane, 21)).toEqual(source.filter((_, index) => index % channels === channels - 1));
     });
 
-    test.each([1, 7, 8, 30])('correlates %i candidates', (candidates) => {
-      const count = 37 * channels;
-      const [reference, audio, scores] = [
-        floats(count),
-        floats(count + (candidates - 1) * channels, 2),
-        put(new Float32Array(candidates)),
-      ];
-      kernels.correlate(put(reference), put(audio), count, candidates, channels, scores);
-      const likeness = (_, index) => {
-        const run = audio.subarray(index * channels).subarray(0, count);
+    test.each([
+      [1, 0],
+      [1, 6],
+      [1, 29],
+      [2, 30],
+      [8, 100],
+    ])('finds the best match, summing %i frames at first, within %i', (factor, span) => {
+      const [frames, hidden] = [203, Math.ceil(span * 0.6)];
+      const raw = floats((frames + span + 16) * channels);
+      // Smooth, as the coarse search takes it to be.
+      const smooth = (_, index) =>
+        Array.from({ length: 16 }, (_, lag) => raw[index + lag * channels]).reduce((a, b) => a + b);
+      const audio = Float32Array.from({ length: (frames + span) * channels }, smooth);
+      const runAt = (offset) => audio.subarray(offset * channels, (offset + frames) * channels);
+      const hiss = floats(frames * channels, 2);
+      const reference = runAt(hidden).map((sample, index) => sample + hiss[index]);
+      const likeness = Array.from({ length: span + 1 }, (_, offset) => {
+        const run = runAt(offset);
         return dot(reference, run) / Math.sqrt(dot(reference, reference) * dot(run, run));
-      };
-      expect(distance(floatsAt(scores, candidates), Array.from({ length: candidates }, likeness))).toBeLessThan(1e-5);
+      });
+      const scratch = put(new Float32Array(1000 * channels).fill(Number.NaN));
+      const found = kernels.findMatch(put(reference), put(audio), frames, channels, span, factor, 0, 0, scratch);
+      expect(found).toBe(likeness.indexOf(Math.max(...likeness)));
+      expect(floatsAt(scratch, 1)[0]).toBeCloseTo(likeness[found], 4);
     });
 
-    test.each([1, 2, 8])('decimates by %i', (factor) => {
-      const [source, target] = [floats(5 * factor * channels), put(new Float32Array(5 * channels))];
-      kernels.decimate(put(source), target, 5, channels, factor);
-      const sums = new Float64Array(5 * channels);
-      for (const [index, sample] of source.entries())
-        sums[Math.floor(index / channels / factor) * channels + (index % channels)] += sample;
-      expect(distance(floatsAt(target, 5 * channels), sums)).toBeLessThan(1e-5);
+    test.each([
+      [3, 1],
+      [1, 3],
+      [160, 147],
+      [147, 160],
+    ])('resamples in groups, with a period of %i and a step of %i', (period, step) => {
+      const taps = 8;
+      const table = floats(period * taps);
+      const bank = new FilterBank(arena, { address: put(table), taps, period }, step);
+      const [first, end] = [bank.boundaryBefore(20), bank.boundaryBefore(400)];
+      const inputAt = (frame) => Math.floor((frame * step) / period);
+      const planes = Array.from({ length: channels }, (_, channel) => floats(inputAt(end - 1) + taps, channel + 2));
+      const inputs = planes.map((plane) => put(plane) + 4 * inputAt(first));
+      const target = put(new Float32Array((end + 16) * channels));
+      for (let channel = 0; channel < channels; channel += 2) {
+        const [a, b = a] = inputs.slice(channel);
+        kernels.resampleGroups(a, b, target + 4 * channel, end - first, channels, bank.groupAt(first));
+      }
+      const expected = Array.from({ length: (end - first) * channels }, (_, index) => {
+        const frame = first + Math.floor(index / channels);
+        const weights = table.subarray(((frame * step) % period) * taps).subarray(0, taps);
+        return dot(weights, planes[index % channels].subarray(inputAt(frame)));
+      });
+      expect(distance(floatsAt(target, expected.length), expected)).toBeLessThan(1e-5);
     });
 
     test('measures the energy of steps', () => {

@@ -4,6 +4,8 @@ import { joinBytes } from '../dsp/bytes.js';
 export interface ByteSource {
   /** The next bytes, or undefined at the end. */
   next(): Promise<Uint8Array | undefined>;
+  /** The same, in memory that it may use again from the second call after this one. */
+  lend?(): Promise<Uint8Array | undefined>;
   /** Passes over up to `count` bytes without reading them, and returns how many. */
   skip?(count: number): number;
 }
@@ -64,6 +66,15 @@ export class ByteReader {
   async readSome(most: number): Promise<Uint8Array> {
     await this.lookAhead(Math.min(most, 1));
     return this.consume(most);
+  }
+
+  /** The same for samples, which are not kept. If the source lends them, they are good only until the next call but one. */
+  async borrowSome(most: number): Promise<Uint8Array> {
+    if (most > 0 && this.#held.length === 0 && !this.#ended && this.#source.lend) {
+      this.#held = (await this.#source.lend()) ?? NOTHING;
+      this.#ended = this.#held.length === 0;
+    }
+    return this.readSome(most);
   }
 
   /** Returns how many bytes it passed over, which is fewer than `count` at the end. */

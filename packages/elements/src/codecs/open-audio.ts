@@ -10,6 +10,8 @@ export type AudioInput = string | AsyncIterable<Uint8Array>;
 
 export interface OpenOptions extends Pick<DecodingOptions, 'keepsMetadata' | 'firstFrame' | 'warn'> {
   readonly raw: HeaderlessFormat | undefined;
+  /** Lets its frames be overwritten once the next are asked for, which saves the time to allocate them. */
+  readonly lends?: boolean;
   /** Ends a wait for a pipe. */
   readonly signal?: AbortSignal | undefined;
 }
@@ -31,8 +33,11 @@ const CHUNK_BYTES = 2 ** 18;
 const MOST_OPEN_FILES = 64;
 let openFiles = 0;
 
-export async function openAudio(input: AudioInput, { raw, signal, ...options }: OpenOptions): Promise<OpenAudio> {
-  const source = typeof input === 'string' ? await fileSource(input, signal) : streamSource(input, signal);
+export async function openAudio(
+  input: AudioInput,
+  { raw, signal, lends = false, ...options }: OpenOptions,
+): Promise<OpenAudio> {
+  const source = typeof input === 'string' ? await fileSource(input, signal, lends) : streamSource(input, signal);
   const name = typeof input === 'string' ? quoted(input) : 'The stream';
   const file = new Decoding(new ByteReader(source), { ...options, name, totalBytes: source.size });
   const items = decode(file, raw);
@@ -58,7 +63,7 @@ function streamSource(stream: AsyncIterable<Uint8Array>, signal: AbortSignal | u
   };
 }
 
-async function fileSource(path: string, signal: AbortSignal | undefined): Promise<OpenSource> {
+async function fileSource(path: string, signal: AbortSignal | undefined, lends: boolean): Promise<OpenSource> {
   const opening = InputFile.open(path);
   const file = await unlessAborted(opening, signal).catch((error) => {
     opening.then((late) => late.close()).catch(() => {});
@@ -72,29 +77,37 @@ async function fileSource(path: string, signal: AbortSignal | undefined): Promis
     };
 
   const held = openFiles < MOST_OPEN_FILES;
+  const chunkBytes = !held ? CHUNK_BYTES / 8 : openFiles < MOST_OPEN_FILES / 4 && lends ? 2 * CHUNK_BYTES : CHUNK_BYTES;
   if (held) openFiles++;
   else await file.close();
+  /** The pieces that have been lent, the oldest first. */
+  const lent: Uint8Array[] = [];
   const readAt = async (position: number) => {
     const reading = held ? file : await InputFile.open(path);
     reading.position = position;
     // The first piece is small, as often only the header is wanted.
-    return reading.read(held && position > 0 ? CHUNK_BYTES : CHUNK_BYTES / 8).finally(() => held || reading.close());
+    const bytes = reading.read(position > 0 ? chunkBytes : CHUNK_BYTES / 8, lent.length > 2 ? lent.shift() : undefined);
+    return bytes.finally(() => held || reading.close());
   };
   let position = 0;
   /** The read that follows the last one, started early so that it runs beside the work on that. */
   let ahead: { readonly position: number; readonly bytes: Promise<Uint8Array | undefined> } | undefined;
+  const next = async (lending = false) => {
+    signal?.throwIfAborted();
+    await ahead?.bytes.catch(() => {});
+    const early = position === 0;
+    const bytes = await (ahead?.position === position ? ahead.bytes : readAt(position));
+    if (bytes && lending) lent.push(bytes);
+    else lent.length = 0;
+    position += bytes?.length ?? 0;
+    ahead = held && !early && position < size ? { position, bytes: readAt(position) } : undefined;
+    ahead?.bytes.catch(() => {}); // It is thrown when it is asked for.
+    return bytes;
+  };
   return {
     size,
-    async next() {
-      signal?.throwIfAborted();
-      await ahead?.bytes.catch(() => {});
-      const early = position === 0;
-      const bytes = await (ahead?.position === position ? ahead.bytes : readAt(position));
-      position += bytes?.length ?? 0;
-      ahead = held && !early && position < size ? { position, bytes: readAt(position) } : undefined;
-      ahead?.bytes.catch(() => {}); // It is thrown when it is asked for.
-      return bytes;
-    },
+    next: () => next(),
+    ...(lends && { lend: () => next(true) }),
     skip(count) {
       const skipped = Math.max(Math.min(count, size - position), 0);
       position += skipped;

@@ -68,7 +68,7 @@ export class SampleReader {
       yield frames;
     }
     for (;;) {
-      const bytes = await reader.readSome(end - this.bytesRead);
+      const bytes = await reader.borrowSome(end - this.bytesRead);
       if (bytes.length === 0) return;
       this.bytesRead += bytes.length;
       for (const blocks of this.#aligner.push(bytes)) yield this.#decode(blocks);

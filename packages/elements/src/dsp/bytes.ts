@@ -68,3 +68,30 @@ export class Aligner {
     this.#partial = new Uint8Array(0);
   }
 }
+
+/** Gathers copies of bytes in one piece of memory, which grows as needed. */
+export class Gatherer {
+  length = 0;
+  #memory: Uint8Array;
+
+  constructor(capacity = 0) {
+    this.#memory = new Uint8Array(capacity);
+  }
+
+  add(bytes: Uint8Array): void {
+    if (this.length + bytes.length > this.#memory.length) {
+      const gathered = this.#memory.subarray(0, this.length);
+      this.#memory = new Uint8Array(2 * this.length + bytes.length);
+      this.#memory.set(gathered);
+    }
+    this.#memory.set(bytes, this.length);
+    this.length += bytes.length;
+  }
+
+  /** All that it has gathered, which the next `add` overwrites. */
+  take(): Uint8Array {
+    const gathered = this.#memory.subarray(0, this.length);
+    this.length = 0;
+    return gathered;
+  }
+}

@@ -37,7 +37,8 @@ class Converter implements Process {
     this.#remixer = new Remixer(arena, from, to);
     this.#resampled = new FrameQueue(arena, 4 * from.channels);
     if (from.sampleRate !== to.sampleRate) {
-      this.#resampler = new Resampler(arena, from.channels, ratioOf(from.sampleRate, to.sampleRate), this.#resampled);
+      const ratio = ratioOf(from.sampleRate, to.sampleRate);
+      this.#resampler = new Resampler(arena, from.channels, ratio, this.#resampled);
     }
     const [source, target] = [layoutOf(from.sampleFormat), layoutOf(to.sampleFormat)];
     const rounds = source.kind > target.kind || this.#resampler !== undefined || from.channels > to.channels;
@@ -83,10 +84,15 @@ class Converter implements Process {
     const arena = this.#arena;
     const count = frames * this.#to.channels;
     const layout = layoutOf(this.#to.sampleFormat);
+    const { borrows } = this.#emit;
+    if (this.#remixer.neutral && kind === Kind.f32 && layout.float) {
+      this.#emit(this.#port.storeFloats(source, count, layout, borrows));
+      return;
+    }
     const doubles = this.#remixer.neutral ? this.#port.widen(source, count, kind) : this.#remix(source, kind, frames);
     this.#port.countClamped(doubles, count, layout);
     this.#dither?.addTo(arena.doubles.subarray(doubles / 8, doubles / 8 + count));
-    this.#emit(this.#port.storeDoubles(doubles, count, layout));
+    this.#emit(this.#port.storeDoubles(doubles, count, layout, borrows));
   }
 
   #remix(source: Address, kind: Kind, frames: number): Address {

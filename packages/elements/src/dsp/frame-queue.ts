@@ -29,14 +29,14 @@ export class FrameQueue {
     return this.#block.address + (position - this.#origin) * this.#frameBytes;
   }
 
-  /** Adds frames for the caller to fill, and returns their address. */
-  append(frames: number): Address {
+  /** Adds frames for the caller to fill, and returns their address. `spare` frames after them may be written too. */
+  append(frames: number, spare = 0): Address {
     const block = this.#block;
-    if ((this.end + frames - this.#origin) * this.#frameBytes > block.capacity) {
+    if ((this.end + frames + spare - this.#origin) * this.#frameBytes > block.capacity) {
       this.#arena.bytes.copyWithin(block.address, this.addressOf(this.start), this.addressOf(this.end));
       this.#origin = this.start;
       // With room for what is kept twice over, moving it down costs less than writing it did.
-      block.reserve((2 * this.length + frames) * this.#frameBytes);
+      block.reserve((2 * this.length + frames + spare) * this.#frameBytes);
     }
     this.end += frames;
     return this.addressOf(this.end - frames);

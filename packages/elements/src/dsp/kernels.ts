@@ -54,18 +54,25 @@ export interface Kernels {
     period: number,
   ): void;
 
+  /** The same by a `FilterBank`, in whole groups from `group` on. It may write up to 15 frames more. */
+  resampleGroups(a: Address, b: Address, target: Address, frames: number, channels: number, group: Address): void;
   dot(a: Address, b: Address, count: number): number;
-  /** Scores runs of floats that start `stride` apart against a reference, from -1 to 1. Silence scores 0. */
-  correlate(
+  /**
+   * Of the runs that start from 0 to `span` frames after `first`, the one most like that at `reference`. It looks first
+   * at sums of `factor` frames, and leaves the likeness in `scratch`, which must hold `(2 * frames + span) / factor + 32`
+   * frames and `span / factor + 16` floats.
+   */
+  findMatch(
     reference: Address,
     first: Address,
-    count: number,
-    candidates: number,
-    stride: number,
-    scores: Address,
-  ): void;
-  /** Makes `frames` frames, each the sum of `factor` source frames. */
-  decimate(source: Address, target: Address, frames: number, channels: number, factor: number): void;
+    frames: number,
+    channels: number,
+    span: number,
+    factor: number,
+    preferred: number,
+    bias: number,
+    scratch: Address,
+  ): number;
   /** The sum of the squared steps from each of `count` floats to the same channel in the next frame. */
   differenceEnergy(samples: Address, count: number, channels: number): number;
   /** Fades from one run of frames to another along an S-curve. */

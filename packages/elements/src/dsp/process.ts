@@ -15,7 +15,11 @@ export interface PcmFormat extends ChannelLayout {
 }
 
 /** Takes whole frames, which it is free to keep. */
-export type Emit = (frames: Uint8Array) => void;
+export interface Emit {
+  (frames: Uint8Array): void;
+  /** Set by one that only copies them, before it does anything else. It may then be shown the kernels' own memory. */
+  readonly borrows?: boolean;
+}
 
 /** Turns one stream of audio into another, whose frames it hands to an `Emit` as they become ready. */
 export interface Process {

@@ -1,3 +1,4 @@
+import { type FilterBank, GROUP_FRAMES } from './filter-bank.js';
 import { FrameQueue } from './frame-queue.js';
 import type { Address } from './kernels.js';
 import type { Arena } from './memory.js';
@@ -29,6 +30,8 @@ export class Resampler {
   #step: number;
   /** Undefined while it has had nothing to do but copy. */
   #table: SincTable | undefined;
+  /** The quicker way, for a ratio of small numbers that has never changed. */
+  #bank: FilterBank | undefined;
   /** Where the next output frame lies in the input: `position + phase / period`. */
   #position = 0;
   #phase = 0;
@@ -43,6 +46,7 @@ export class Resampler {
     this.#reach = tapsFor(longestStep / period) / 2;
     this.#planes = Array.from({ length: channels }, () => new FrameQueue(arena, 4, -this.#reach));
     this.setStep(step);
+    if (this.#table?.rows === period) this.#bank = this.#table.bankFor(step);
   }
 
   /** How many input frames it needs beyond the one that it is at. */
@@ -59,6 +63,7 @@ export class Resampler {
   setStep(step: number, filterRatio = step / this.#period): void {
     const previous = this.#table;
     this.#step = step;
+    this.#bank = undefined;
     // Copying passes on only what is written from now on, so it cannot take over from a filter that holds frames.
     const copies = step === this.#period && this.#phase === 0 && this.#position === this.#received;
     this.#table = copies ? undefined : SincTable.acquire(filterRatio, this.#period);
@@ -75,7 +80,7 @@ export class Resampler {
     this.#received += frames;
     if (this.#table) {
       const span = (this.#received - this.latencyFrames - this.#position) * this.#period - this.#phase;
-      this.#produce(this.#table, Math.ceil(span / this.#step));
+      this.#produce(this.#table, Math.ceil(span / this.#step), this.#bank);
     } else {
       this.#output.appendCopy(source, frames);
       this.#advanceTo(this.#received);
@@ -86,6 +91,7 @@ export class Resampler {
   finish(length = Math.round(this.exactLength)): void {
     if (!this.#table || this.#received === 0) return;
     for (const plane of this.#planes) this.#extend(plane, plane.addressOf(plane.end - 1));
+    if (this.#bank) this.#produce(this.#table, length - this.#output.end, this.#bank);
     this.#produce(this.#table, length - this.#output.end);
   }
 
@@ -100,28 +106,19 @@ export class Resampler {
     this.#arena.floats.fill(value, first, first + this.#reach);
   }
 
-  #produce({ address, taps, rows }: SincTable, frames: number): void {
+  /** A bank makes only whole groups, so that a frame is made in the same way however the input was cut. */
+  #produce({ address, taps, rows }: SincTable, most: number, bank?: FilterBank): void {
+    const [planes, first, { kernels }] = [this.#planes, this.#output.end, this.#arena];
+    const frames = bank && most > 0 ? bank.boundaryBefore(first + most) - first : most;
     if (frames <= 0) return;
-    const planes = this.#planes;
     const channels = planes.length;
-    const target = this.#output.append(frames);
+    const output = this.#output.append(frames, GROUP_FRAMES);
     const inputOf = (channel: number) =>
       planes[Math.min(channel, channels - 1)].addressOf(this.#position - taps / 2 + 1);
     for (let channel = 0; channel < channels; channel += 2) {
-      const [a, b] = [inputOf(channel), inputOf(channel + 1)];
-      this.#arena.kernels.resample(
-        a,
-        b,
-        target + 4 * channel,
-        frames,
-        channels,
-        address,
-        taps,
-        rows,
-        this.#phase,
-        this.#step,
-        this.#period,
-      );
+      const [a, b, target] = [inputOf(channel), inputOf(channel + 1), output + 4 * channel];
+      if (bank) kernels.resampleGroups(a, b, target, frames, channels, bank.groupAt(first));
+      else kernels.resample(a, b, target, frames, channels, address, taps, rows, this.#phase, this.#step, this.#period);
     }
     const travelled = this.#phase + frames * this.#step;
     this.#phase = travelled % this.#period;

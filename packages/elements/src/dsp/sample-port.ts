@@ -33,13 +33,14 @@ export class SamplePort {
     return address;
   }
 
-  storeDoubles(source: Address, count: number, layout: SampleLayout): Uint8Array {
+  /** With `lend`, the result is a view of kernel memory, which is good until anything else is done. */
+  storeDoubles(source: Address, count: number, layout: SampleLayout, lend = false): Uint8Array {
     const { kernels } = this.#arena;
     const address = this.#raw.reserve(count * layout.bytes);
     kernels.encodeDoubles(source, address, count, layout.kind);
     if (layout.unsigned) kernels.flipSign(address, count, layout.bytes);
     if (layout.bigEndian) kernels.swapBytes(address, count, layout.bytes);
-    return this.#arena.bytes.slice(address, address + count * layout.bytes);
+    return this.#bytesAt(address, count * layout.bytes, lend);
   }
 
   /** Adds to `clamped` the doubles that `layout` cannot hold. Exactly +1 is near enough not to count. */
@@ -47,10 +48,15 @@ export class SamplePort {
     if (!layout.float) this.clamped += this.#arena.kernels.countOutside(source, count, -1, 1);
   }
 
-  storeFloats(source: Address, count: number, layout: SampleLayout): Uint8Array {
-    if (layout.kind === Kind.f32 && !layout.bigEndian) return this.#arena.bytes.slice(source, source + 4 * count);
+  storeFloats(source: Address, count: number, layout: SampleLayout, lend = false): Uint8Array {
+    if (layout.kind === Kind.f32 && !layout.bigEndian) return this.#bytesAt(source, 4 * count, lend);
     const doubles = this.widen(source, count, Kind.f32);
     this.countClamped(doubles, count, layout);
-    return this.storeDoubles(doubles, count, layout);
+    return this.storeDoubles(doubles, count, layout, lend);
+  }
+
+  #bytesAt(address: Address, length: number, lend: boolean): Uint8Array {
+    const view = this.#arena.bytes.subarray(address, address + length);
+    return lend ? view : view.slice();
   }
 }

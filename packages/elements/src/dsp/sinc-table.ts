@@ -1,6 +1,7 @@
 // Low-pass filters for resampling: a sinc under a Kaiser window, sampled at many fractions of a frame.
 // A table takes milliseconds to make and up to half a megabyte, so all who need the same one share it.
 
+import { FilterBank } from './filter-bank.js';
 import type { Address } from './kernels.js';
 import { Arena } from './memory.js';
 
@@ -36,6 +37,7 @@ export class SincTable {
   readonly address: Address;
   readonly #arena = new Arena();
   readonly #key: string;
+  readonly #banks = new Map<number, FilterBank>();
   #users = 0;
 
   /** A table for positions in steps of `1 / period`. It has a row for each, if they are few enough. */
@@ -87,6 +89,14 @@ export class SincTable {
         weights[row * taps + tap] = weights[(rows - row) * taps + (taps - 1 - tap)] = weight;
       }
     }
+  }
+
+  /** For a table that has a row for each position. It lasts as long as the table. */
+  bankFor(step: number): FilterBank {
+    const { address, taps, rows } = this;
+    const bank = this.#banks.get(step) ?? new FilterBank(this.#arena, { address, taps, period: rows }, step);
+    this.#banks.set(step, bank);
+    return bank;
   }
 
   release(): void {

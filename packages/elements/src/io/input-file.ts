@@ -32,11 +32,11 @@ export class InputFile {
     });
   }
 
-  /** Up to `most` bytes in memory of their own, or undefined at the end. */
-  read(most: number): Promise<Uint8Array | undefined> {
+  /** Up to `most` bytes, or undefined at the end. They are in memory of their own, or in `spare` if they fill it. */
+  read(most: number, spare?: Uint8Array): Promise<Uint8Array | undefined> {
     return withFileErrors('read', this.#path, async () => {
       const length = Math.min(most, Math.max((this.size ?? Infinity) - this.position, LEAST_READ_BYTES));
-      const bytes = new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
+      const bytes = spare?.length === length ? spare : new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
       const { bytesRead } = await this.#handle.read(bytes, 0, length, this.size === undefined ? null : this.position);
       this.position += bytesRead;
       // A short read is copied, so that it neither pins a large allocation nor exposes what was in it before.

@@ -17,6 +17,7 @@ import { channelsRule, sampleRateRule } from '../dsp/process.js';
 import { SAMPLE_FORMATS, type SampleFormat } from '../dsp/sample-format.js';
 import { quoted } from '../errors.js';
 import { pathRule } from '../io/file-errors.js';
+import { threadsRule } from '../timeline/sound-threads.js';
 
 /** The level to bring a whole mix to: that of its largest sample, or its integrated loudness. */
 export type Normalization = { readonly peakDb: number } | { readonly loudnessLufs: number };
@@ -53,6 +54,11 @@ export interface RenderOptions {
   readonly clipping?: Clipping | undefined;
   readonly normalize?: Normalization | undefined;
   readonly dither?: boolean | undefined;
+  /**
+   * How many threads may decode, stretch and resample long clips, this one included. It makes no difference to the
+   * result. By default one for each core, up to 8, if the job is long enough to repay them.
+   */
+  readonly threads?: number | undefined;
   readonly signal?: AbortSignal | undefined;
   readonly logger?: Logger | undefined;
   readonly onProgress?: ((progress: RenderProgress) => void) | undefined;
@@ -102,6 +108,7 @@ const renderRules = {
   clipping: option.oneOf(CLIPPINGS).optional(),
   normalize: option.custom<Normalization>('{ peakDb } or { loudnessLufs }, from -70 to 0', isNormalization).optional(),
   dither: option.boolean().default(false),
+  threads: threadsRule.optional(),
   signal: passed<AbortSignal>(),
   logger: passed<Logger>(),
   onProgress: option.callback<(progress: RenderProgress) => void>().optional(),

@@ -20,8 +20,8 @@ import { checkClipping, type RenderOptions, type RenderSettings, readRenderOptio
 import { checkBitrate, encoderFor, type Inheritance, type OutputPlan, planOutput } from './output-plan.js';
 import { needsFiles, withPipesSaved } from './spool.js';
 
-/** Long blocks cost less for each frame, and nobody is waiting to hear a change. */
-const BLOCK_FRAMES = 8192;
+/** Long buffers cost less for each frame. Where the input or the output may be live, they are shorter. */
+const BUFFER_SAMPLES = { files: 2 ** 17, streams: 2 ** 14 };
 
 /**
  * Renders a timeline, or the file of one, in memory that does not grow with its length. It is checked, and so are all
@@ -42,6 +42,7 @@ export async function render(
   const work = async () => {
     const library = new Library({
       cacheBytes: USUAL_CACHE_BYTES,
+      threads: settings.threads,
       signal: settings.signal,
       warn: (_code, message) => settings.logger?.warn(message),
     });
@@ -142,7 +143,8 @@ class Rendering {
       this.#rendered = framesToTime(frames, format);
       this.#settings.onProgress?.({ pass, rendered: this.#rendered, total });
     };
-    const framesPerBuffer = Math.ceil((2 * BLOCK_FRAMES) / Math.max(format.channels, 2));
+    const live = total === undefined || this.#settings.output instanceof Sink;
+    const framesPerBuffer = Math.ceil(BUFFER_SAMPLES[live ? 'streams' : 'files'] / Math.max(format.channels, 2));
     return link('sequencer', sequencerFor(programme, { combine, gainDb, clipping, framesPerBuffer })).to(
       'progress',
       new DebugFilter({ handleBuffer }),

@@ -1,7 +1,9 @@
 // Audio that is pulled, as async generators of whole frames. Returning from the last of a chain closes all of them.
+// Each piece may be overwritten once the next is asked for, so that a long render allocates next to nothing.
 
 import { frameBytes, samePcm } from '../audio/raw-audio.js';
 import type { Decoded } from '../codecs/decoding.js';
+import { Gatherer } from '../dsp/bytes.js';
 import { convert } from '../dsp/converter.js';
 import type { Emit, PcmFormat, Process } from '../dsp/process.js';
 
@@ -9,20 +11,22 @@ export type Frames = AsyncGenerator<Uint8Array, void, undefined>;
 
 /** A stretcher may make a hundred times what it is given, so it is given little at a time. */
 const PIECE_FRAMES = 16_384;
+/** What it makes is passed on when there is this much, or no more input at hand. */
+const ENOUGH_BYTES = 2 ** 19;
 
 export async function* through(source: Frames, format: PcmFormat, makeProcess: (emit: Emit) => Process): Frames {
-  const ready: Uint8Array[] = [];
-  const process = makeProcess((frames) => ready.push(frames));
+  const ready = new Gatherer();
+  const process = makeProcess(Object.assign((frames: Uint8Array) => ready.add(frames), { borrows: true }));
   const pieceBytes = PIECE_FRAMES * frameBytes(format);
   try {
     for await (const frames of source) {
       for (let at = 0; at < frames.length; at += pieceBytes) {
         process.write(frames.subarray(at, at + pieceBytes));
-        for (const piece of ready.splice(0)) yield piece;
+        if (ready.length >= ENOUGH_BYTES || at + pieceBytes >= frames.length) yield ready.take();
       }
     }
     process.finish();
-    yield* ready;
+    yield ready.take();
   } finally {
     process.close();
   }

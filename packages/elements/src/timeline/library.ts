@@ -10,22 +10,29 @@ import { chooseFormat } from '../mix/options.js';
 import { type CheckedClip, fileClips } from './fields.js';
 import { excerpt, type Frames, heldTo } from './frames.js';
 import { SoundCache } from './sound-cache.js';
+import { SoundThreads } from './sound-threads.js';
 
 export const USUAL_CACHE_BYTES = 32 * 2 ** 20;
 const FILES_AT_ONCE = 8;
 
 /** One file that clips play. */
-export interface Recording extends Pick<AudioInfo, 'codec' | 'lossy'> {
+export interface Recording extends RecordingFacts {
+  read(from: number, to: number): Frames;
+}
+
+/** What a look at a file has shown. */
+export interface RecordingFacts extends Pick<AudioInfo, 'codec' | 'lossy'> {
   /** Tells it from the others in a cache's keys. */
   readonly id: number;
   readonly format: PcmFormat;
   /** Infinity for a pipe or a stream, which can be read only once. */
   readonly frames: number;
-  read(from: number, to: number): Frames;
 }
 
 export interface LibraryOptions {
   readonly cacheBytes: number;
+  /** How many threads may make sounds, this one included. Undefined leaves that to the length of the job. */
+  readonly threads: number | undefined;
   readonly signal: AbortSignal | undefined;
   readonly warn: (code: string, message: string) => void;
 }
@@ -38,6 +45,7 @@ const keyOf = ({ file, raw }: CheckedClip) =>
 /** Knows what is in each file, and reads it when it is due. It holds no file open in between, except pipes. */
 export class Library {
   readonly cache: SoundCache;
+  readonly threads: SoundThreads;
   readonly #options: LibraryOptions;
   readonly #recordings = new Map<unknown, Recording>();
   readonly #pipes: OpenAudio[] = [];
@@ -47,6 +55,7 @@ export class Library {
   constructor(options: LibraryOptions) {
     this.#options = options;
     this.cache = new SoundCache(options.cacheBytes);
+    this.threads = new SoundThreads({ ...options, warn: this.warn });
   }
 
   get recordings(): Recording[] {
@@ -96,7 +105,12 @@ export class Library {
   }
 
   async close(): Promise<void> {
-    await Promise.all(this.#pipes.splice(0).map((pipe) => pipe.close()));
+    await Promise.all([this.threads.close(), ...this.#pipes.splice(0).map((pipe) => pipe.close())]);
+  }
+
+  /** The recording of a regular file that has been looked at, here or on another thread. */
+  recordingFrom(clip: CheckedClip, facts: RecordingFacts): Recording {
+    return { ...facts, read: (from, to) => this.#read(clip as FileClip, facts, from, to) };
   }
 
   async #inspect(clip: FileClip): Promise<Recording> {
@@ -118,9 +132,7 @@ export class Library {
       0,
     );
     const [{ codec, lossy }] = parts.map(({ info }) => info);
-    const read = (from: number, to: number) => this.#read(clip, recording, from, to);
-    const recording = { id, codec, lossy, format, frames, read };
-    return recording;
+    return this.recordingFrom(clip, { id, codec, lossy, format, frames });
   }
 
   async #openPipe({ file, raw }: FileClip, id: number): Promise<Recording> {
@@ -137,7 +149,7 @@ export class Library {
     };
   }
 
-  async *#read(clip: FileClip, { id, format, frames }: Recording, from: number, to: number): Frames {
+  async *#read(clip: FileClip, { id, format, frames }: RecordingFacts, from: number, to: number): Frames {
     const size = frameBytes(format);
     // Reading on to the very end is what finds out that a file is cut short.
     if (!this.cache.suits(frames * size)) return yield* this.#decode(clip, format, from, to < frames ? to : Infinity);
@@ -150,6 +162,7 @@ export class Library {
       raw,
       signal: this.#options.signal,
       firstFrame: from,
+      lends: true,
       warn: this.warn,
     });
     try {

@@ -5,7 +5,7 @@ import { DuckEnvelope, USUAL_DUCK_TIMING } from '../dsp/effects/duck-envelope.js
 import type { Address } from '../dsp/kernels.js';
 import { Bus } from '../dsp/mix/bus.js';
 import type { Frames } from './frames.js';
-import { extentOf, lastEnd, lengthWithin, type Placed, type Stage } from './placement.js';
+import { extentOf, isGroup, lastEnd, lengthWithin, type Placed, type Stage } from './placement.js';
 import { soundOf } from './sound.js';
 import { Voice } from './voice.js';
 
@@ -35,6 +35,10 @@ export class Playback {
   /** How many clips have not ended. */
   get pending(): number {
     return this.#clips.length - this.#next + this.#voices.length;
+  }
+
+  get sounding(): number {
+    return this.#voices.length;
   }
 
   /** Where the last sound ends. It is Infinity while that is not known. */
@@ -124,8 +128,9 @@ export class Playback {
   #begin(placed: Placed): void {
     const skip = Math.max(this.position - placed.start, 0);
     if (skip >= lengthWithin(placed, this.#limits.bound, this.#bus.format)) return;
-    const sound = soundOf(placed, skip, this.#stage, (children, from, to) =>
-      playGroup(this.#stage, children, from, to),
+    const { audio } = placed;
+    const sound = soundOf(placed, skip, this.#stage, (from, to) =>
+      isGroup(audio) ? playGroup(this.#stage, audio, from, to) : audio.read(from, to),
     );
     this.#voices.push(new Voice(placed, skip, sound, this.#bus));
   }

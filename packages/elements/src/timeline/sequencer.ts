@@ -1,7 +1,15 @@
 import { DrumheadError, type OptionsOf, type OutputPad, option, readOptions, Source, type Time } from '@drumhead/core';
 import { warnOfClamping } from '../audio/process-filter.js';
-import { framesToTime, type PartialRawAudio, rawAudio, timeToFrames, toRawAudio } from '../audio/raw-audio.js';
+import {
+  frameBytes,
+  framesToTime,
+  type PartialRawAudio,
+  rawAudio,
+  timeToFrames,
+  toRawAudio,
+} from '../audio/raw-audio.js';
 import { StampedOutput } from '../audio/stamped-output.js';
+import { Gatherer } from '../dsp/bytes.js';
 import { gainOf } from '../dsp/level.js';
 import { Bus, type Clipping } from '../dsp/mix/bus.js';
 import { divide } from '../dsp/mix/combine.js';
@@ -12,6 +20,7 @@ import type { CheckedClip } from './fields.js';
 import { Library, USUAL_CACHE_BYTES } from './library.js';
 import { type Placed, place, type Stage } from './placement.js';
 import { Playback } from './playback.js';
+import { threadsRule } from './sound-threads.js';
 import type { Clip } from './timeline.js';
 
 /** Options of a {@link Sequencer}. */
@@ -32,6 +41,8 @@ export interface SequencerOptions {
   readonly framesPerBuffer?: number | undefined;
   /** How much decoded audio it keeps. Sounds of up to an eighth of this are kept; others stream. By default 32 MiB. */
   readonly cacheBytes?: number | undefined;
+  /** How many threads may decode, stretch and resample the clips that stream, its own included. By default 1. */
+  readonly threads?: number | undefined;
 }
 
 const rules = {
@@ -43,7 +54,13 @@ const rules = {
   clipping: mixerRules.clipping,
   framesPerBuffer: mixerRules.framesPerBuffer,
   cacheBytes: option.integer({ min: 0 }).default(USUAL_CACHE_BYTES),
+  threads: threadsRule.default(1),
 };
+
+/** A long buffer is mixed in rounds of this size, which stay in the processor's cache. */
+const ROUND_SAMPLES = 16_384;
+/** It is cut short after this many rounds of one clip, so that the event loop gets its turn. */
+const MOST_WORK = 64;
 
 /** Clips whose files have been looked at. */
 export interface Programme {
@@ -139,8 +156,13 @@ export class Sequencer extends Source {
   }
 
   async #prepare(): Promise<Programme> {
-    const { cacheBytes, streamFormat, clipping } = this.#options;
-    const library = new Library({ cacheBytes, signal: this.signal, warn: (code, message) => this.warn(code, message) });
+    const { cacheBytes, threads, streamFormat, clipping } = this.#options;
+    const library = new Library({
+      cacheBytes,
+      threads,
+      signal: this.signal,
+      warn: (code, message) => this.warn(code, message),
+    });
     this.resourceGuard.register(() => library.close());
     const founding = [...this.#arrivals].filter(([id]) => id < this.#founders);
     await library.inspect(founding.map(([, clip]) => clip));
@@ -169,21 +191,25 @@ export class Sequencer extends Source {
     if (!this.#engine) return;
     const { stage, playback, bus, divisor } = this.#engine;
     await this.#applyChanges(stage, playback, bus);
-    const frames = await playback.prepare(this.#options.framesPerBuffer);
-    // Whatever changed during that wait is applied first.
-    const settled = this.#seekTo === undefined && this.#arrivals.size === 0;
-    if (settled && frames === 0) {
-      this.#stamped.send(bus.takeRest());
-      warnOfClamping(this, bus.port.clamped);
-      pad.end();
-      return;
-    }
-    if (settled) {
-      const totals = playback.mix(frames);
-      if (divisor !== 1) divide(bus.samplesAt(totals, frames), divisor);
-      this.#stamped.send(bus.take());
+    const { framesPerBuffer } = this.#options;
+    const roundFrames = Math.ceil(ROUND_SAMPLES / bus.format.channels);
+    const mixed = new Gatherer(framesPerBuffer * frameBytes(bus.format));
+    for (let left = framesPerBuffer, work = 0; left > 0 && work < MOST_WORK; left -= roundFrames) {
+      const frames = await playback.prepare(Math.min(left, roundFrames));
+      // Whatever changed during that wait is applied first.
+      if (this.#seekTo !== undefined || this.#arrivals.size > 0) break;
+      if (frames === 0) {
+        this.#stamped.send(mixed.take());
+        this.#stamped.send(bus.takeRest());
+        warnOfClamping(this, bus.port.clamped);
+        return pad.end();
+      }
+      divide(bus.samplesAt(playback.mix(frames), frames), divisor);
+      mixed.add(bus.take(true));
+      work += playback.sounding;
       await playback.retire();
     }
+    if (this.#seekTo === undefined) this.#stamped.send(mixed.take());
     pad.redemand();
   }
 

@@ -29,7 +29,7 @@ export class SoundCache {
   /** The sound that is kept under the key, or else the frames, gathered and kept. */
   async fill(key: string, frames: Frames): Promise<Uint8Array> {
     const pieces: Uint8Array[] = [];
-    if (!this.#sounds.has(key)) for await (const piece of frames) pieces.push(piece);
+    if (!this.#sounds.has(key)) for await (const piece of frames) pieces.push(new Uint8Array(piece));
     const kept = this.get(key);
     if (kept) return kept;
     const sound = joinBytes(pieces);

@@ -4,7 +4,9 @@ import type { PcmFormat } from '../dsp/process.js';
 import { stretchMethod } from '../dsp/stretch/methods.js';
 import { StretchProcess } from '../dsp/stretch/stretch-process.js';
 import { type Frames, looped, through } from './frames.js';
+import type { Recording } from './library.js';
 import { isGroup, type Placed, type Stage } from './placement.js';
+import { orderFor } from './sound-threads.js';
 
 /** A clip's audio at the mix's rate, before any change of level. */
 export interface Sound {
@@ -13,10 +15,10 @@ export interface Sound {
   readonly frames: Frames | Uint8Array;
 }
 
-export type ReadGroup = (children: readonly Placed[], from: number, to: number) => Frames;
+const COSTLY_CODECS = new Set(['mp2', 'mp3', 'flac', 'vorbis', 'opus']);
 
 /** The sound from its frame `skip` on. That is exact unless it is long and also stretched or resampled. */
-export function soundOf(placed: Placed, skip: number, stage: Stage, readGroup: ReadGroup): Sound {
+export function soundOf(placed: Placed, skip: number, stage: Stage, read: Recording['read']): Sound {
   const { clip, audio, from, to } = placed;
   const { sampleRate } = stage.format;
   const own: PcmFormat = isGroup(audio) ? { ...stage.format, sampleFormat: 'f64le' } : audio.format;
@@ -27,7 +29,6 @@ export function soundOf(placed: Placed, skip: number, stage: Stage, readGroup: R
   const step = (clip.tempo * clip.speed * own.sampleRate) / sampleRate;
 
   const play = (offset: number): Frames => {
-    const read = isGroup(audio) ? (first: number, last: number) => readGroup(audio, first, last) : audio.read;
     let frames =
       clip.loop && to > from ? looped(read, from + (offset % (to - from)), from, to) : read(from + offset, to);
     if (stretched)
@@ -42,9 +43,14 @@ export function soundOf(placed: Placed, skip: number, stage: Stage, readGroup: R
       : through(frames, unconverted, (emit) => convert(unconverted, format, emit));
   };
 
-  const { cache } = stage.library;
-  if (isGroup(audio) || clip.loop || !cache.suits(((to - from) / step) * frameBytes(format)))
-    return { format, frames: play(Math.round(skip * step)) };
+  const stream = () => play(Math.round(skip * step));
+  if (isGroup(audio) || audio.frames === Infinity) return { format, frames: stream() };
+
+  const { cache, threads } = stage.library;
+  if (clip.loop || !cache.suits(((to - from) / step) * frameBytes(format))) {
+    const costly = format !== own || (COSTLY_CODECS.has(audio.codec) && !cache.suits(audio.frames * frameBytes(own)));
+    return { format, frames: costly ? threads.make(orderFor(placed, audio, stage.format, skip), stream) : stream() };
+  }
   // A whole file that needs no work has the same key as its decoded audio.
   const plain = format === own && from === 0 && to === audio.frames;
   const key = plain
@@ -54,5 +60,5 @@ export function soundOf(placed: Placed, skip: number, stage: Stage, readGroup: R
     yield (await cache.fill(key, play(0))).subarray(skip * frameBytes(format));
   }
   const cached = cache.get(key)?.subarray(skip * frameBytes(format));
-  return { format, frames: cached ?? (plain || audio.frames === Infinity ? play(Math.round(skip * step)) : make()) };
+  return { format, frames: cached ?? (plain ? stream() : make()) };
 }

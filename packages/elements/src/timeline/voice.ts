@@ -61,6 +61,7 @@ export class Voice {
 
   /** Returns the length of its sound, if that has just ended. */
   async read(): Promise<number | undefined> {
+    this.#track.own();
     const { done, value } = (await this.#source?.next()) ?? { done: true };
     if (!done && value) this.#track.write(value);
     if (!done) return undefined;

@@ -38,6 +38,8 @@ export async function runJob(
     await render(timeline, {
       ...options,
       output: named,
+      // The jobs beside it have the other cores.
+      threads: 1,
       signal,
       logger: { warn: (message) => warnings.push(message) },
       onProgress: ({ pass, rendered, total }) =>

@@ -76,9 +76,9 @@ export class Bus {
     this.arena.kernels.accumulate(source, totals, frames * this.format.channels, Kind.f64, 1, 1);
   }
 
-  /** Takes what is ready after a block. It may be nothing. */
-  take(): Uint8Array {
-    return this.#takeUpTo(this.#clipper?.settle() ?? this.position);
+  /** Takes what is ready after a block. It may be nothing. With `lend`, it must be copied at once. */
+  take(lend = false): Uint8Array {
+    return this.#takeUpTo(this.#clipper?.settle() ?? this.position, lend);
   }
 
   takeRest(): Uint8Array {
@@ -95,7 +95,7 @@ export class Bus {
     this.arena.close();
   }
 
-  #takeUpTo(end: number): Uint8Array {
+  #takeUpTo(end: number, lend = false): Uint8Array {
     const { queue, channels, layout } = this.#totals;
     const address = queue.addressOf(queue.start);
     const count = Math.max(end - queue.start, 0) * channels;
@@ -103,6 +103,6 @@ export class Bus {
     // Integers are clamped as they are stored.
     if (layout.float && this.#clipping !== 'none') this.arena.kernels.clampDoubles(address, count, -1, 1);
     queue.discardBefore(end);
-    return this.port.storeDoubles(address, count, layout);
+    return this.port.storeDoubles(address, count, layout, lend);
   }
 }

@@ -55,5 +55,5 @@ export function mixBlock(
 }
 
 export function divide(samples: Float64Array, divisor: number): void {
-  for (let at = 0; at < samples.length; at++) samples[at] /= divisor;
+  if (divisor !== 1) for (let at = 0; at < samples.length; at++) samples[at] /= divisor;
 }

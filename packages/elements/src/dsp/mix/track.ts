@@ -16,7 +16,7 @@ interface Route {
 /** Frames of one format, or silence. */
 interface Piece {
   frames: number;
-  readonly audio?: { bytes: Uint8Array; readonly route: Route };
+  readonly audio?: { bytes: Uint8Array; copied?: true; readonly route: Route };
 }
 
 /** One input of a mix: its frames at the bus's rate, waiting to be added. Payloads are kept as they came. */
@@ -64,6 +64,12 @@ export class Track {
 
   write(frames: Uint8Array): void {
     this.#converter?.write(frames);
+  }
+
+  /** Copies what it holds, so that the memory which that was written from can be used again. */
+  own(): void {
+    for (const { audio } of this.#pieces)
+      if (audio && !audio.copied) Object.assign(audio, { bytes: new Uint8Array(audio.bytes), copied: true });
   }
 
   writeSilence(frames: number): void {

@@ -23,8 +23,9 @@ export class Attacks {
   readonly #audio: FrameQueue;
   readonly #channels: number;
   readonly #fade: number;
-  /** The faded energies of the blocks that would be the lull, the newest first. */
+  /** The energies of the blocks that would be the lull, as a ring. */
   readonly #latest = new Float64Array(Math.round(Repeat.lullSeconds / BLOCK_SECONDS));
+  #newest = 0;
   #position = 0;
   #recentPeak = 0;
 
@@ -48,21 +49,19 @@ export class Attacks {
       const energy =
         this.#arena.kernels.differenceEnergy(this.#audio.addressOf(this.#position), count, this.#channels) / count;
       const finite = energy < Infinity ? energy : 0;
-      const repeats =
-        energy > Repeat.jump * this.#lullBefore(finite) + QUIET && energy > Repeat.share * this.#recentPeak;
+      const repeats = energy > Repeat.share * this.#recentPeak && this.#endsLull(energy);
       if (repeats || energy > JUMP * this.#recentPeak + QUIET) this.pending.push(this.#position);
       this.#recentPeak = Math.max(finite, this.#recentPeak * this.#fade);
+      this.#newest = (this.#newest + 1) % this.#latest.length;
+      this.#latest[this.#newest] = finite;
     }
   }
 
-  /** Takes the energy of a new block, and returns the peak of those just before it. */
-  #lullBefore(energy: number): number {
+  #endsLull(energy: number): boolean {
     const latest = this.#latest;
-    let peak = 0;
-    for (let age = latest.length - 1; age >= 0; age--) {
-      peak = Math.max(peak, latest[age]);
-      latest[age] = age > 0 ? latest[age - 1] * this.#fade : energy;
+    for (let age = 0, jump: number = Repeat.jump; age < latest.length; age++, jump *= this.#fade) {
+      if (energy <= jump * latest[(this.#newest - age + latest.length) % latest.length] + QUIET) return false;
     }
-    return peak;
+    return true;
   }
 }

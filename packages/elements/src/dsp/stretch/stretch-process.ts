@@ -181,7 +181,12 @@ class Engine {
     const { output } = this.#splicer;
     if (output.length === 0) return;
     const layout = layoutOf(this.#method.sampleFormat ?? this.#format.sampleFormat);
-    const frames = this.port.storeFloats(output.addressOf(output.start), output.length * this.#format.channels, layout);
+    const frames = this.port.storeFloats(
+      output.addressOf(output.start),
+      output.length * this.#format.channels,
+      layout,
+      this.#emit.borrows,
+    );
     output.discardBefore(output.end);
     this.#map.forgetBefore(output.end);
     this.#emit(frames);

@@ -37,6 +37,8 @@ export class TimeMap {
   }
 
   #spanAt(outputPosition: number): Span {
-    return this.#spans.findLast((span) => span.output <= outputPosition) ?? this.#spans[0];
+    let index = this.#spans.length - 1;
+    while (index > 0 && this.#spans[index].output > outputPosition) index--;
+    return this.#spans[index];
   }
 }

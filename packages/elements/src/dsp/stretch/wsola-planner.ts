@@ -34,10 +34,10 @@ interface Lengths {
 }
 
 /** A run that starts near `ideal`. Its range keeps its width as far as the bounds allow. */
-function around({ hop, overlap, leeway }: Lengths, ideal: number, lowest: number, highest: number): Step {
+function around({ hop, overlap, leeway }: Lengths, ideal: number, lowest: number, highest: number, floor = 0): Step {
   const last = Math.min(Math.max(ideal + leeway, lowest + 2 * leeway), highest);
   const first = Math.min(Math.max(last - 2 * leeway, lowest), last);
-  return { hop, overlap, ideal, first, last, context: Math.max(2 * leeway - overlap, 0), bias: BIAS };
+  return { hop, overlap, ideal, first, last, context: Math.max(2 * leeway - overlap, 0), bias: BIAS, floor };
 }
 
 function exactly(start: number, hop: number, overlap: number): Step {
@@ -53,6 +53,7 @@ export class WsolaPlanner implements Planner {
   readonly #leastOutput: number;
   /** The end of the last attack that was played. */
   #floor = 0;
+  #usual: { readonly tempo: number; readonly lengths: Lengths } | undefined;
 
   constructor(tape: Tape, lengthsAt: (tempo: number) => WsolaLengths) {
     this.#tape = tape;
@@ -74,11 +75,12 @@ export class WsolaPlanner implements Planner {
     const tempo = this.#tape.map.tempoAt(written);
     const attack = this.#nextAttack(next, tempo, horizon);
     const lengths = this.#framesAt(tempo);
-    const [floor, ideal] = [this.#floor, this.#idealFor(written, lengths)];
+    const floor = this.#floor;
+    const ideal = this.#idealFor(written, lengths);
     if (tempo === 1) return { ...around(lengths, ideal, -Infinity, Infinity), bias: 0 };
     if (tempo > FASTEST_FOR_ATTACKS) return around(lengths, ideal, -Infinity, Infinity);
     if (next < floor) return exactly(next, Math.min(floor - next, lengths.hop), 0);
-    if (attack === undefined) return { ...around(lengths, ideal, floor, Infinity), floor };
+    if (attack === undefined) return around(lengths, ideal, floor, Infinity, floor);
 
     const step = this.#towards(attack, written, next, horizon, left);
     if (step) return { ...step, binding: true };
@@ -133,10 +135,15 @@ export class WsolaPlanner implements Planner {
   #framesWithin(room: number, tempo: number): Lengths {
     const { hop, overlap, leeway } = this.#framesAt(tempo);
     const output = (room + this.#attackFrames) / tempo - this.#attackFrames;
-    return this.#framesAt(tempo, Math.min(room / (hop + overlap + 2 * leeway), output / (overlap + 2 * leeway), 1));
+    return this.#scaled(tempo, Math.min(room / (hop + overlap + 2 * leeway), output / (overlap + 2 * leeway), 1));
   }
 
-  #framesAt(tempo: number, scale = 1): Lengths {
+  #framesAt(tempo: number): Lengths {
+    if (this.#usual?.tempo !== tempo) this.#usual = { tempo, lengths: this.#scaled(tempo, 1) };
+    return this.#usual.lengths;
+  }
+
+  #scaled(tempo: number, scale: number): Lengths {
     const { segment, overlap, search } = this.#lengthsAt(tempo);
     const frames = (seconds: number) => Math.max(Math.round(scale * seconds * this.#tape.sampleRate), 1);
     return { hop: frames(segment), overlap: frames(Math.min(overlap, segment)), leeway: frames(search / 2) };
