@@ -1,16 +1,19 @@
-// Joins a package's compiled modules into a few files, as Node takes most of a millisecond to load each one.
+// Joins compiled modules into a few files for dist/, as Node takes most of a millisecond to load each one.
 import { readFile } from 'node:fs/promises';
 import { dirname, relative, sep } from 'node:path';
 import { build } from 'esbuild';
+import { ROOT } from './workspace.mjs';
 
-/** Stands for the way from an output file to the top of its package, which is known only once the files are cut. */
-const TOP = '<top of the package>';
+/** Stands for the way from an output file up to dist/, which is known only once the files are cut. */
+const TOP = '<top of dist>';
 
-const pathFrom = (folder, path) => relative(folder, path).replaceAll(sep, '/') || '.';
+const pathFrom = (folder, path) => relative(folder, path).replaceAll(sep, '/');
 
 /** Threads, child processes and assets are found from `import.meta.url`, so it must stay where the module was. */
-const keepPlace = (source, path) =>
-  source.replaceAll('import.meta.url', `new URL('${TOP}/${path}', import.meta.url).href`);
+function keepPlace(source, path) {
+  const place = pathFrom(`${ROOT}packages`, path).replace('/dist/', '/');
+  return source.replaceAll('import.meta.url', `new URL('${TOP}/${place}', import.meta.url).href`);
+}
 
 /**
  * esbuild renames a class that refers to itself or has a namesake, and users see class names in paths and errors.
@@ -23,26 +26,22 @@ function keepClassNames(source) {
   return [source, ...repairs].join('\n');
 }
 
-/** Returns the files for `outdir`. Each entry and program keeps its path, and other packages stay imports. */
-export async function bundle({ folder, entries, programs }, outdir) {
-  const compiled = `${folder}/dist`;
-  const load = async ({ path }) => ({
-    contents: keepClassNames(keepPlace(await readFile(path, 'utf8'), pathFrom(compiled, path))),
-  });
+const load = async ({ path }) => ({ contents: keepClassNames(keepPlace(await readFile(path, 'utf8'), path)) });
+
+/** Runs esbuild with these options, and returns the files to write. Whatever is imported by name stays an import. */
+export async function bundle(options) {
   const { outputFiles } = await build({
-    entryPoints: [...entries.map(({ module }) => module), ...programs].map((module) => `${compiled}/${module}.js`),
-    outbase: compiled,
-    outdir,
-    chunkNames: 'chunks/[name]-[hash]',
     bundle: true,
-    splitting: true,
-    format: 'esm',
     platform: 'node',
     packages: 'external',
     // The `paths` of our own tsconfig would lead into the other packages, and give each a copy of core.
     tsconfigRaw: {},
     plugins: [{ name: 'keep-places-and-names', setup: (bundler) => bundler.onLoad({ filter: /\.js$/ }, load) }],
     write: false,
+    ...options,
   });
-  return outputFiles.map(({ path, text }) => ({ path, text: text.replaceAll(TOP, pathFrom(dirname(path), outdir)) }));
+  return outputFiles.map(({ path, text }) => ({
+    path,
+    text: text.replaceAll(TOP, pathFrom(dirname(path), `${ROOT}dist`)),
+  }));
 }

@@ -28,10 +28,7 @@ export const packages = readdirSync(`${ROOT}packages`).map((name) => {
     entries: Object.entries(manifest.exports ?? {})
       .map(([subpath, target]) => ({ id: name + subpath.slice(1), module: moduleOf(target) }))
       .filter(({ module }) => existsSync(`${folder}/src/${module}.ts`)),
-    /** The modules that are started and not imported: commands, and what threads and child processes run. */
-    programs: [
-      ...Object.values(manifest.bin ?? {}).map(moduleOf),
-      ...filesUnder(`${folder}/src`, '-main.ts').map((file) => file.replace(/\.ts$/, '')),
-    ],
+    /** The modules that threads and child processes are started from, by URL. */
+    programs: filesUnder(`${folder}/src`, '-main.ts').map((file) => file.replace(/\.ts$/, '')),
   };
 });
