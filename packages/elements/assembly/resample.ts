@@ -1,7 +1,7 @@
 // Filters work on one plane for each channel, and two channels at a time, so that each weight is loaded once for
 // both. A lone channel is passed as both planes. `taps` is a multiple of 8.
 
-import { sumOfLanes } from './samples';
+import { sumOfLanes } from './vectors';
 
 export function extractChannel(source: usize, plane: usize, frames: i32, channels: i32): void {
   const end = plane + 4 * frames;

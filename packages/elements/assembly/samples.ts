@@ -1,6 +1,8 @@
 // Loads and stores of little-endian samples. `kind` is always a constant at the point of use, so each caller's loop
 // compiles to code for one kind alone.
 
+import { upperHalf } from './vectors';
+
 export const S8 = 1;
 export const S16 = 2;
 export const S24 = 3;
@@ -38,10 +40,6 @@ export const F64 = 6;
   v128.store(at, ints);
 }
 
-@inline export function upperHalf(lanes: v128): v128 {
-  return i64x2.shuffle(lanes, lanes, 1, 1);
-}
-
 /** The first two of the four samples at `at`, unscaled. */
 @inline export function loadLowPair(at: usize, kind: i32): v128 {
   if (kind == F64) return v128.load(at);
@@ -52,9 +50,4 @@ export const F64 = 6;
   if (kind == F64) return v128.load(at, 16);
   if (kind == F32) return f64x2.promote_low_f32x4(upperHalf(v128.load(at)));
   return f64x2.convert_low_i32x4_s(upperHalf(loadInts(at, kind)));
-}
-
-@inline export function sumOfLanes(lanes: v128): f32 {
-  const halves = f32x4.add(lanes, upperHalf(lanes));
-  return f32x4.extract_lane(halves, 0) + f32x4.extract_lane(halves, 1);
 }

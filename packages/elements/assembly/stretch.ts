@@ -1,4 +1,5 @@
-import { opaque, sumOfLanes } from './samples';
+import { opaque } from './samples';
+import { sumOfLanes } from './vectors';
 
 export function differenceEnergy(samples: usize, count: i32, channels: i32): f32 {
   let sums = f32x4.splat(0);

@@ -99,11 +99,6 @@ describe('a kernel', () => {
     ).toBeLessThan(1e-14);
   });
 
-  test.each(LENGTHS)('multiplies %i floats', (length) => {
-    const [a, b] = [floats(length), floats(length, 2)];
-    expect(kernels.dot(put(a), put(b), length)).toBeCloseTo(dot(a, b), 4);
-  });
-
   describe.each([1, 2, 3, 6])('on %i channels', (channels) => {
     test('extracts one', () => {
       const [source, plane] = [floats(21 * channels), put(new Float32Array(21))];

@@ -74,8 +74,8 @@ export class Gatherer {
   length = 0;
   #memory: Uint8Array;
 
-  constructor(capacity = 0) {
-    this.#memory = new Uint8Array(capacity);
+  constructor(memory: Uint8Array = new Uint8Array(0)) {
+    this.#memory = memory;
   }
 
   add(bytes: Uint8Array): void {

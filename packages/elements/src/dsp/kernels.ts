@@ -56,11 +56,11 @@ export interface Kernels {
 
   /** The same by a `FilterBank`, in whole groups from `group` on. It may write up to 15 frames more. */
   resampleGroups(a: Address, b: Address, target: Address, frames: number, channels: number, group: Address): void;
-  dot(a: Address, b: Address, count: number): number;
+
   /**
    * Of the runs that start from 0 to `span` frames after `first`, the one most like that at `reference`. It looks first
    * at sums of `factor` frames, and leaves the likeness in `scratch`, which must hold `(2 * frames + span) / factor + 32`
-   * frames and `span / factor + 16` floats.
+   * frames of `channels + 2` floats.
    */
   findMatch(
     reference: Address,

@@ -34,7 +34,7 @@ export interface Process {
 }
 
 /** Work is done in pieces of about this many samples, which stay in the processor's cache. */
-const PIECE_SAMPLES = 8192;
+const PIECE_SAMPLES = 32_768;
 
 /** Calls `work` for pieces of `frames`. They are shorter where each makes `growth` times as much output. */
 export function inPieces(frames: Uint8Array, frameBytes: number, channels: number, growth: number, work: Emit): void {

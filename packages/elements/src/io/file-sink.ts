@@ -17,6 +17,7 @@ import { bytesOf } from '../audio/frame-input.js';
 import { quoted } from '../errors.js';
 import { pathRule } from './file-errors.js';
 import { OutputFile } from './output-file.js';
+import { giveBack } from './payload-pool.js';
 
 /** Options of a {@link FileSink}. */
 export interface FileSinkOptions {
@@ -70,9 +71,11 @@ export class FileSink extends Sink {
     const bytes = typeof payload === 'string' ? Buffer.from(payload) : bytesOf(payload);
     this.#waitingBytes += bytes.length;
     if (this.#waiting.push(bytes) > 1) return this.#waitingBytes < MOST_WAITING_BYTES ? undefined : this.#writing;
-    const written = this.#writing.then(() => {
+    const written = this.#writing.then(async () => {
+      const payloads = this.#waiting.splice(0);
       this.#waitingBytes = 0;
-      return this.#file.write(this.#waiting.splice(0));
+      await this.#file.write(payloads);
+      payloads.forEach(giveBack);
     });
     this.#writing = written;
     this.runInBackground('Writing the file', () => written);

@@ -9,6 +9,7 @@ import { layoutOf, type SampleFormat } from '../dsp/sample-format.js';
 import { Meter } from '../effects/meter.js';
 import { FileError, quoted } from '../errors.js';
 import { FileSink } from '../io/file-sink.js';
+import { PayloadPool } from '../io/payload-pool.js';
 import { type CheckedTimeline, fileClips } from '../timeline/fields.js';
 import { Library, USUAL_CACHE_BYTES } from '../timeline/library.js';
 import { extentOf, type Placed, place } from '../timeline/placement.js';
@@ -134,7 +135,8 @@ class Rendering {
 
   #mix(pass: 'measuring' | 'writing', sampleFormat: SampleFormat, gainDb: number, clipping: Clipping): Chain {
     const format = { ...this.#plan.format, sampleFormat };
-    const programme = { stage: { library: this.#library, format }, placed: this.#placed };
+    const pool = typeof this.#settings.output === 'string' ? new PayloadPool() : undefined;
+    const programme = { stage: { library: this.#library, format }, placed: this.#placed, pool };
     const combine = this.#settings.combine ?? this.#timeline.combine;
     const total = this.#totalFrames === undefined ? undefined : framesToTime(this.#totalFrames, format);
     let frames = 0;

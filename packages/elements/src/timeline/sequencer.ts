@@ -14,6 +14,7 @@ import { gainOf } from '../dsp/level.js';
 import { Bus, type Clipping } from '../dsp/mix/bus.js';
 import { divide } from '../dsp/mix/combine.js';
 import { SincTable } from '../dsp/sinc-table.js';
+import type { PayloadPool } from '../io/payload-pool.js';
 import { checkSettings, chooseFormat, mixerRules } from '../mix/options.js';
 import { checkClip, checkClips } from './check.js';
 import type { CheckedClip } from './fields.js';
@@ -66,6 +67,8 @@ const MOST_WORK = 64;
 export interface Programme {
   readonly stage: Stage;
   readonly placed: readonly Placed[];
+  /** Only where nothing downstream keeps a payload. */
+  readonly pool?: PayloadPool | undefined;
 }
 
 /** A sequencer for a programme that its caller has made, and whose library the caller closes. */
@@ -193,7 +196,8 @@ export class Sequencer extends Source {
     await this.#applyChanges(stage, playback, bus);
     const { framesPerBuffer } = this.#options;
     const roundFrames = Math.ceil(ROUND_SAMPLES / bus.format.channels);
-    const mixed = new Gatherer(framesPerBuffer * frameBytes(bus.format));
+    const [pool, size] = [this.#programme?.pool, framesPerBuffer * frameBytes(bus.format)];
+    const mixed = new Gatherer(pool?.take(size) ?? new Uint8Array(size));
     for (let left = framesPerBuffer, work = 0; left > 0 && work < MOST_WORK; left -= roundFrames) {
       const frames = await playback.prepare(Math.min(left, roundFrames));
       // Whatever changed during that wait is applied first.
@@ -209,7 +213,9 @@ export class Sequencer extends Source {
       work += playback.sounding;
       await playback.retire();
     }
-    if (this.#seekTo === undefined) this.#stamped.send(mixed.take());
+    const payload = mixed.take();
+    pool?.lend(payload);
+    if (this.#seekTo === undefined) this.#stamped.send(payload);
     pad.redemand();
   }
 

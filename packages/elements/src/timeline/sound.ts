@@ -35,7 +35,8 @@ export function soundOf(placed: Placed, skip: number, stage: Stage, read: Record
       frames = through(
         frames,
         own,
-        (emit) => new StretchProcess(own, { ...stretchMethod(clip.speech), sampleFormat: 'f32le' }, clip, emit),
+        (emit) =>
+          new StretchProcess(own, { ...stretchMethod(clip.speech), sampleFormat: 'f32le', steady: true }, clip, emit),
       );
     const unconverted = stretched ? floats : own;
     return own.sampleRate === sampleRate

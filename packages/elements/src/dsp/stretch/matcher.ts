@@ -43,7 +43,7 @@ export class Matcher {
     const channels = this.#channels;
     const span = last - first;
     const factor = Math.min(frames, span) >= 4 * this.#factor ? this.#factor : 1;
-    const scratch = this.#scratch.reserve(4 * (channels * ((2 * frames + span) / factor + 32) + span / factor + 16));
+    const scratch = this.#scratch.reserve(4 * (channels + 2) * ((2 * frames + span) / factor + 32));
     const offset = this.#arena.kernels.findMatch(
       audio.addressOf(reference),
       audio.addressOf(first),

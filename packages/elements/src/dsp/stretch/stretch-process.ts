@@ -26,6 +26,8 @@ export interface StretchMethod {
   readonly preserveFormants: boolean;
   /** What the engine's output is, if not the same as its input. */
   readonly sampleFormat?: SampleFormat;
+  /** A promise that the pace will not change, so that a resampler with nothing to do need not follow the stream. */
+  readonly steady?: boolean;
 }
 
 export class StretchProcess implements Process {
@@ -139,14 +141,15 @@ class Engine {
   }
 
   write(bytes: Uint8Array): void {
-    const [layout, { channels }, { gain }] = [this.#layout, this.#format, this.#method];
+    const [layout, { channels }, { gain, steady }] = [this.#layout, this.#format, this.#method];
+    const direct = steady && this.#ratio === 1 && !this.#formants;
     inPieces(bytes, layout.bytes * channels, channels, 1 / this.#pace, (piece) => {
       const count = piece.length / layout.bytes;
-      const floats = this.#floats.reserve(4 * count);
+      const floats = direct ? this.#splicer.input.append(count / channels) : this.#floats.reserve(4 * count);
       this.#arena.kernels.decodeFloats(this.port.load(piece, layout), floats, count, layout.kind);
       if (gain !== 1) this.#amplify(floats, count);
       this.#received += count / channels;
-      (this.#formants ?? this.#resampler).write(floats, count / channels);
+      if (!direct) (this.#formants ?? this.#resampler).write(floats, count / channels);
       this.#splicer.advance();
       this.#deliver();
     });
