@@ -1,0 +1,49 @@
+// Drumhead's command beside the peers that are installed, as whole processes. Arguments choose among the works.
+import { enterScratch } from './inputs.mjs';
+import { DRUMHEAD, isInstalled, measure, ROUNDS, summary } from './measure.mjs';
+import { makeInputs, WORKS } from './peers/works.mjs';
+import { readWav } from './wav.mjs';
+
+/** A peer that is this many times slower is run only once. */
+const HOPELESS = 10;
+
+function contestants({ ours, peers, agree }) {
+  const others = Object.entries(peers)
+    .map(([name, peer]) => ({ name, agree, ...(typeof peer === 'string' ? { command: peer.split(' ') } : peer) }))
+    .filter(({ name, command }) => isInstalled(command[0]) || console.log(`  ${name} is not installed.`));
+  const all = [{ name: 'Drumhead', command: [...DRUMHEAD, ...ours.split(' '), '-o', 'out.wav'] }, ...others];
+  return all.map((contestant) => ({ ...contestant, runs: [] }));
+}
+
+function race(work) {
+  const all = contestants(work);
+  let ours;
+  for (const { name, command, agree, runs } of all) {
+    runs.push(measure(command));
+    ours ??= readWav('out.wav');
+    try {
+      agree?.(ours, readWav('out.wav'));
+    } catch (cause) {
+      throw new Error(`${name} and Drumhead disagree.`, { cause });
+    }
+  }
+  // They take turns, so that a busy moment of the machine falls on all alike.
+  const close = all.filter(({ runs }) => runs[0].seconds < HOPELESS * all[0].runs[0].seconds);
+  for (let round = 1; round < ROUNDS; round++) for (const { command, runs } of close) runs.push(measure(command));
+  return all.map(({ name, runs }) => ({ name, ...summary(runs) }));
+}
+
+enterScratch();
+makeInputs();
+for (const key of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(WORKS)) {
+  console.log(WORKS[key].title);
+  const results = race(WORKS[key]);
+  for (const { name, seconds, megabytes } of results) {
+    const figures = [
+      `${seconds.toFixed(2)} s`,
+      `${(seconds / results[0].seconds).toFixed(2)}x`,
+      `${megabytes.toFixed(0)} MB`,
+    ];
+    console.log(`  ${name.padEnd(22)}${figures.map((figure) => figure.padStart(9)).join('')}`);
+  }
+}

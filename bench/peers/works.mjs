@@ -1,0 +1,67 @@
+// The jobs, each with our command and the peers' own. All write out.wav.
+import { makeWav, music, speech } from '../inputs.mjs';
+import { node } from '../measure.mjs';
+import { sameSound, sameWave } from './agreement.mjs';
+
+const TRACKS = [1, 2, 3, 4, 5, 6, 7, 8].map((number) => `track-${number}.wav`);
+const eachTrack = (make, separator = ' ') => TRACKS.map(make).join(separator);
+const ffmpeg = (args) => `ffmpeg -nostdin -v error ${args} out.wav`;
+const allIn = eachTrack((track) => `-i ${track}`);
+const AMIX = 'amix=inputs=8:normalize=0';
+
+export function makeInputs() {
+  for (const [index, track] of TRACKS.entries())
+    makeWav(track, { channels: 2, sampleRate: 48_000, seconds: 300 }, music(index + 1));
+  makeWav('music.wav', { channels: 2, sampleRate: 44_100, seconds: 1200 }, music(1));
+  makeWav('speech.wav', { channels: 1, sampleRate: 44_100, seconds: 1200 }, speech());
+}
+
+export const WORKS = {
+  mix: {
+    title: 'Mix 8 stereo tracks of 5 min',
+    ours: `mix ${TRACKS.join(' ')}`,
+    agree: sameWave(Infinity),
+    peers: {
+      SoX: `sox -D -m ${eachTrack((track) => `-v 1 ${track}`)} out.wav`,
+      'ffmpeg amix': ffmpeg(`${allIn} -filter_complex ${AMIX}`),
+      'audio-mixer': { command: [...node('peers/audio-mixer.mjs'), ...TRACKS], agree: sameWave(25, 8) },
+    },
+  },
+  stretch: {
+    title: 'Stretch 20 min of stereo music to 1.25x',
+    ours: 'convert music.wav --tempo 1.25',
+    agree: sameSound,
+    peers: {
+      'ffmpeg atempo': ffmpeg('-i music.wav -af atempo=1.25'),
+      soundstretch: 'soundstretch music.wav out.wav -tempo=25',
+      SoX: 'sox -D music.wav out.wav tempo 1.25',
+      'SoX, quick and rough': 'sox -D music.wav out.wav tempo -q 1.25',
+      soundtouchjs: { command: [...node('peers/soundtouchjs.mjs'), 'music.wav', '1.25'] },
+    },
+  },
+  speech: {
+    title: 'Stretch 20 min of mono speech to 2x',
+    ours: 'convert speech.wav --tempo 2 --speech',
+    agree: sameSound,
+    peers: { 'ffmpeg atempo': ffmpeg('-i speech.wav -af atempo=2'), sonic: 'sonic -s 2 speech.wav out.wav' },
+  },
+  resample: {
+    title: 'Resample 20 min of stereo, 44.1 to 48 kHz',
+    ours: 'convert music.wav --rate 48000',
+    agree: sameWave(30),
+    peers: {
+      'ffmpeg soxr': ffmpeg('-i music.wav -af aresample=48000:resampler=soxr'),
+      SoX: 'sox -D music.wav out.wav rate 48000',
+    },
+  },
+  both: {
+    title: 'Stretch the 8 tracks to 1.25x and mix them',
+    ours: `mix ${eachTrack((track) => `${track} --tempo 1.25`)}`,
+    agree: sameSound,
+    peers: {
+      ffmpeg: ffmpeg(
+        `${allIn} -filter_complex ${eachTrack((_, index) => `[${index}]atempo=1.25[t${index}];`, '')}${eachTrack((_, index) => `[t${index}]`, '')}${AMIX}`,
+      ),
+    },
+  },
+};
