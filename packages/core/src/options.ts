@@ -116,7 +116,10 @@ export const option = {
   oneOf<const Value>(values: readonly Value[]): OptionRule<Value> {
     return rule(listOf(values.map(show), 'or'), (value) => values.includes(value as Value));
   },
-  /** A function. Its signature is taken on trust. */
+  /**
+   * A function.
+   * @typeParam Callback - Its signature, which is taken on trust.
+   */
   callback<Callback extends (...args: never[]) => unknown>(): OptionRule<Callback> {
     return rule('a function', (value) => typeof value === 'function');
   },

@@ -60,9 +60,21 @@ function calls(method: GuardCall['method']): [GuardAssertion<GuardCall>, GuardAs
   ];
 }
 
-/** A function was registered. */
-export const [assertResourceGuardRegister, refuteResourceGuardRegister] = calls('register');
-/** A tag was unregistered. */
-export const [assertResourceGuardUnregister, refuteResourceGuardUnregister] = calls('unregister');
-/** A cleanup was asked for. */
-export const [assertResourceGuardCleanup, refuteResourceGuardCleanup] = calls('cleanup');
+export const [
+  /** A function was registered. */
+  assertResourceGuardRegister,
+  /** The opposite of {@link assertResourceGuardRegister}. */
+  refuteResourceGuardRegister,
+] = calls('register');
+export const [
+  /** A tag was unregistered. */
+  assertResourceGuardUnregister,
+  /** The opposite of {@link assertResourceGuardUnregister}. */
+  refuteResourceGuardUnregister,
+] = calls('unregister');
+export const [
+  /** A cleanup was asked for. */
+  assertResourceGuardCleanup,
+  /** The opposite of {@link assertResourceGuardCleanup}. */
+  refuteResourceGuardCleanup,
+] = calls('cleanup');

@@ -1,6 +1,13 @@
 /** What node:test, or vitest, passes to a test. */
 export type TestContext =
-  { after(cleanup: () => Promise<void>): void } | { onTestFinished(cleanup: () => Promise<void>): void };
+  | {
+      /** How node:test takes work for the end of a test. */
+      after(cleanup: () => Promise<void>): void;
+    }
+  | {
+      /** How vitest does. */
+      onTestFinished(cleanup: () => Promise<void>): void;
+    };
 
 type Register = (cleanup: () => Promise<void>) => boolean;
 

@@ -214,47 +214,58 @@ export class TestingPipeline {
     throw new ActionError('PIPELINE_ENDED', { problem: 'It has ended.', fix, path: this.pipeline.componentPath });
   }
 
+  /** The pipeline's own `spec`. */
   spec(spec: Spec, options?: SpecOptions): void {
     this.#running.spec(spec, options);
   }
 
+  /** The pipeline's own `notifyChild`. */
   notifyChild(child: ChildRef, notification: unknown): void {
     this.#running.notifyChild(child, notification);
   }
 
+  /** The pipeline's own `removeChildren`. */
   removeChildren(children: ChildRef | readonly ChildRef[], options?: RemovalOptions): Promise<void> {
     return this.#running.removeChildren(children, options);
   }
 
+  /** The pipeline's own `removeLink`. */
   removeLink(child: ChildRef, pad: PadRef, options?: RemovalOptions): Promise<void> {
     return this.#running.removeLink(child, pad, options);
   }
 
+  /** The pipeline's own `post`. */
   post(message: unknown): void {
     this.#running.post(message);
   }
 
+  /** The pipeline's own `call`. */
   call(message: unknown, options?: { readonly timeout?: Time }): Promise<unknown> {
     return this.pipeline.call(message, options);
   }
 
+  /** Ends the sources, and waits for {@link done}. */
   stop(): Promise<void> {
     void this.pipeline.stop();
     return this.done;
   }
 
+  /** The pipeline's own `terminate`. */
   terminate(options?: TerminateOptions): Promise<TerminateResult> {
     return this.pipeline.terminate(options);
   }
 
+  /** The pipeline's own `stats`. */
   stats(): PipelineStats {
     return this.pipeline.stats();
   }
 
+  /** The pipeline's own `explain`. */
   explain(): string {
     return this.pipeline.explain();
   }
 
+  /** The pipeline's own `toMermaid`. */
   toMermaid(): string {
     return this.pipeline.toMermaid();
   }

@@ -110,7 +110,9 @@ export interface InputPad<Format extends StreamFormat = StreamFormat, Options = 
    * of the present one. Under a timestamp unit it is a position, measured from the first buffer.
    */
   demand(amount?: number | Time): void;
+  /** Replaces the outstanding demand with what `update` makes of it. */
   demand(update: (current: number) => number): void;
+  /** The same, under a timestamp unit. */
   demand(update: (current: Time) => Time): void;
   /** On an auto input, stops asking for more. What was asked for earlier still arrives. */
   pauseAutoDemand(): void;
@@ -161,6 +163,7 @@ export type OnRequestPad<Instance> = Facet<Instance> &
   Iterable<Instance> & {
     /** How many instances there are. */
     readonly size: number;
+    /** The instance with this id, if it is linked. */
     get(id: PadId): Instance | undefined;
   };
 

@@ -9,11 +9,15 @@ import { anyFormat, type StreamFormat } from '../stream/format.js';
 
 /** Functions that watch a stream. The stream does not wait for an async one, but its rejection is a crash. */
 export interface DebugOptions<Payload = Uint8Array> {
+  /** Sees each format, before the buffers that it describes. */
   readonly handleStreamFormat?: (format: StreamFormat) => unknown;
+  /** Is called before the first buffer. */
   readonly handleStartOfStream?: () => unknown;
+  /** Sees each buffer, and must not write to its payload. */
   readonly handleBuffer?: (buffer: MediaBuffer<Payload>) => unknown;
   /** Sees the events of both directions. */
   readonly handleEvent?: (event: StreamEvent) => unknown;
+  /** Sees the end, and its reason. */
   readonly handleEndOfStream?: (details: EndOfStreamDetails) => unknown;
 }
 

@@ -111,14 +111,17 @@ export class TimestampQueue<Pad = InputPad, Payload = Uint8Array> {
     return this.#suggest([[pad, this.#pushBuffer(pad, buffer)]]);
   }
 
+  /** Queues a format, which keeps its place among the pad's buffers. */
   pushStreamFormat(pad: Pad, format: StreamFormat): void {
     this.#push(pad, { kind: 'format', format });
   }
 
+  /** Queues an event, which keeps its place among the pad's buffers. */
   pushEvent(pad: Pad, event: StreamEvent): void {
     this.#push(pad, { kind: 'event', event });
   }
 
+  /** Queues the end of a stream. The other pads no longer wait for this one. */
   pushEndOfStream(pad: Pad): void {
     this.#push(pad, { kind: 'end' }).awaited = false;
   }
@@ -169,6 +172,7 @@ export class TimestampQueue<Pad = InputPad, Payload = Uint8Array> {
     return [...this.#lanes.keys()];
   }
 
+  /** Whether this is one of {@link pads}. */
   hasPad(pad: Pad): boolean {
     return this.#lanes.has(pad);
   }

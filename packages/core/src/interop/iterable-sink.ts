@@ -18,6 +18,7 @@ export class IterableSink<Payload = Uint8Array> extends Sink implements AsyncIte
   #deliver: (buffer: MediaBuffer<Payload> | undefined) => void = () => {};
   #whole = false;
 
+  /** Yields the buffers. It can be read only once. */
   async *[Symbol.asyncIterator](): AsyncIterator<MediaBuffer<Payload>> {
     if (this.#reader !== 'none') {
       const problem = 'An IterableSink can be read only once.';

@@ -1,10 +1,15 @@
 /** The part of Node's `Writable` that a {@link StreamSink} uses. */
 export interface NodeWritable {
   readonly destroyed?: boolean;
+  /** Returns false when the stream wants no more for now. */
   write(chunk: never, callback: (error?: Error | null) => void): boolean;
+  /** Calls back once all has been written. */
   end(callback: (error?: Error | null) => void): unknown;
+  /** Closes the stream at once. */
   destroy?(error?: Error): unknown;
+  /** Adds a listener. */
   on(event: 'error' | 'close', listener: (error?: Error) => void): unknown;
+  /** Removes a listener. */
   off(event: 'error' | 'close', listener: (error?: Error) => void): unknown;
 }
 

@@ -6,6 +6,7 @@ import { afterEventLoopTurn, Scheduler } from './scheduler.js';
 
 /** Where warnings go. `console` will do. */
 export interface Logger {
+  /** Gets each warning as text. */
   warn(message: string): void;
 }
 

@@ -10,6 +10,7 @@ export interface StreamEvent {
 /** Makes and recognises the events of one type. */
 export interface EventType<Fields extends object> {
   (...fields: object extends Fields ? [fields?: Fields] : [fields: Fields]): StreamEvent & Readonly<Fields>;
+  /** Whether an event is of this type. */
   is(event: StreamEvent): event is StreamEvent & Readonly<Fields>;
 }
 

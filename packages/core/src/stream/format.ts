@@ -31,6 +31,7 @@ export interface AcceptedFormats<Format extends StreamFormat = StreamFormat> {
   readonly description: string;
   /** The alternatives, each as constraints by field. Links compare them to refuse pads that can never agree. */
   readonly patterns: readonly Readonly<Record<string, unknown>>[];
+  /** Whether this format is accepted. */
   matches(format: StreamFormat): format is Format;
   /** Says how to turn a refused format into an accepted one. It may be given the `type` alone. */
   advise(refused: StreamFormat): string | undefined;

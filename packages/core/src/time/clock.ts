@@ -28,6 +28,7 @@ class Pace implements ReadonlyClock {
     return () => void this.#subscriptions.delete(subscription);
   }
 
+  /** Sets the ratio, and tells the subscribers if it is new. */
   protected changeRatio(ratio: number): void {
     if (ratio === this.#ratio) return;
     this.#ratio = ratio;

@@ -81,20 +81,34 @@ export function asFraction(span: Time | TimeFraction): TimeFraction {
  * `Time.asSeconds` keeps the fraction, unless it is passed `'round'`.
  */
 export const Time = {
+  /** That many nanoseconds. */
   nanoseconds: makerOf(1n),
+  /** That many microseconds. */
   microseconds: makerOf(MICROSECOND),
+  /** That many milliseconds. */
   milliseconds: makerOf(MILLISECOND),
+  /** That many seconds. */
   seconds: makerOf(SECOND),
+  /** That many minutes. */
   minutes: makerOf(MINUTE),
+  /** That many hours. */
   hours: makerOf(HOUR),
+  /** That many days. */
   days: makerOf(DAY),
 
+  /** A time in nanoseconds. */
   asNanoseconds: readerOf(1n),
+  /** A time in microseconds. */
   asMicroseconds: readerOf(MICROSECOND),
+  /** A time in milliseconds. */
   asMilliseconds: readerOf(MILLISECOND),
+  /** A time in seconds. */
   asSeconds: readerOf(SECOND),
+  /** A time in minutes. */
   asMinutes: readerOf(MINUTE),
+  /** A time in hours. */
   asHours: readerOf(HOUR),
+  /** A time in days. */
   asDays: readerOf(DAY),
 
   /** `time / divisor`, kept exact: `Time.fraction(Time.seconds(1024), 44100)` is 1024 frames at 44.1 kHz. */

@@ -74,6 +74,7 @@ export abstract class Encoder extends ProcessFilter {
     return { sampleFormat, sampleRate, channels: Math.min(input.channels, 2) };
   }
 
+  /** Drops the audio that it has not yet encoded. The flush goes no further, as it would tear the file. */
   override handleFlush(_pad: InputPad): void {
     this.discardHeld();
   }

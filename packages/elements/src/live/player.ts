@@ -124,6 +124,7 @@ export class Player extends Bin {
     this.#transport.setState('playing');
   }
 
+  /** Fades out and holds its place, losing no frame. It does nothing unless it is playing. */
   pause(): void {
     if (this.state === 'playing') this.#transport.setState('paused');
   }

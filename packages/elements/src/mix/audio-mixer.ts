@@ -36,6 +36,7 @@ export class AudioMixer extends Mixer {
     if (!this.#known.get(pad)) this.#known.delete(pad);
   }
 
+  /** If every input has ended before the mix could start, mixes what they left. */
   override handleStopRequest(): void {
     if (!this.started && this.inputsEnded) this.#startIfAble();
     super.handleStopRequest();

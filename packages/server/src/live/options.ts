@@ -13,7 +13,9 @@ export interface UploadOptions {
 
 /** Where a service says what it does, and what has gone wrong. `console` is one. */
 export interface ServiceLogger {
+  /** Gets news of the ordinary course of things. */
   info(message: string): void;
+  /** Gets what went wrong. */
   warn(message: string): void;
 }
 
