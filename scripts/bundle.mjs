@@ -1,7 +1,7 @@
 // Joins compiled modules into a few files for dist/, as Node takes most of a millisecond to load each one.
 import { readFile } from 'node:fs/promises';
 import { dirname, relative, sep } from 'node:path';
-import { build } from 'esbuild';
+import { build, transform } from 'esbuild';
 import { ROOT } from './workspace.mjs';
 
 /** Stands for the way from an output file up to dist/, which is known only once the files are cut. */
@@ -10,9 +10,12 @@ const TOP = '<top of dist>';
 const pathFrom = (folder, path) => relative(folder, path).replaceAll(sep, '/');
 
 /** Threads, child processes and assets are found from `import.meta.url`, so it must stay where the module was. */
-function keepPlace(source, path) {
+async function keepPlace(source, path) {
+  if (!source.includes('import.meta.url')) return source;
   const place = pathFrom(`${ROOT}packages`, path).replace('/dist/', '/');
-  return source.replaceAll('import.meta.url', `new URL('${TOP}/${place}', import.meta.url).href`);
+  // Left to a parser, since a message may mention it too.
+  const { code } = await transform(source, { define: { 'import.meta.url': '__moduleUrl' } });
+  return code.replaceAll('__moduleUrl', `new URL('${TOP}/${place}', import.meta.url).href`);
 }
 
 /**
@@ -26,7 +29,7 @@ function keepClassNames(source) {
   return [source, ...repairs].join('\n');
 }
 
-const load = async ({ path }) => ({ contents: keepClassNames(keepPlace(await readFile(path, 'utf8'), path)) });
+const load = async ({ path }) => ({ contents: await keepPlace(keepClassNames(await readFile(path, 'utf8')), path) });
 
 /** Runs esbuild with these options, and returns the files to write. Whatever is imported by name stays an import. */
 export async function bundle(options) {

@@ -4,11 +4,11 @@ import { expect, test } from 'vitest';
 import { decode } from '../packages/elements/test/files.js';
 import { channelOf, decibels, levelAt } from '../packages/elements/test/signals.js';
 import { scratch } from './support/fixtures.js';
-import { execute, ROOT } from './support/processes.js';
+import { example, execute } from './support/processes.js';
 
 async function runExample(name, options) {
   const path = scratch()('out');
-  const { status, stderr, text } = await execute(process.execPath, [`${ROOT}examples/${name}.mjs`, path]);
+  const { status, stderr, text } = await execute(process.execPath, [example(name), path]);
   expect([status, stderr]).toEqual([0, '']);
   return { text, samples: samplesOf(await decode(readFileSync(path), options)) };
 }
@@ -39,4 +39,12 @@ test('the call recorder has each speaker whole, where they spoke', async () => {
     return [side.findIndex(loud) / 48_000, side.findLastIndex(loud) / 48_000];
   });
   expect(spans.flat()).toEqual([0.525, 1.49, 1.275, 2.24].map((seconds) => expect.closeTo(seconds, 1)));
+});
+
+test('the metronome is silent while it is paused, and counts on afterwards', async () => {
+  const { status, stderr, text } = await execute(process.execPath, [example('metronome')]);
+  expect([status, stderr]).toEqual([0, '']);
+  expect(text).toMatch(/^(Beat \d+\n)+Told it to pause\nTold it to resume\n(Beat \d+\n)+$/);
+  const beats = text.match(/\d+/g).map(Number);
+  expect(beats).toEqual(beats.map((_, index) => index + 1));
 });

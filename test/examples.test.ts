@@ -1,18 +1,18 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { probe } from '@drumhead/elements';
 import { samplesOf } from '@drumhead/testing';
 import { expect, test } from 'vitest';
 import { decode } from '../packages/elements/test/files.js';
 import { channelOf, decibels, levelAt, peak } from '../packages/elements/test/signals.js';
 import { FIXTURES, fixture, scratch } from './support/fixtures.js';
-import { execute, ROOT } from './support/processes.js';
+import { example, execute, ROOT } from './support/processes.js';
 
 const real = (...names) => names.map((name) => fixture('audio', 'real', name));
 
 /** Runs an example that writes a file, and gives a way to look at any stretch of its first channel. */
 async function runExample(name, ...inputs) {
   const path = scratch()('out.wav');
-  const result = await execute(process.execPath, [`${ROOT}examples/${name}.mjs`, path, ...inputs]);
+  const result = await execute(process.execPath, [example(name), path, ...inputs]);
   expect(result).toMatchObject({ status: 0, stderr: '' });
   const audio = await decode(readFileSync(path));
   const { channels, sampleRate } = audio.streamFormat;
@@ -48,4 +48,44 @@ test.skipIf(!FIXTURES)('both take real recordings', async () => {
   expect([samples.length / sampleRate, peak(samples) > 0.3]).toEqual([9.6, true]);
   const { path } = await runExample('podcast', ...real('speech-female-16k.wav', 'music-strings.flac'));
   expect((await probe(path, { measure: true })).measurement.loudnessLufs).toBeCloseTo(-16, 1);
+});
+
+test('the telephone bin gives 8 kHz, with the bass cut', async () => {
+  const { samples, between, sampleRate } = await runExample('telephone');
+  // The first chord has these two notes at one level.
+  const [low, high] = [130.8, 329.6].map((hz) => levelAt(between(0.3, 1.3), hz, sampleRate));
+  expect([sampleRate, samples.length, decibels(low / high)]).toEqual([8000, 25_600, expect.closeTo(-12, -0.5)]);
+});
+
+test('each of the hundred bells rings in its turn, and they move to the right', async () => {
+  const { samples, between, sampleRate } = await runExample('hundred-bells');
+  const notes = [60, 62, 64, 67, 69, 72, 74, 76, 79, 81].map((note) => 440 * 2 ** ((note - 69) / 12));
+  // The last is all in the right channel, and ends the file.
+  const strikes = Array.from({ length: 99 }, (_, bell) =>
+    levelAt(between(bell / 10, (bell + 1) / 10), notes[bell % 10], sampleRate),
+  );
+  const dueOnTheLeft = (bell) => 0.15 * Math.min(1, (99 - bell) / 50);
+  expect(strikes.flatMap((level, bell) => (level > dueOnTheLeft(bell) / 2 ? [] : [bell]))).toEqual([]);
+  expect([samples.length / sampleRate, strikes[0] > 5 * strikes[98]]).toEqual([10.9, true]);
+});
+
+test("the tremolo's own tests pass", async () => {
+  const { status, text } = await execute(process.execPath, ['--test-reporter=tap', example('tremolo.test')]);
+  expect([status, /^# pass (\d+)$/m.exec(text)[1]]).toEqual([0, '4']);
+});
+
+test('every example is in the README, and is run by a test or imported by one that is', () => {
+  const read = (path) => readFileSync(ROOT + path, 'utf8');
+  const files = readdirSync(`${ROOT}examples`).filter(
+    (file) => !['README.md', 'package.json', 'node_modules'].includes(file),
+  );
+  const listed = [...read('examples/README.md').matchAll(/^\| \[(.*?)\]\(\1\)/gm)].map(([, file]) => file);
+  expect(listed.sort()).toEqual(files.sort());
+
+  const tests = read('test/examples.test.ts') + read('test/examples.realtime.test.ts');
+  const run = [...tests.matchAll(/\b(?:runExample|example)\('(.*?)'/g)].map(([, name]) => `${name}.mjs`);
+  const imported = run.flatMap((file) =>
+    [...read(`examples/${file}`).matchAll(/from '\.\/(.*?)'/g)].map(([, name]) => name),
+  );
+  expect([...new Set([...run, ...imported])].sort()).toEqual(files);
 });

@@ -37,6 +37,8 @@ export function background(command, args, options) {
 
 export const eventually = (check) => vi.waitFor(check, { timeout: 45_000, interval: 20 });
 
+export const example = (name) => `${ROOT}examples/${name}.mjs`;
+
 export const BIN = `${ROOT}dist/cli/bin.js`;
 
 /** Starts the command in the background. `log` is what it has said so far, and `ended` how it ends. */

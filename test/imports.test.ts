@@ -1,0 +1,79 @@
+import { readFileSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
+import { posix } from 'node:path';
+import ts from 'typescript';
+import { expect, test } from 'vitest';
+import { filesUnder, packages, ROOT, readJson } from '../scripts/workspace.mjs';
+
+/** The packages of ours that each may import. */
+const BELOW = {
+  core: [],
+  elements: ['core'],
+  testing: ['core'],
+  server: ['core', 'elements'],
+  cli: ['core', 'elements', 'server'],
+};
+
+const WORKER = 'core/src/worker/';
+const DSP = 'elements/src/dsp/';
+
+const entryIds = packages.flatMap(({ entries }) => entries.map(({ id }) => `@drumhead/${id}`));
+const needsOf = (manifest) => ({
+  ...manifest.dependencies,
+  ...manifest.optionalDependencies,
+  ...manifest.peerDependencies,
+});
+
+/** Why a file, named from packages/, may not import this. Undefined if it may. */
+function faultOf(file, specifier) {
+  const { name, manifest } = packages.find((each) => file.startsWith(`${each.name}/`));
+  const runsInBrowsers = ['core', 'testing'].includes(name) && !file.startsWith(WORKER);
+  if (specifier.startsWith('.')) {
+    const target = posix.join(posix.dirname(file), specifier);
+    if (!target.startsWith(`${name}/src/`)) return 'leaves its package';
+    if (file.startsWith(DSP) && !target.startsWith(DSP)) return 'leads from arithmetic to elements';
+    return runsInBrowsers && target.startsWith(WORKER) ? 'needs Node' : undefined;
+  }
+  if (runsInBrowsers && (isBuiltin(specifier) || specifier === '@drumhead/core/worker')) return 'needs Node';
+  if (isBuiltin(specifier)) return undefined;
+  const [dependency, ours] = /^(?:@drumhead\/([^/]+)|(?:@[^/]+\/)?[^/]+)/.exec(specifier);
+  if (ours && !BELOW[name].includes(ours)) return 'points the wrong way';
+  if (ours && !entryIds.includes(specifier)) return 'is not public';
+  return dependency in needsOf(manifest) ? undefined : 'is not among its dependencies';
+}
+
+test.each(packages)('the imports of $name point the right way', ({ name, folder }) => {
+  const imports = filesUnder(`${folder}/src`, '.ts').flatMap((file) =>
+    ts
+      .preProcessFile(readFileSync(`${folder}/src/${file}`, 'utf8'))
+      .importedFiles.map(({ fileName }) => [`${name}/src/${file}`, fileName]),
+  );
+  expect(imports.length).toBeGreaterThan(20);
+  expect(imports.map((each) => [...each, faultOf(...each)]).filter(([, , fault]) => fault)).toEqual([]);
+});
+
+test.each([
+  ['core/src/index.ts', '@drumhead/elements', 'points the wrong way'],
+  ['testing/src/index.ts', '@drumhead/elements/dsp', 'points the wrong way'],
+  ['elements/src/index.ts', '../../core/src/wording.js', 'leaves its package'],
+  ['elements/src/index.ts', '@drumhead/core/dist/wording.js', 'is not public'],
+  ['elements/src/dsp/index.ts', '../mix/mixer.js', 'leads from arithmetic to elements'],
+  ['core/src/index.ts', 'node:fs', 'needs Node'],
+  ['core/src/index.ts', './worker/index.js', 'needs Node'],
+  ['server/src/index.ts', 'commander', 'is not among its dependencies'],
+])('%s may not import %s, which %s', (file, specifier, fault) => {
+  expect(faultOf(file, specifier)).toBe(fault);
+});
+
+test('the root package has the entry points, dependencies and version of the packages', () => {
+  const root = readJson(`${ROOT}package.json`);
+  const entries = packages.flatMap(({ name, entries }) =>
+    entries.map(({ id, module }) => [`./${id}`, `./dist/${name}/${module}.js`]),
+  );
+  expect(root.exports).toMatchObject(Object.fromEntries(entries));
+
+  const lines = (manifest) => Object.entries(needsOf(manifest)).map(([name, range]) => `${name} ${range}`);
+  const needed = packages.flatMap(({ manifest }) => lines(manifest)).filter((line) => !line.startsWith('@drumhead/'));
+  expect(new Set(lines(root))).toEqual(new Set(needed));
+  expect(new Set(packages.map(({ manifest }) => manifest.version))).toEqual(new Set([root.version]));
+});
