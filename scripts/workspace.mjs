@@ -32,3 +32,6 @@ export const packages = readdirSync(`${ROOT}packages`).map((name) => {
     programs: filesUnder(`${folder}/src`, '-main.ts').map((file) => file.replace(/\.ts$/, '')),
   };
 });
+
+/** The arguments for `npx` that run the workspace's own version of pnpm. */
+export const PNPM = ['--yes', readJson(`${ROOT}package.json`).packageManager];
