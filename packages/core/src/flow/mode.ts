@@ -5,10 +5,15 @@ import type { ElementActor } from '../runtime/element-actor.js';
 import type { Link } from './link.js';
 
 export function onLinked(link: Link): void {
-  const { from, to } = link;
-  link.pulling = from.definition.flowControl === 'manual' || (from.auto && from.owner.pulls);
+  link.pulling = link.from.pulls;
   count(link, 1);
-  settleMode(to.owner);
+  settleMode(link.to.owner);
+}
+
+/** For an output whose mode follows something other than its element's inputs. */
+export function onModeChanged(link: Link): void {
+  count(link, -1);
+  onLinked(link);
 }
 
 export function onUnlinked(link: Link): void {

@@ -35,6 +35,11 @@ export class OutputPort extends ElementPort {
     return this.openLink?.demand ?? 0;
   }
 
+  /** Whether it waits for demand. */
+  get pulls(): boolean {
+    return this.manual || (this.auto && this.owner.pulls);
+  }
+
   protected get hasWork(): boolean {
     return this.manual && this.owed <= 0 && this.openLink?.full === false;
   }
@@ -150,9 +155,9 @@ export class OutputPort extends ElementPort {
     else this.refuse('INVALID_ITEM', `sent ${show(item)} as a stream item`, "Write { kind: 'buffer', buffer }.");
   }
 
-  end(): void {
+  end(reason = this.owner.endReason): void {
     if (!this.#maySend('end', 'another end')) return;
-    this.link?.sendControl({ kind: 'end', reason: this.owner.endReason });
+    this.link?.sendControl({ kind: 'end', reason });
     this.ended = true;
     this.#stopFlowing();
   }

@@ -5,7 +5,10 @@ import { waitsOf } from './waits.js';
 
 const MOST_LINES = 60;
 
-export function explain(pipeline: Actor & { readonly started: boolean }): string {
+/** The actor at the top of a graph. */
+export type Root = Actor & { readonly started: boolean };
+
+export function explain(pipeline: Root): string {
   if (!pipeline.started) return `${pipeline.path} has not been started.`;
   if (pipeline.gone) return `${pipeline.path} has ended.`;
   return (

@@ -1,10 +1,9 @@
 // Turns the two ways in which a pipeline can fail to finish into errors: a deadlock, seen twice with nothing having
 // moved, and a process that is about to exit. It runs on the host's time, and never keeps a process alive.
 
-import type { PipelineActor } from '../runtime/pipeline-actor.js';
 import { withDescendants } from '../runtime/tree.js';
 import { findDeadlock } from './deadlock.js';
-import { describeWaits, explain } from './explain.js';
+import { describeWaits, explain, type Root } from './explain.js';
 
 const PERIOD_MS = 500;
 
@@ -14,13 +13,13 @@ const beforeExit = () => {
 };
 
 export class Watchdog {
-  readonly #pipeline: PipelineActor;
+  readonly #pipeline: Root;
   readonly #onStall: (code: 'DEADLOCKED' | 'STALLED', problem: string) => void;
   #timer: ReturnType<typeof setInterval> | undefined;
   #lastProgress = -1;
   #suspicion: string | undefined;
 
-  constructor(pipeline: PipelineActor, onStall: (code: 'DEADLOCKED' | 'STALLED', problem: string) => void) {
+  constructor(pipeline: Root, onStall: (code: 'DEADLOCKED' | 'STALLED', problem: string) => void) {
     this.#pipeline = pipeline;
     this.#onStall = onStall;
   }

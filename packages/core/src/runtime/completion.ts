@@ -14,6 +14,10 @@ export class Completion {
     return this.#due && this.#open.size === 0;
   }
 
+  get state(): { readonly open: boolean; readonly due: boolean } {
+    return { open: this.#open.size > 0, due: this.#due };
+  }
+
   open(work: object): void {
     this.#open.add(work);
   }

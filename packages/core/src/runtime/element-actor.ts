@@ -1,3 +1,4 @@
+import type { Component } from '../components/component.js';
 import type { Element } from '../components/element.js';
 import type { InputPad } from '../components/pads.js';
 import { ActionError } from '../errors.js';
@@ -16,9 +17,14 @@ import type { SyncGroup } from './sync-group.js';
 
 export type ElementKind = 'source' | 'filter' | 'sink' | 'endpoint';
 
+type Callbacks = Component & Pick<Element<unknown>, keyof Element<unknown> & `handle${string}`>;
+
+/** Something that a drain waits for. */
+export type Closing = Pick<InputPort, 'whenClosed'>;
+
 const NO_CHILDREN: ReadonlySet<Actor> = new Set();
 
-export class ElementActor extends Actor<Element<unknown>> {
+export class ElementActor extends Actor<Callbacks> {
   declare parent: ParentActor;
   readonly kind: ElementKind;
   /** The pads that the element has been told of. */
@@ -49,7 +55,7 @@ export class ElementActor extends Actor<Element<unknown>> {
   #cutShort = false;
   readonly #stopsByDefault: () => boolean;
 
-  constructor(component: Element<unknown>, kind: ElementKind, stopsByDefault: () => boolean) {
+  constructor(component: Callbacks, kind: ElementKind, stopsByDefault: () => boolean) {
     super(component);
     this.#stopsByDefault = stopsByDefault;
     this.kind = kind;
@@ -78,6 +84,11 @@ export class ElementActor extends Actor<Element<unknown>> {
 
   outgoingLinks(): Link[] {
     return [...this.ports()].flatMap((port) => (port instanceof OutputPort && port.link) || []);
+  }
+
+  /** What has to close before the element counts as drained. */
+  closings(): Closing[] {
+    return [...this.inputs];
   }
 
   override mayAct(action: string): boolean {

@@ -3,12 +3,11 @@
 
 import type { RemovalOptions } from '../components/parent.js';
 import { LinkError } from '../errors.js';
-import type { InputPort } from '../flow/input-port.js';
 import type { Link } from '../flow/link.js';
 import type { Port } from '../graph/port.js';
 import type { Wire } from '../graph/wire.js';
 import type { Actor } from './actor.js';
-import { ElementActor } from './element-actor.js';
+import { type Closing, ElementActor } from './element-actor.js';
 import type { Runtime } from './runtime.js';
 import { withDescendants } from './tree.js';
 
@@ -58,7 +57,7 @@ export function removeChildren(
 function drainAll(runtime: Runtime, going: ReadonlySet<Actor>, keepOpen: boolean): void {
   const children = [...going];
   const inside = withDescendants(children);
-  const inputs = inside.flatMap((actor) => (actor instanceof ElementActor ? [...actor.inputs] : []));
+  const inputs = inside.flatMap((actor) => (actor instanceof ElementActor ? actor.closings() : []));
   for (const wire of wiresOf(children)) {
     const { link, from, to } = wire;
     if (!link) {
@@ -93,7 +92,7 @@ export function stopAll(actors: readonly Actor[]): void {
   }
 }
 
-function afterEnds(runtime: Runtime, inputs: readonly InputPort[], then: () => void): void {
+export function afterEnds(runtime: Runtime, inputs: readonly Closing[], then: () => void): void {
   afterAll(runtime, inputs, (input, done) => input.whenClosed(done), then);
 }
 
