@@ -1,0 +1,1 @@
+export { type OnWorker, type OnWorkerOptions, onWorker } from './on-worker.js';

@@ -1,0 +1,50 @@
+// Structured cloning keeps an error's message and stack, but neither its class nor its code.
+
+import * as coreErrors from '../errors.js';
+import { DrumheadError, type ErrorDetails } from '../errors.js';
+import { show } from '../wording.js';
+import { isCloneable } from './cloning.js';
+
+export interface PackedError {
+  /** The names of its class and that one's ancestors. */
+  readonly lineage: readonly string[];
+  readonly path: string | undefined;
+  readonly fields: Readonly<Record<string, PropertyDescriptor>>;
+  readonly cause: PackedError | { readonly value: unknown } | undefined;
+}
+
+type Exports = Readonly<Record<string, unknown>>;
+
+const BUILT_IN = { Error, TypeError, RangeError, SyntaxError, ReferenceError };
+/** Causes may go round in a circle. */
+const MOST_CAUSES = 8;
+
+export function packError(error: Error, depth = 0): PackedError {
+  const lineage: string[] = [];
+  for (let at = Object.getPrototypeOf(error); at; at = Object.getPrototypeOf(at)) lineage.push(at.constructor.name);
+  const fields: Record<string, PropertyDescriptor> = {};
+  for (const key of ['name', 'message', ...Object.getOwnPropertyNames(error)]) {
+    const value: unknown = Reflect.get(error, key);
+    if (key === 'cause' || !isCloneable(value)) continue;
+    const enumerable = Object.getOwnPropertyDescriptor(error, key)?.enumerable ?? false;
+    fields[key] = { value, enumerable, writable: true, configurable: true };
+  }
+  const path = error instanceof DrumheadError ? error.path : undefined;
+  return { lineage, path, fields, cause: depth < MOST_CAUSES ? packCause(error.cause, depth + 1) : undefined };
+}
+
+function packCause(cause: unknown, depth: number): PackedError['cause'] {
+  if (cause instanceof Error) return packError(cause, depth);
+  return cause === undefined ? undefined : { value: isCloneable(cause) ? cause : show(cause) };
+}
+
+/** Gives it the nearest of its classes that is among `exports`, or is core's. That one's constructor does not run. */
+export function unpackError({ lineage, path, fields, cause: packed }: PackedError, exports: Exports = {}): Error {
+  const known: Exports = { ...BUILT_IN, ...coreErrors, ...exports };
+  const Base = lineage.includes(DrumheadError.name) ? DrumheadError : Error;
+  const isKin = (found: unknown) => typeof found === 'function' && found.prototype instanceof Base;
+  const Class = (lineage.map((name) => known[name]).find(isKin) ?? Base) as typeof Error;
+  const cause = packed && ('value' in packed ? packed.value : unpackError(packed, exports));
+  const details: ErrorDetails = { problem: '', path, ...(packed && { cause }) };
+  return Object.defineProperties(Reflect.construct(Base, ['', details], Class), fields);
+}
