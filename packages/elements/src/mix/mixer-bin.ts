@@ -1,10 +1,15 @@
 // The tree is laid out once, for the inputs that found it. Every mixer but the root sends plain sums as doubles, and
 // only the root clips, so the shape makes no difference to the result. An input that comes later goes straight to the
 // root: a leaf runs ahead of the output, so that is the only place where it can join at the present position.
+//
+// With threads, the leaves are dealt out to workers, as it is they that convert. Nothing may then depend on which
+// mixer answers first: neither the order of a sum, nor the choice of format.
 
 import {
   Bin,
   type BinPad,
+  type CallbackResult,
+  type Component,
   type EndOfStreamDetails,
   link,
   linkBinInput,
@@ -14,6 +19,7 @@ import {
   type PadId,
   type PadName,
   readOptions,
+  type Spec,
 } from '@drumhead/core';
 import { type RawAudio, rawAudio } from '../audio/raw-audio.js';
 import { planTree } from '../dsp/mix/tree.js';
@@ -42,6 +48,11 @@ export interface MixerBinOptions {
   readonly maxInputsPerNode?: number | undefined;
   /** The options of the mixer that the tree stands for. */
   readonly mixerOptions?: AudioMixerOptions | undefined;
+  /**
+   * The most worker threads to run the tree's leaves on. By default none. It changes neither the tree nor the bytes,
+   * so it has no effect with up to `maxInputsPerNode` inputs, which the root takes itself.
+   */
+  readonly threads?: number | undefined;
 }
 
 const countRule = option.integer({ min: 1 });
@@ -49,6 +60,7 @@ const rules = {
   numberOfInputs: countRule.optional(),
   maxInputsPerNode: option.integer({ min: 2 }).default(10),
   mixerOptions: option.object(mixerRules),
+  threads: option.integer({ min: 0 }).default(0),
 };
 
 /** Unlike the id of any other input, and unlike the names of the mixers, which are the ids of the inner links. */
@@ -63,7 +75,9 @@ export class MixerBin extends Bin {
   readonly output = this.outputPad({ accepts: rawAudio() });
   readonly #settings: MixerSettings;
   readonly #maxInputsPerNode: number;
+  readonly #threads: number;
   readonly #root: TreeMixer;
+  readonly #tied = new WeakSet<BinPad>();
   /** For each mixer below the root, how many inputs are open, and whether any has really ended. */
   readonly #branches = new Map<string, { open: number; willEnd: boolean }>();
   #numberOfInputs: number | undefined;
@@ -72,11 +86,13 @@ export class MixerBin extends Bin {
   #linked = 0;
   /** Founding inputs whose format is not known yet. Undefined once the format has been chosen. */
   #awaited: Set<PadId> | undefined = new Set();
-  readonly #formats: PcmFormat[] = [];
+  /** Those of the founding inputs, in the order they were linked. */
+  readonly #formats = new Map<PadId, PcmFormat | undefined>();
+  #mixerOnWorker: ((settings: MixerSettings, thread: string) => Component) | undefined;
 
   constructor(options?: MixerBinOptions) {
     super();
-    const { numberOfInputs, maxInputsPerNode, mixerOptions } = readOptions('MixerBin', options, rules);
+    const { numberOfInputs, maxInputsPerNode, mixerOptions, threads } = readOptions('MixerBin', options, rules);
     if (mixerOptions.combine !== 'sum' && mixerOptions.combine !== 'average') {
       const problem =
         "MixerBin: only 'sum' and 'average' can be combined in a tree, as the others need all inputs at once.";
@@ -85,6 +101,7 @@ export class MixerBin extends Bin {
     this.#settings = checkSettings(mixerOptions);
     this.#numberOfInputs = numberOfInputs;
     this.#maxInputsPerNode = maxInputsPerNode;
+    this.#threads = threads;
     this.#root = new TreeMixer(mixerOptions);
     this.input = this.inputPad({
       accepts: mixableFormats(mixerOptions),
@@ -97,14 +114,31 @@ export class MixerBin extends Bin {
     this.spec(link('root', this.#root).toBinOutput());
   }
 
-  override handlePadAdded(pad: BinPad<'input', RawAudio, InputSettings>): void {
+  override handleSetup(): CallbackResult {
+    if (this.#threads === 0) return;
+    return import('./worker-mixer.js').then(({ mixerOnWorker }) => {
+      this.#mixerOnWorker = mixerOnWorker;
+    });
+  }
+
+  /** Pads that came together are tied in one spec, so a mixer gets them in order, whichever source is ready first. */
+  override handlePadAdded(pad: BinPad): void {
+    if (this.#tied.has(pad)) return;
     if (this.#awaited && this.#leaves.length === 0) this.#layOut();
+    this.spec([...this.input].filter((each) => !this.#tied.has(each)).map((each) => this.#tie(each)));
+  }
+
+  #tie(pad: BinPad<'input', RawAudio, InputSettings>): Spec {
     const founding = this.#awaited !== undefined && this.#linked < (this.#numberOfInputs ?? 0);
     const mixer = founding ? this.#leaves[this.#linked++ % this.#leaves.length] : 'root';
     const id = innerId(pad);
-    if (founding) this.#awaited?.add(id);
+    if (founding) {
+      this.#awaited?.add(id);
+      this.#formats.set(id, undefined);
+    }
+    this.#tied.add(pad);
     this.#countInput(mixer);
-    this.spec(linkBinInput(pad).viaIn('input', { id, options: pad.options }).to(mixer));
+    return linkBinInput(pad).viaIn('input', { id, options: pad.options }).to(mixer);
   }
 
   #layOut(): void {
@@ -116,14 +150,20 @@ export class MixerBin extends Bin {
     const branches = levels.slice(0, -1).flatMap((mixers, level) =>
       mixers.map((_, index) => ({
         name: names[level][index],
+        mixer: this.#createBranch(level, index),
         above: names[level + 1][index % names[level + 1].length],
       })),
     );
     for (const { name } of branches) this.#branches.set(name, { open: 0, willEnd: false });
     for (const { above } of branches) this.#countInput(above);
-    const summing = () => new TreeMixer({ ...this.#settings, combine: 'sum', clipping: 'none' });
-    this.spec(branches.map(({ name, above }) => link(name, summing()).viaIn('input', { id: name }).to(above)));
+    this.spec(branches.map(({ name, mixer, above }) => link(name, mixer).viaIn('input', { id: name }).to(above)));
     this.#leaves = names[0];
+  }
+
+  #createBranch(level: number, index: number): Component {
+    const settings: MixerSettings = { ...this.#settings, combine: 'sum', clipping: 'none' };
+    if (level > 0 || !this.#mixerOnWorker) return new TreeMixer(settings);
+    return this.#mixerOnWorker(settings, `${this.componentPath} ${index % this.#threads}`);
   }
 
   #countInput(mixer: string): void {
@@ -137,14 +177,15 @@ export class MixerBin extends Bin {
 
   override handleChildNotification(report: TreeReport): void {
     if (report.type === 'stopping') this.#numberOfInputs = this.#linked;
-    else if (this.#awaited?.delete(report.id) && report.format) this.#formats.push(report.format);
+    else if (this.#awaited?.delete(report.id)) this.#formats.set(report.id, report.format);
     this.#startIfAble();
   }
 
   #startIfAble(): void {
     if (this.#awaited?.size !== 0 || this.#linked < (this.#numberOfInputs ?? 0)) return;
     this.#awaited = undefined;
-    const plan = planMix(this.#formats.splice(0), this.input, this.#settings);
+    const formats = [...this.#formats.values()].filter((format) => format !== undefined);
+    const plan = planMix(formats, this.input, this.#settings);
     this.notifyChild(this.#root, plan);
     for (const name of this.#branches.keys()) {
       this.notifyChild(name, { ...plan, format: { ...plan.format, sampleFormat: 'f64le' } });
