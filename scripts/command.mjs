@@ -25,7 +25,7 @@ async function writeScript() {
     footer: { js: 'return command; })' },
     define: { 'import.meta.url': 'moduleUrl' },
   });
-  writeFileSync(path, text.replaceAll('import("', 'importModule("'));
+  writeFileSync(path, text.replace(/\bimport\(/g, 'importModule('));
 }
 
 /** V8 compiles a function when it is first called, so the cache is taken after a conversion. */

@@ -1,5 +1,5 @@
 // What the scripts need to know about the packages. All of it is read from their manifests and folders.
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -25,10 +25,11 @@ export const packages = readdirSync(`${ROOT}packages`).map((name) => {
     folder,
     manifest,
     /** What users import: `elements/dsp` is the module `dsp/index`. */
-    entries: Object.entries(manifest.exports ?? {})
-      .map(([subpath, target]) => ({ id: name + subpath.slice(1), module: moduleOf(target) }))
-      .filter(({ module }) => existsSync(`${folder}/src/${module}.ts`)),
-    /** The modules that threads and child processes are started from, by URL. */
+    entries: Object.entries(manifest.exports ?? {}).map(([subpath, target]) => ({
+      id: name + subpath.slice(1),
+      module: moduleOf(target),
+    })),
+    /** The modules that threads and child processes load by URL. */
     programs: filesUnder(`${folder}/src`, '-main.ts').map((file) => file.replace(/\.ts$/, '')),
   };
 });

@@ -11,7 +11,7 @@ const run = (source, cwd = ROOT) => execute(process.execPath, ['--input-type=mod
 test('bundling changes no export, and renames no class', async () => {
   const { exports } = JSON.parse(readFileSync(`${ROOT}package.json`, 'utf8'));
   // The hooks for Vitest load only inside it.
-  const files = Object.values(exports).filter((path) => path.endsWith('/index.js') && !path.includes('worker'));
+  const files = Object.values(exports).filter((path) => path.endsWith('/index.js'));
   const namesIn = async (paths) => {
     const { text, stderr } = await run(`
       const lineage = (kind) => (kind?.prototype ? [kind.name, ...lineage(Object.getPrototypeOf(kind))] : []);

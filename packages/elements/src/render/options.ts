@@ -61,6 +61,7 @@ export interface RenderOptions {
   readonly threads?: number | undefined;
   readonly signal?: AbortSignal | undefined;
   readonly logger?: Logger | undefined;
+  /** Is called for each buffer of the mix. */
   readonly onProgress?: ((progress: RenderProgress) => void) | undefined;
 }
 
