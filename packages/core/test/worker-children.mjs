@@ -201,6 +201,15 @@ class Forwarding extends Bin {
   }
 }
 
+export class Wrapper extends Bin {
+  input = this.inputPad({ accepts: anyFormat() });
+  output = this.outputPad({ accepts: anyFormat() });
+
+  handleInit() {
+    this.spec(linkBinInput().to(new Relay()).to(new Relay()).toBinOutput());
+  }
+}
+
 /** A bin that ends in a sink, some way from its input. */
 export class Archive extends Forwarding {
   input = this.inputPad({ accepts: anyFormat() });
