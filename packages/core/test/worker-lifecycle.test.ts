@@ -15,12 +15,11 @@ import {
   range,
   sink,
   source,
-  start,
   thrownBy,
   warnings,
 } from './support.js';
 import { Archive, Counter, Funnel, Island, OwnError, Picky, Relay, Tally } from './worker-children.mjs';
-import { ask, far, heardFrom, module, sharedFlags } from './worker-support.js';
+import { ask, far, heardFrom, idle, module, sharedFlags, start } from './worker-support.js';
 
 const numbers = (count) => new TestingSource({ output: range(count) });
 
@@ -79,18 +78,16 @@ describe('a child on a worker', () => {
   });
 
   test('is held back by a parent that is slow to hear it', async () => {
-    const [gate, heard, out] = [deferred(), [], new TestingSink()];
-    const slow = parent({
-      handleChildNotification: (count, name) => name === 'counter' && heard.push(count) && gate.promise,
-    });
-    const [counter, witness] = [
-      far(Counter, { count: 5000, chatty: true }, 'one'),
-      far(Counter, { count: 20_000 }, 'one'),
-    ];
-    const [chatter, witnessed] = [sink(), sink()];
-    slow.spec([link('counter', counter).to(chatter), link(witness).to(witnessed), chain(numbers(0), out)]);
+    const [gate, heard, chatter, witness] = [deferred(), [], sink(), sink()];
+    const hear = (count, name) => name === 'counter' && heard.push(count) && gate.promise;
+    const slow = parent({ handleChildNotification: hear });
+    // By the time that a longer stream has come from the same thread, this one has had every chance.
+    slow.spec([
+      link('counter', far(Counter, { count: 5000, chatty: true }, 'one')).to(chatter),
+      link(far(Counter, { count: 20_000 }, 'one')).to(witness),
+    ]);
     const pipeline = begin(slow, { autoFinish: true });
-    await eventually(() => expect(witnessed.input.ended).toBe(true));
+    await eventually(() => expect(witness.input.ended).toBe(true));
     expect(chatter.seen('Buffer').length).toBeLessThan(1500);
     gate.resolve();
     await pipeline.done;
@@ -236,11 +233,11 @@ describe('a crash', () => {
         { crashGroup: name },
       );
     }
-    await pipeline.runUntilIdle();
+    await idle(pipeline);
     pipeline.notifyChild('relay a', [deed]);
-    await pipeline.runUntilIdle();
+    await idle(pipeline);
     last.output.send({ payload: 'alive' });
-    await pipeline.runUntilIdle();
+    await idle(pipeline);
     const groups = pipeline.events.filter(({ type }) => type === 'crashGroupDown').map(({ group }) => group);
     expect([groups.sort(), payloads(out)]).toEqual([lost, ['alive']]);
   });

@@ -18,11 +18,10 @@ import {
   range,
   sink,
   source,
-  start,
   thrownBy,
 } from './support.js';
-import { Counter, Counters, Desk, Funnel, Pusher, Relay, Sipper } from './worker-children.mjs';
-import { ask, far, heardFrom, sharedFlags } from './worker-support.js';
+import { Counter, Counters, Desk, Funnel, Pusher, Relay, Sipper, Wrapper } from './worker-children.mjs';
+import { ask, far, heardFrom, idle, sharedFlags, start } from './worker-support.js';
 
 const from = (output) => new TestingSource({ output });
 
@@ -84,7 +83,7 @@ describe('a stream through a worker', () => {
     origin.output.sendEvent({ type: 'slow' });
     origin.output.sendEvent({ type: 'fast', async: true });
     end.input.sendEvent({ type: 'up' });
-    await pipeline.runUntilIdle();
+    await idle(pipeline);
     expect([origin.seen('Event'), end.seen('Event')]).toEqual([['output up'], ['input fast']]);
   });
 
@@ -92,12 +91,12 @@ describe('a stream through a worker', () => {
     const [origin, end] = [source(), sink(MANUAL)];
     const pipeline = await start(chain(origin, far(Relay), end));
     origin.output.send(buffers(3000));
-    await pipeline.runUntilIdle();
+    await idle(pipeline);
     end.input.sendEvent(FlushRequest());
-    await pipeline.runUntilIdle();
+    await idle(pipeline);
     origin.output.send(buffers(1000, 5000));
     end.input.demand(Infinity);
-    await pipeline.runUntilIdle();
+    await idle(pipeline);
     expect([end.seen('Flush'), end.seen('Buffer').map(Number)]).toEqual([['input'], range(1000, 5000)]);
   });
 });
@@ -108,7 +107,7 @@ describe('demand', () => {
     const pipeline = await start(chain(counter, out));
     expect(await ask(pipeline, counter)).toBeLessThan(1000);
     pipeline.notifyChild(out, makeDemand(5000));
-    await pipeline.runUntilIdle();
+    await idle(pipeline);
     expect(payloads(out)).toEqual(range(5000));
     expect(await ask(pipeline, counter)).toBeLessThan(6000);
   });
@@ -133,9 +132,20 @@ describe('demand', () => {
     ['pull', {}],
     ['push', PUSH],
   ])('leaves a stream in %s mode on both sides', async (mode, output) => {
-    const [relay, end] = [far(Relay), sink()];
+    const modes = [];
+    const [relay, end] = [far(Relay), sink({}, { handlePlaying: () => void modes.push(end.input.mode) })];
     const pipeline = await start(chain(source(output), relay, end));
-    expect([await ask(pipeline, relay, 'mode'), end.input.mode]).toEqual([mode, mode]);
+    expect([...modes, end.input.mode, await ask(pipeline, relay, 'mode')]).toEqual([mode, mode, mode]);
+  });
+
+  test.each([
+    ['pull', {}],
+    ['push', PUSH],
+  ])('leaves it in %s mode behind a bin, from the first format', async (mode, output) => {
+    const modes = [];
+    const end = sink({}, { handleStreamFormat: (pad) => void modes.push(pad.mode) });
+    await start(chain(source(output), far(Wrapper), end));
+    expect(modes).toEqual([mode]);
   });
 
   test('is not waited for by a pushing source, whose link overflows by its own policy', async () => {
@@ -144,7 +154,7 @@ describe('demand', () => {
     const pipeline = await start(link(pusher).viaIn('input', queue).to(end));
     await ask(pipeline, pusher, 'send', ...range(1000));
     end.input.demand(10);
-    await pipeline.runUntilIdle();
+    await idle(pipeline);
     expect(end.seen('Buffer')).toEqual(['997', '998', '999']);
   });
 
@@ -154,7 +164,7 @@ describe('demand', () => {
     const pipeline = await start(link('mic', origin).viaIn('input', queue).to('sipper', far(Sipper)));
     for (const _ of range(3)) {
       origin.output.send({ payload: new Uint8Array(8) });
-      await pipeline.pipeline.whenIdle();
+      await idle(pipeline);
     }
     expect(await crashOf(pipeline)).toMatchObject({
       code: 'LINK_OVERFLOW',
@@ -171,10 +181,10 @@ describe('on-request pads', () => {
     const [desk, first, second] = [far(Desk), source(), from([7])];
     const pipeline = await start(toDesk(first, desk, 'a'));
     pipeline.spec(toDesk(second, desk, 2, { level: 5 }));
-    await pipeline.runUntilIdle();
+    await idle(pipeline);
     void pipeline.removeChildren(first);
     pipeline.spec(toDesk(source(), desk, 'a', { level: 9 }));
-    await pipeline.runUntilIdle();
+    await idle(pipeline);
     expect(heardFrom(pipeline, desk)).toEqual([
       'added input:a 1',
       'playing',
@@ -200,17 +210,20 @@ describe('on-request pads', () => {
     ]).toEqual(['UNKNOWN_OPTION', 'INVALID_OPTION', 'TOO_MANY_PADS', 'UNKNOWN_PAD', 'PULL_TO_PUSH']);
   });
 
-  test('keep a filter open for an input whose source is still being set up', async () => {
-    const [funnel, out, first] = [far(Funnel), new TestingSink(), source()];
+  test.each([
+    ['here', () => new Funnel()],
+    ['on a worker', () => far(Funnel)],
+  ])('keep a filter %s open for an input whose source is still being set up', async (_, create) => {
+    const [funnel, out, first] = [create(), new TestingSink(), source()];
     const slow = source({}, { handleSetup: () => slow.deferSetup() });
     const pipeline = await start(chain(first, funnel, out));
     pipeline.spec(chain(slow, funnel));
     first.output.end();
-    await pipeline.runUntilIdle();
+    await idle(pipeline);
     expect(kinds(out)).toEqual(['playing', 'format']);
     await pipeline.removeChildren(slow);
-    await pipeline.runUntilIdle();
-    expect(kinds(out)).toEqual(['playing', 'format', 'end']);
+    await idle(pipeline);
+    expect(kinds(out)).toEqual(['playing', 'format', 'event', 'end']);
   });
 
   test('of one spec are all known to a bin at once, and it may give one up', async () => {
@@ -218,7 +231,7 @@ describe('on-request pads', () => {
     const links = ['a', 'b'].map((id) => link(counters).viaOut('output', { id }).viaIn('input', { id }).to(end));
     const pipeline = await start(links, { raiseOnChildPadRemoved: false });
     pipeline.notifyChild(counters, 'a');
-    await pipeline.runUntilIdle();
+    await idle(pipeline);
     expect(heardFrom(pipeline, counters)).toEqual(['a of 2', 'b of 2']);
     expect(pipeline.events.filter(({ type }) => type === 'childPadRemoved')).toMatchObject([{ pad: { id: 'a' } }]);
     expect(end.seen('EndOfStream')).toEqual(['input:a unlinked']);
@@ -229,7 +242,7 @@ describe('on-request pads', () => {
     const pipeline = await start([chain(from(range(3000)), tee, stuck), chain(tee, out)]);
     expect(out.buffers.length).toBeLessThan(1500);
     await pipeline.removeChildren(stuck);
-    await pipeline.runUntilIdle();
+    await idle(pipeline);
     expect(payloads(out)).toEqual(range(3000));
   });
 });
@@ -247,6 +260,6 @@ test('a filter on a worker is swapped between two Connectors without loss', asyn
   pipeline.notifyChild(out, makeDemand(6000));
   await removed;
   pipeline.spec(link('before').to(far(Relay)).to('after'));
-  await pipeline.runUntilIdle();
+  await idle(pipeline);
   expect([payloads(out), out.log.at(-1)]).toEqual([range(6000), { kind: 'end', reason: 'ended' }]);
 });

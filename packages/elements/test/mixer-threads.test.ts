@@ -3,7 +3,8 @@ import { MixerBin } from '@drumhead/elements';
 import { makeDemand, runElement, TestingSink, TestingSource } from '@drumhead/testing';
 import { describe, expect, test } from 'vitest';
 import { runScript } from '../../../test/support/processes.js';
-import { chain, kinds, range, source, start, thrownBy, warnings } from '../../core/test/support.js';
+import { chain, kinds, range, source, thrownBy, warnings } from '../../core/test/support.js';
+import { idle, start } from '../../core/test/worker-support.js';
 import { encode, formatOf, noise, streamOf, synthesise } from './signals.js';
 
 const MONO = formatOf('s16le', 1000);
@@ -41,7 +42,7 @@ describe('a MixerBin with threads', () => {
       const bin = new MixerBin({ threads, maxInputsPerNode: 2 });
       const pipeline = await start([chain(first, bin, out), chain(other(), bin), chain(other(), bin)]);
       first.output.sendFormat({ ...stereo, channelMask: 0x600 });
-      await pipeline.runUntilIdle();
+      await idle(pipeline);
       expect(out.input.streamFormat.channelMask).toBe(0x600);
     },
   );
@@ -52,13 +53,13 @@ describe('a MixerBin with threads', () => {
     const pipeline = await start([chain(gate, bin, out), chain(lone, bin), chain(steady(1, 200), bin)]);
     gate.output.send({ payload: level(10, 100) });
     await pipeline.removeChildren(lone);
-    await pipeline.runUntilIdle();
+    await idle(pipeline);
     expect([...bin.children.keys()]).toEqual(['root', 'mixer 0.0']);
 
     pipeline.spec(chain(steady(100, 50), bin));
-    await pipeline.runUntilIdle();
+    await idle(pipeline);
     await pipeline.removeChildren(gate);
-    await pipeline.runUntilIdle();
+    await idle(pipeline);
     expect(heard(out)).toEqual([...range(100).fill(11), ...range(50).fill(101), ...range(50).fill(1)]);
     expect([kinds(out).at(-1), warnings(pipeline)]).toEqual(['end', []]);
   });
@@ -75,7 +76,7 @@ describe('a MixerBin with threads', () => {
     const long = () => new TestingSource({ streamFormat: MONO, output: range(1000).fill(new Uint8Array(65_536)) });
     const pipeline = await start([link(bin).to(out), range(3).map(() => chain(long(), bin))]);
     pipeline.notifyChild(out, makeDemand(1));
-    await pipeline.runUntilIdle();
+    await idle(pipeline);
     expect(out.buffers.length).toBe(1);
     expect(Math.max(...pipeline.stats().links.map(({ movedBytes }) => movedBytes))).toBeLessThan(4 * 2 ** 20);
   });

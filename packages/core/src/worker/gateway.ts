@@ -36,9 +36,13 @@ export class Gateway extends Component {
 
 export abstract class GatewayActor extends ElementActor {
   readonly portsByPad = new WeakMap<object, LanePort>();
+  /** Whether its pads are declared with their true flow control. If not, an output is told its mode by its lane. */
+  readonly knowsFlow: boolean;
 
-  constructor(component: Gateway, kind: ElementKind) {
-    super(component, kind, () => false);
+  /** `kind` is that of the element whose pads it copies, if it copies an element's. */
+  constructor(component: Gateway, kind: ElementKind | undefined) {
+    super(component, kind ?? 'filter', () => false);
+    this.knowsFlow = kind !== undefined;
     // With work in the background it is never taken for deadlocked: only the other thread knows what it waits for.
     this.activities.background.push('Talking to another thread');
   }

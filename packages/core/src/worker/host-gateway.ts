@@ -21,7 +21,7 @@ export class HostGateway extends GatewayActor {
   readonly #plans: ReadonlyMap<number, LanePlan>;
 
   constructor(host: Lanes, plans: readonly LanePlan[]) {
-    super(new Gateway(), 'filter');
+    super(new Gateway(), undefined);
     this.#host = host;
     this.#plans = new Map(plans.map((plan) => [plan.lane, plan]));
     Object.assign(this.component, {

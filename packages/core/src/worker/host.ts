@@ -173,10 +173,8 @@ export class Host extends ParentActor implements Lanes {
 
   /** The stand-in crashes at the place of the missing message, so that nothing after it counts. */
   #refuse(message: FromHost): void {
-    const pads = [...this.living].map(
-      (actor) => actor instanceof HostGateway && 'lane' in message && actor.padOf(message.lane),
-    );
-    const error = uncloneableError(message, 'from', pads.find(Boolean) || undefined);
+    const port = 'lane' in message ? this.lanes.get(message.lane) : undefined;
+    const error = uncloneableError(message, 'from', port && (port.owner as HostGateway).padOf(port.lane));
     locate(error, this.#childPath);
     this.send({ type: 'crashed', error: packError(error) });
   }

@@ -14,11 +14,9 @@ import { CREDIT_STEP, weightOf } from './window.js';
  */
 export class ReceivingPort extends OutputPort {
   declare readonly owner: GatewayActor;
-  override readonly auto = false;
-  override readonly manual = false;
   readonly lane: number;
   readonly #items = new Deque<LaneItem>();
-  #pulling = this.definition.flowControl !== 'push';
+  #toldPulling = true;
   /** The weight of the buffers that have left, and that the sender has not been told of. */
   #freed = 0;
 
@@ -28,7 +26,7 @@ export class ReceivingPort extends OutputPort {
   }
 
   override get pulls(): boolean {
-    return this.#pulling;
+    return this.owner.knowsFlow ? super.pulls : this.#toldPulling;
   }
 
   override get address(): string {
@@ -37,12 +35,13 @@ export class ReceivingPort extends OutputPort {
 
   protected override get hasWork(): boolean {
     if (this.#items.length === 0) return false;
-    return this.#items.at(0).type !== 'buffer' || !this.#pulling || !this.openLink?.full;
+    const link = this.openLink;
+    return this.#items.at(0).type !== 'buffer' || !(link?.pulling && link.full);
   }
 
   hear(message: LaneMessage): void {
     if (message.type === 'mode') {
-      this.#pulling = message.pulling;
+      this.#toldPulling = message.pulling;
       if (this.link) onModeChanged(this.link);
     } else if (message.type === 'flush') {
       this.#discardItems();

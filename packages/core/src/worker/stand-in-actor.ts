@@ -32,7 +32,7 @@ export class StandInActor extends GatewayActor implements Tenant {
   #sentUpToLink = 0;
   #onHostGone = () => {};
 
-  constructor(component: Gateway, kind: ElementKind, recipe: Recipe, threadName: string | undefined) {
+  constructor(component: Gateway, kind: ElementKind | undefined, recipe: Recipe, threadName: string | undefined) {
     super(component, kind);
     this.#recipe = recipe;
     this.#threadName = threadName;

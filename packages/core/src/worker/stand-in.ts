@@ -44,7 +44,7 @@ export function createStandIn(twin: Actor, recipe: Recipe, thread: string | unde
   // A child that is given no name is called after its class.
   const Named = Object.defineProperty(class extends StandIn {}, 'name', { value: recipe.className });
   const standIn = new Named();
-  const actor = new StandInActor(standIn, twin instanceof ElementActor ? twin.kind : 'filter', recipe, thread);
+  const actor = new StandInActor(standIn, twin instanceof ElementActor ? twin.kind : undefined, recipe, thread);
   namePads(twin, recipe.className);
   for (const pad of twin.pads)
     Reflect.set(standIn, pad.name, new PadDefinition(actor, pad.direction, specOf(pad)).field);
