@@ -1,9 +1,9 @@
-import { link, Time } from '@drumhead/core';
+import { Bin, link, Time } from '@drumhead/core';
 import { MixerBin } from '@drumhead/elements';
 import { makeDemand, runElement, TestingSink, TestingSource } from '@drumhead/testing';
 import { describe, expect, test } from 'vitest';
 import { runScript } from '../../../test/support/processes.js';
-import { chain, kinds, range, source, thrownBy, warnings } from '../../core/test/support.js';
+import { chain, kinds, probe, range, source, thrownBy, warnings } from '../../core/test/support.js';
 import { idle, start } from '../../core/test/worker-support.js';
 import { encode, formatOf, noise, streamOf, synthesise } from './signals.js';
 
@@ -62,6 +62,16 @@ describe('a MixerBin with threads', () => {
     await idle(pipeline);
     expect(heard(out)).toEqual([...range(100).fill(11), ...range(50).fill(101), ...range(50).fill(1)]);
     expect([kinds(out).at(-1), warnings(pipeline)]).toEqual(['end', []]);
+  });
+
+  test.each([0, 2])('(%i) ends although inputs left before their mixers had started', async (threads) => {
+    const [bin, out] = [new MixerBin({ threads, maxInputsPerNode: 2 }), new TestingSink()];
+    // A bin that is slow to tie its output keeps the mixers from hearing of any input.
+    const leavers = range(4).map(() => probe(Bin, { output: {} }));
+    const pipeline = await start([chain(steady(1, 2), bin, out), leavers.map((leaver) => chain(leaver, bin))]);
+    await pipeline.removeChildren(leavers);
+    await idle(pipeline);
+    expect([heard(out), kinds(out).at(-1)]).toEqual([[1, 1], 'end']);
   });
 
   test('mixes those that have come when it is stopped', async () => {

@@ -63,8 +63,14 @@ const rules = {
   threads: option.integer({ min: 0 }).default(0),
 };
 
-/** Unlike the id of any other input, and unlike the names of the mixers, which are the ids of the inner links. */
-const innerId = ({ id }: BinPad): PadId => (typeof id === 'number' ? id : `input ${id}`);
+/** A mixer below the root. */
+interface Branch {
+  readonly above: string;
+  /** The ids of its open inputs. */
+  readonly open: Set<PadId>;
+  /** Whether any input has really ended. */
+  willEnd: boolean;
+}
 
 /**
  * An {@link AudioMixer} made of a tree of mixers. For integer inputs at unity gain it gives the same bytes as one
@@ -77,9 +83,9 @@ export class MixerBin extends Bin {
   readonly #maxInputsPerNode: number;
   readonly #threads: number;
   readonly #root: TreeMixer;
-  readonly #tied = new WeakSet<BinPad>();
-  /** For each mixer below the root, how many inputs are open, and whether any has really ended. */
-  readonly #branches = new Map<string, { open: number; willEnd: boolean }>();
+  /** The mixer that each pad leads to, and its id there. */
+  readonly #tied = new WeakMap<BinPad, { readonly mixer: string; readonly id: PadId }>();
+  readonly #branches = new Map<string, Branch>();
   #numberOfInputs: number | undefined;
   /** The names of the mixers that take the founding inputs in turn. Empty until the tree is laid out. */
   #leaves: string[] = [];
@@ -131,14 +137,21 @@ export class MixerBin extends Bin {
   #tie(pad: BinPad<'input', RawAudio, InputSettings>): Spec {
     const founding = this.#awaited !== undefined && this.#linked < (this.#numberOfInputs ?? 0);
     const mixer = founding ? this.#leaves[this.#linked++ % this.#leaves.length] : 'root';
-    const id = innerId(pad);
+    const id = this.#innerId(pad);
     if (founding) {
       this.#awaited?.add(id);
       this.#formats.set(id, undefined);
     }
-    this.#tied.add(pad);
-    this.#countInput(mixer);
+    this.#tied.set(pad, { mixer, id });
+    this.#branches.get(mixer)?.open.add(id);
     return linkBinInput(pad).viaIn('input', { id, options: pad.options }).to(mixer);
+  }
+
+  /** Unlike the names of the mixers, which are ids too, and unlike that of an input whose reports may be on their way. */
+  #innerId(pad: BinPad): PadId {
+    let id = typeof pad.id === 'number' ? pad.id : `input ${pad.id}`;
+    while (this.#formats.has(id)) id = `new ${id}`;
+    return id;
   }
 
   #layOut(): void {
@@ -154,8 +167,8 @@ export class MixerBin extends Bin {
         above: names[level + 1][index % names[level + 1].length],
       })),
     );
-    for (const { name } of branches) this.#branches.set(name, { open: 0, willEnd: false });
-    for (const { above } of branches) this.#countInput(above);
+    for (const { name, above } of branches) this.#branches.set(name, { above, open: new Set(), willEnd: false });
+    for (const { name, above } of branches) this.#branches.get(above)?.open.add(name);
     this.spec(branches.map(({ name, mixer, above }) => link(name, mixer).viaIn('input', { id: name }).to(above)));
     this.#leaves = names[0];
   }
@@ -166,13 +179,12 @@ export class MixerBin extends Bin {
     return this.#mixerOnWorker(settings, `${this.componentPath} ${index % this.#threads}`);
   }
 
-  #countInput(mixer: string): void {
-    const branch = this.#branches.get(mixer);
-    if (branch) branch.open++;
-  }
-
+  /** A mixer that is still starting never hears of the pad, so it reports no end for it. */
   override handlePadRemoved(pad: BinPad): void {
-    if (this.#awaited?.delete(innerId(pad))) this.#startIfAble();
+    const tie = this.#tied.get(pad);
+    if (!tie) return;
+    this.#closeInput(tie.mixer, tie.id);
+    if (this.#awaited?.delete(tie.id)) this.#startIfAble();
   }
 
   override handleChildNotification(report: TreeReport): void {
@@ -193,20 +205,25 @@ export class MixerBin extends Bin {
     }
   }
 
-  override handleElementEndOfStream(name: string, _pad: PadName, { reason }: EndOfStreamDetails): void {
+  override handleElementEndOfStream(name: string, { id }: PadName, { reason }: EndOfStreamDetails): void {
     const branch = this.#branches.get(name);
     if (!branch || reason === 'terminated') return;
     branch.willEnd ||= reason === 'ended';
-    branch.open--;
+    this.#closeInput(name, id as PadId);
+  }
+
+  #closeInput(name: string, id: PadId): void {
+    this.#branches.get(name)?.open.delete(id);
     if (!this.#awaited) this.#removeIfVacant(name);
   }
 
   /** A mixer with no input, and none that has really ended, would never end, and would hold up the one above it. */
   #removeIfVacant(name: string): void {
     const branch = this.#branches.get(name);
-    if (branch?.open !== 0 || branch.willEnd) return;
+    if (branch?.open.size !== 0 || branch.willEnd) return;
     this.#branches.delete(name);
     void this.removeChildren(name);
+    this.#closeInput(branch.above, name);
   }
 
   override handleParentNotification(notification: unknown): void {
