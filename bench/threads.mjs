@@ -5,7 +5,7 @@ import { DebugFilter, FakeSink, link, run, StreamSource } from '@drumhead/core';
 import { onWorker } from '@drumhead/core/worker';
 import { MixerBin } from '@drumhead/elements';
 
-const ROUNDS = 5;
+const ROUNDS = 3;
 const times = (count, make) => Array.from({ length: count }, make);
 
 /** For each maker of a spec: the milliseconds that passed, and those for which the main thread was busy. */
@@ -43,9 +43,9 @@ const mix = (inputs, seconds, sampleRate, threads) => () => {
 
 const counts = [0, 1, 2, 4, 8].filter((threads) => threads <= availableParallelism());
 for (const [seconds, sampleRate] of [
-  [120, 44_100],
+  [60, 44_100],
   [5, 44_100],
-  [120, 48_000],
+  [60, 48_000],
 ]) {
   const results = await race(counts.map((threads) => mix(40, seconds, sampleRate, threads)));
   console.log(`MixerBin, 40 stereo inputs of ${seconds} s, ${sampleRate} Hz to 48000 Hz:`);
