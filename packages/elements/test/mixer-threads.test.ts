@@ -1,9 +1,10 @@
-import { link, Time } from '@drumhead/core';
+import { Bin, link, Time } from '@drumhead/core';
 import { MixerBin } from '@drumhead/elements';
 import { makeDemand, runElement, TestingSink, TestingSource } from '@drumhead/testing';
 import { describe, expect, test } from 'vitest';
 import { runScript } from '../../../test/support/processes.js';
-import { chain, kinds, range, source, start, thrownBy, warnings } from '../../core/test/support.js';
+import { chain, kinds, probe, range, source, thrownBy, warnings } from '../../core/test/support.js';
+import { idle, start } from '../../core/test/worker-support.js';
 import { encode, formatOf, noise, streamOf, synthesise } from './signals.js';
 
 const MONO = formatOf('s16le', 1000);
@@ -41,7 +42,7 @@ describe('a MixerBin with threads', () => {
       const bin = new MixerBin({ threads, maxInputsPerNode: 2 });
       const pipeline = await start([chain(first, bin, out), chain(other(), bin), chain(other(), bin)]);
       first.output.sendFormat({ ...stereo, channelMask: 0x600 });
-      await pipeline.runUntilIdle();
+      await idle(pipeline);
       expect(out.input.streamFormat.channelMask).toBe(0x600);
     },
   );
@@ -52,15 +53,25 @@ describe('a MixerBin with threads', () => {
     const pipeline = await start([chain(gate, bin, out), chain(lone, bin), chain(steady(1, 200), bin)]);
     gate.output.send({ payload: level(10, 100) });
     await pipeline.removeChildren(lone);
-    await pipeline.runUntilIdle();
+    await idle(pipeline);
     expect([...bin.children.keys()]).toEqual(['root', 'mixer 0.0']);
 
     pipeline.spec(chain(steady(100, 50), bin));
-    await pipeline.runUntilIdle();
+    await idle(pipeline);
     await pipeline.removeChildren(gate);
-    await pipeline.runUntilIdle();
+    await idle(pipeline);
     expect(heard(out)).toEqual([...range(100).fill(11), ...range(50).fill(101), ...range(50).fill(1)]);
     expect([kinds(out).at(-1), warnings(pipeline)]).toEqual(['end', []]);
+  });
+
+  test.each([0, 2])('(%i) ends although inputs left before their mixers had started', async (threads) => {
+    const [bin, out] = [new MixerBin({ threads, maxInputsPerNode: 2 }), new TestingSink()];
+    // A bin that is slow to tie its output keeps the mixers from hearing of any input.
+    const leavers = range(4).map(() => probe(Bin, { output: {} }));
+    const pipeline = await start([chain(steady(1, 2), bin, out), leavers.map((leaver) => chain(leaver, bin))]);
+    await pipeline.removeChildren(leavers);
+    await idle(pipeline);
+    expect([heard(out), kinds(out).at(-1)]).toEqual([[1, 1], 'end']);
   });
 
   test('mixes those that have come when it is stopped', async () => {
@@ -75,7 +86,7 @@ describe('a MixerBin with threads', () => {
     const long = () => new TestingSource({ streamFormat: MONO, output: range(1000).fill(new Uint8Array(65_536)) });
     const pipeline = await start([link(bin).to(out), range(3).map(() => chain(long(), bin))]);
     pipeline.notifyChild(out, makeDemand(1));
-    await pipeline.runUntilIdle();
+    await idle(pipeline);
     expect(out.buffers.length).toBe(1);
     expect(Math.max(...pipeline.stats().links.map(({ movedBytes }) => movedBytes))).toBeLessThan(4 * 2 ** 20);
   });
