@@ -41,7 +41,7 @@ const mix = (inputs, seconds, sampleRate, threads) => () => {
   return [times(inputs, feed), link(bin).to(new FakeSink())];
 };
 
-const counts = [0, 1, 2, 4, 8].filter((threads) => threads <= availableParallelism());
+const counts = [1, 2, 4, 8].filter((threads) => threads <= availableParallelism());
 for (const [seconds, sampleRate] of [
   [60, 44_100],
   [5, 44_100],

@@ -28,12 +28,12 @@ describe('a MixerBin with threads', () => {
       const { payload } = await runElement(new MixerBin({ threads, maxInputsPerNode, mixerOptions }), inputs);
       return Buffer.from(payload);
     };
-    const alone = await mix(0);
+    const alone = await mix(1);
     expect(alone.length).toBeGreaterThan(400_000);
-    for (const threads of [1, 2, 7]) expect((await mix(threads)).equals(alone)).toBe(true);
+    for (const threads of [2, 3, 7]) expect((await mix(threads)).equals(alone)).toBe(true);
   });
 
-  test.each([0, 2])(
+  test.each([1, 3])(
     '(%i) takes the channel mask of the first input, whichever shows its format first',
     async (threads) => {
       const [first, out] = [silent(), new TestingSink()];
@@ -48,7 +48,7 @@ describe('a MixerBin with threads', () => {
   );
 
   test('lets inputs join and leave, down to the last of a leaf', async () => {
-    const [bin, out] = [new MixerBin({ threads: 2, maxInputsPerNode: 2 }), new TestingSink()];
+    const [bin, out] = [new MixerBin({ threads: 3, maxInputsPerNode: 2 }), new TestingSink()];
     const [gate, lone] = [source({}, { handlePlaying: () => gate.output.sendFormat(MONO) }), silent()];
     const pipeline = await start([chain(gate, bin, out), chain(lone, bin), chain(steady(1, 200), bin)]);
     gate.output.send({ payload: level(10, 100) });
@@ -64,7 +64,7 @@ describe('a MixerBin with threads', () => {
     expect([kinds(out).at(-1), warnings(pipeline)]).toEqual(['end', []]);
   });
 
-  test.each([0, 2])('(%i) ends although inputs left before their mixers had started', async (threads) => {
+  test.each([1, 4])('(%i) ends although inputs left before their mixers had started', async (threads) => {
     const [bin, out] = [new MixerBin({ threads, maxInputsPerNode: 2 }), new TestingSink()];
     // A bin that is slow to tie its output keeps the mixers from hearing of any input.
     const leavers = range(4).map(() => probe(Bin, { output: {} }));
@@ -75,14 +75,14 @@ describe('a MixerBin with threads', () => {
   });
 
   test('mixes those that have come when it is stopped', async () => {
-    const [bin, out] = [new MixerBin({ threads: 2, maxInputsPerNode: 2, numberOfInputs: 6 }), new TestingSink()];
+    const [bin, out] = [new MixerBin({ threads: 3, maxInputsPerNode: 2, numberOfInputs: 6 }), new TestingSink()];
     const pipeline = await start([chain(steady(1, 1), bin, out), chain(steady(2, 1), bin)]);
     await pipeline.stop();
     expect(heard(out)).toEqual([3]);
   });
 
   test('reads no further ahead than its queues hold', async () => {
-    const [bin, out] = [new MixerBin({ threads: 1, maxInputsPerNode: 2 }), new TestingSink({ autodemand: false })];
+    const [bin, out] = [new MixerBin({ threads: 2, maxInputsPerNode: 2 }), new TestingSink({ autodemand: false })];
     const long = () => new TestingSource({ streamFormat: MONO, output: range(1000).fill(new Uint8Array(65_536)) });
     const pipeline = await start([link(bin).to(out), range(3).map(() => chain(long(), bin))]);
     pipeline.notifyChild(out, makeDemand(1));
@@ -98,7 +98,7 @@ describe('a MixerBin with threads', () => {
       const streamFormat = ${JSON.stringify(MONO)};
       let started = 0;
       process.on('worker', () => started++);
-      for (const [inputs, threads] of [[6, undefined], [2, 4], [6, 2], [6, 8]]) {
+      for (const [inputs, threads] of [[6, undefined], [2, 4], [6, 3], [6, 8]]) {
         const bin = new MixerBin({ threads, maxInputsPerNode: 2 });
         const feed = () => link(new StreamSource({ stream: [new Uint8Array(2)], streamFormat })).to(bin);
         started = 0;
@@ -109,8 +109,8 @@ describe('a MixerBin with threads', () => {
   });
 
   test('refuses a number that is none', () => {
-    expect(thrownBy(() => new MixerBin({ threads: -1 })).message).toContain(
-      'threads must be a whole number of at least 0',
+    expect(thrownBy(() => new MixerBin({ threads: 0 })).message).toContain(
+      'threads must be a whole number from 1 to 1024',
     );
   });
 });

@@ -2,7 +2,7 @@
 // only the root clips, so the shape makes no difference to the result. An input that comes later goes straight to the
 // root: a leaf runs ahead of the output, so that is the only place where it can join at the present position.
 //
-// With threads, the leaves are dealt out to workers, as it is they that convert. Nothing may then depend on which
+// With threads, the leaves are dealt out among them, as it is they that convert. Nothing may then depend on which
 // mixer answers first: neither the order of a sum, nor the choice of format.
 
 import {
@@ -34,6 +34,7 @@ import {
   mixerRules,
   planMix,
   readInputOptions,
+  threadsRule,
 } from './options.js';
 import { TreeMixer, type TreeReport } from './tree-mixer.js';
 
@@ -49,8 +50,8 @@ export interface MixerBinOptions {
   /** The options of the mixer that the tree stands for. */
   readonly mixerOptions?: AudioMixerOptions | undefined;
   /**
-   * The most worker threads to run the tree's leaves on. By default none. It changes neither the tree nor the bytes,
-   * so it has no effect with up to `maxInputsPerNode` inputs, which the root takes itself.
+   * How many threads may run the tree's leaves, its own included. By default 1. It changes neither the tree nor the
+   * bytes, so it has no effect with up to `maxInputsPerNode` inputs, which the root takes itself.
    */
   readonly threads?: number | undefined;
 }
@@ -60,7 +61,7 @@ const rules = {
   numberOfInputs: countRule.optional(),
   maxInputsPerNode: option.integer({ min: 2 }).default(10),
   mixerOptions: option.object(mixerRules),
-  threads: option.integer({ min: 0 }).default(0),
+  threads: threadsRule.default(1),
 };
 
 /** A mixer below the root. */
@@ -121,7 +122,7 @@ export class MixerBin extends Bin {
   }
 
   override handleSetup(): CallbackResult {
-    if (this.#threads === 0) return;
+    if (this.#threads === 1) return;
     return import('./worker-mixer.js').then(({ mixerOnWorker }) => {
       this.#mixerOnWorker = mixerOnWorker;
     });
@@ -175,8 +176,10 @@ export class MixerBin extends Bin {
 
   #createBranch(level: number, index: number): Component {
     const settings: MixerSettings = { ...this.#settings, combine: 'sum', clipping: 'none' };
-    if (level > 0 || !this.#mixerOnWorker) return new TreeMixer(settings);
-    return this.#mixerOnWorker(settings, `${this.componentPath} ${index % this.#threads}`);
+    // This thread, number 0, has the sources and the root as well, so it is the last to be dealt a leaf.
+    const thread = level === 0 ? (index + 1) % this.#threads : 0;
+    if (thread === 0 || !this.#mixerOnWorker) return new TreeMixer(settings);
+    return this.#mixerOnWorker(settings, `${this.componentPath} ${thread}`);
   }
 
   /** A mixer that is still starting never hears of the pad, so it reports no end for it. */

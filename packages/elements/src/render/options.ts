@@ -17,7 +17,7 @@ import { channelsRule, sampleRateRule } from '../dsp/process.js';
 import { SAMPLE_FORMATS, type SampleFormat } from '../dsp/sample-format.js';
 import { quoted } from '../errors.js';
 import { pathRule } from '../io/file-errors.js';
-import { threadsRule } from '../timeline/sound-threads.js';
+import { threadsRule } from '../mix/options.js';
 
 /** The level to bring a whole mix to: that of its largest sample, or its integrated loudness. */
 export type Normalization = { readonly peakDb: number } | { readonly loudnessLufs: number };

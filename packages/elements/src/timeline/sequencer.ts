@@ -15,13 +15,12 @@ import { Bus, type Clipping } from '../dsp/mix/bus.js';
 import { divide } from '../dsp/mix/combine.js';
 import { SincTable } from '../dsp/sinc-table.js';
 import type { PayloadPool } from '../io/payload-pool.js';
-import { checkSettings, chooseFormat, mixerRules } from '../mix/options.js';
+import { checkSettings, chooseFormat, mixerRules, threadsRule } from '../mix/options.js';
 import { checkClip, checkClips } from './check.js';
 import type { CheckedClip } from './fields.js';
 import { Library, USUAL_CACHE_BYTES } from './library.js';
 import { type Placed, place, type Stage } from './placement.js';
 import { Playback } from './playback.js';
-import { threadsRule } from './sound-threads.js';
 import type { Clip } from './timeline.js';
 
 /** Options of a {@link Sequencer}. */

@@ -5,7 +5,6 @@
 import { on } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
-import { option } from '@drumhead/core';
 import type { PcmFormat } from '../dsp/process.js';
 import { CLIP_DEFAULTS } from './fields.js';
 import type { Frames } from './frames.js';
@@ -14,12 +13,12 @@ import type { Placed } from './placement.js';
 
 /** About as many as can be stretched in the time that it takes to start a thread. */
 const SAMPLES_WORTH_A_THREAD = 2 ** 23;
+/** A sound that plays alone has only the mixing taken off it, which repays a thread much later. */
+const SAMPLES_WORTH_A_THREAD_ALONE = 2 ** 26;
 /** Past this, the thread that mixes cannot keep up. */
 const MOST_THREADS_BY_DEFAULT = 8;
 /** Mixing and writing, as a part of what one costly sound takes. */
 const MIXING_LOAD = 0.5;
-
-export const threadsRule = option.integer({ min: 1, max: 1024 });
 
 /** All that a thread needs to make a sound. */
 export interface SoundOrder {
@@ -84,7 +83,8 @@ export class SoundThreads {
 
   #choose(): Thread | undefined {
     const [idlest] = [...this.#threads].sort((a, b) => a.ports.size - b.ports.size);
-    const worthwhile = this.#options.threads !== undefined || this.#samples >= SAMPLES_WORTH_A_THREAD;
+    const enough = this.#loadHere > MIXING_LOAD ? SAMPLES_WORTH_A_THREAD : SAMPLES_WORTH_A_THREAD_ALONE;
+    const worthwhile = this.#options.threads !== undefined || this.#samples >= enough;
     if (idlest?.ports.size !== 0 && this.#unstarted > 0 && worthwhile) return this.#start();
     return idlest && idlest.ports.size < this.#loadHere ? idlest : undefined;
   }
