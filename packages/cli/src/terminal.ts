@@ -37,7 +37,12 @@ export const print = (text: string): Promise<void> =>
 export class Terminal {
   #drawnAt = -Infinity;
 
+  get #due(): boolean {
+    return process.stderr.isTTY && performance.now() - this.#drawnAt >= REDRAW_MS;
+  }
+
   progress({ pass, rendered, total }: RenderProgress): void {
+    if (!this.#due) return;
     const part = total ? Math.min(Number(rendered) / Number(total), 1) : undefined;
     const percent = part === undefined ? '' : ` ${String(Math.floor(100 * part)).padStart(3)}%  `;
     this.bar(part, `${percent}${timesOf(rendered, total)}${pass === 'measuring' ? '  measuring' : ''}`);
@@ -51,8 +56,8 @@ export class Terminal {
 
   /** Draws a bar that is filled to `part`, if that is known, and the figures after it. */
   bar(part: number | undefined, figures: string): void {
-    const { isTTY, columns } = process.stderr;
-    if (!isTTY || performance.now() - this.#drawnAt < REDRAW_MS) return;
+    if (!this.#due) return;
+    const { columns } = process.stderr;
     this.#drawnAt = performance.now();
     const width = part === undefined ? 0 : Math.min(Math.max((columns || 80) - figures.length - 1, 0), 40);
     const filled = Math.round(width * Math.min(Math.max(part ?? 0, 0), 1));

@@ -35,6 +35,7 @@ export class SamplePort {
 
   /** With `lend`, the result is a view of kernel memory, which is good until anything else is done. */
   storeDoubles(source: Address, count: number, layout: SampleLayout, lend = false): Uint8Array {
+    if (layout.kind === Kind.f64 && !layout.bigEndian) return this.#bytesAt(source, 8 * count, lend);
     const { kernels } = this.#arena;
     const address = this.#raw.reserve(count * layout.bytes);
     kernels.encodeDoubles(source, address, count, layout.kind);
