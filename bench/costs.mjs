@@ -49,19 +49,21 @@ async function mixerBinCost(inputs) {
   const payload = toBytes(new Int16Array(8192).map((_, index) => (index % 31) - 15));
   const streamFormat = { type: 'rawAudio', sampleFormat: 's16le', ...STEREO };
   const stream = Array(120_000 / inputs).fill(payload);
-  const costs = [];
-  for (let round = 0; round < ROUNDS; round++) {
-    const [mixer, start] = [new MixerBin(), performance.now()];
-    const sources = Array.from({ length: inputs }, () => link(new StreamSource({ stream, streamFormat })).to(mixer));
-    await run([sources, link(mixer).to(new FakeSink())]);
-    costs.push((1e6 * (performance.now() - start)) / (120_000 * 8192));
-  }
-  return median(costs);
+  const [mixer, start] = [new MixerBin(), performance.now()];
+  const sources = Array.from({ length: inputs }, () => link(new StreamSource({ stream, streamFormat })).to(mixer));
+  await run([sources, link(mixer).to(new FakeSink())]);
+  return (1e6 * (performance.now() - start)) / (120_000 * 8192);
+}
+
+async function growth() {
+  const rounds = [];
+  for (let round = 0; round < ROUNDS; round++) rounds.push([await mixerBinCost(8), await mixerBinCost(1000)]);
+  const [few, many] = [0, 1].map((index) => median(rounds.map((round) => round[index])));
+  console.log(`MixerBin: ${many.toFixed(2)} ns for each sample of 1,000 inputs, ${(many / few).toFixed(2)}x that of 8`);
 }
 
 enterScratch();
 startUp();
 memory();
 await responsiveness();
-const [few, many] = [await mixerBinCost(8), await mixerBinCost(1000)];
-console.log(`MixerBin: ${many.toFixed(2)} ns for each sample of 1,000 inputs, ${(many / few).toFixed(2)}x that of 8`);
+await growth();
