@@ -78,7 +78,8 @@ export class Gatherer {
     this.#memory = memory;
   }
 
-  add(bytes: Uint8Array): void {
+  /** Returns the copy. */
+  add(bytes: Uint8Array): Uint8Array {
     if (this.length + bytes.length > this.#memory.length) {
       const gathered = this.#memory.subarray(0, this.length);
       this.#memory = new Uint8Array(2 * this.length + bytes.length);
@@ -86,6 +87,7 @@ export class Gatherer {
     }
     this.#memory.set(bytes, this.length);
     this.length += bytes.length;
+    return this.#memory.subarray(this.length - bytes.length, this.length);
   }
 
   /** All that it has gathered, which the next `add` overwrites. */

@@ -13,8 +13,6 @@ import type { Placed } from './placement.js';
 
 /** About as many as can be stretched in the time that it takes to start a thread. */
 const SAMPLES_WORTH_A_THREAD = 2 ** 23;
-/** A sound that plays alone has only the mixing taken off it, which repays a thread much later. */
-const SAMPLES_WORTH_A_THREAD_ALONE = 2 ** 26;
 /** Past this, the thread that mixes cannot keep up. */
 const MOST_THREADS_BY_DEFAULT = 8;
 /** Mixing and writing, as a part of what one costly sound takes. */
@@ -83,8 +81,9 @@ export class SoundThreads {
 
   #choose(): Thread | undefined {
     const [idlest] = [...this.#threads].sort((a, b) => a.ports.size - b.ports.size);
-    const enough = this.#loadHere > MIXING_LOAD ? SAMPLES_WORTH_A_THREAD : SAMPLES_WORTH_A_THREAD_ALONE;
-    const worthwhile = this.#options.threads !== undefined || this.#samples >= enough;
+    // A sound that plays alone would only have the mixing taken off it, which costs less than handing it over.
+    const alone = this.#loadHere === MIXING_LOAD;
+    const worthwhile = this.#options.threads !== undefined || (!alone && this.#samples >= SAMPLES_WORTH_A_THREAD);
     if (idlest?.ports.size !== 0 && this.#unstarted > 0 && worthwhile) return this.#start();
     return idlest && idlest.ports.size < this.#loadHere ? idlest : undefined;
   }

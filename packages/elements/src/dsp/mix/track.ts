@@ -1,3 +1,4 @@
+import { Gatherer } from '../bytes.js';
 import { convert } from '../converter.js';
 import type { Address } from '../kernels.js';
 import { Arena } from '../memory.js';
@@ -16,7 +17,7 @@ interface Route {
 /** Frames of one format, or silence. */
 interface Piece {
   frames: number;
-  readonly audio?: { bytes: Uint8Array; copied?: true; readonly route: Route };
+  readonly audio?: { bytes: Uint8Array; readonly route: Route };
 }
 
 /** One input of a mix: its frames at the bus's rate, waiting to be added. Payloads are kept as they came. */
@@ -25,6 +26,7 @@ export class Track {
   readonly #bus: Bus;
   readonly #pieces: Piece[] = [];
   readonly #routes = new Map<string, Route>();
+  readonly #owned = new Gatherer();
   #gain: number;
   #pan: number;
   #frames = 0;
@@ -68,8 +70,9 @@ export class Track {
 
   /** Copies what it holds, so that the memory which that was written from can be used again. */
   own(): void {
-    for (const { audio } of this.#pieces)
-      if (audio && !audio.copied) Object.assign(audio, { bytes: new Uint8Array(audio.bytes), copied: true });
+    // What was copied before can only move towards the start, so nothing is overwritten that is still to be moved.
+    this.#owned.take();
+    for (const { audio } of this.#pieces) if (audio) audio.bytes = this.#owned.add(audio.bytes);
   }
 
   writeSilence(frames: number): void {
