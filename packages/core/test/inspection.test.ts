@@ -106,6 +106,15 @@ test('the Mermaid picture nests bins, labels edges with pads and formats, and ke
   ]);
 });
 
+test('the Mermaid picture has its edges before the start', () => {
+  const pipeline = new Pipeline();
+  pipeline.spec(link('a', new TestingSource()).to('b', wrap(filter())).to('c', new TestingSink()));
+  expect(pipeline.toMermaid().split('\n').slice(-2)).toEqual([
+    '  n0 -->|"output → input"| n1',
+    '  n1 -->|"output → input"| n2',
+  ]);
+});
+
 describe('explain', () => {
   test('puts first a source that forgot to redemand', async () => {
     const forgetful = source({}, { handleDemand: (pad) => void pad.send(buffers(1)) });

@@ -11,7 +11,7 @@ function describe({ type, ...fields }: StreamFormat): string {
   return [type, ...simple.map(([key, value]) => `${key}=${String(value)}`)].join(' ');
 }
 
-export function toMermaid({ components, links }: GraphView): string {
+export function toMermaid({ components, links, planned }: GraphView): string {
   const ids = new Map(components.map((actor, index) => [actor, `n${index}`]));
   const childrenOf = new Map<Actor | undefined, Actor[]>();
   for (const actor of components) {
@@ -31,8 +31,8 @@ export function toMermaid({ components, links }: GraphView): string {
       return [`${indent}subgraph ${node}`, ...nodes(actor, `${indent}  `), `${indent}end`];
     });
 
-  const edges = links.map(({ from, to, pads: [output, input], stats: { streamFormat } }) => {
-    const format = streamFormat ? `<br>${escaped(describe(streamFormat))}` : '';
+  const edges = [...links, ...planned].map(({ from, to, pads: [output, input], stats }) => {
+    const format = stats?.streamFormat ? `<br>${escaped(describe(stats.streamFormat))}` : '';
     return `  ${ids.get(from)} -->|"${escaped(output)} → ${escaped(input)}${format}"| ${ids.get(to)}`;
   });
   return ['flowchart LR', ...nodes(components[0]?.parent, '  '), ...edges].join('\n');

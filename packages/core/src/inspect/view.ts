@@ -1,5 +1,6 @@
 import type { AmountUnit } from '../components/pads.js';
 import type { Link } from '../flow/link.js';
+import type { Wire } from '../graph/wire.js';
 import type { Actor } from '../runtime/actor.js';
 import { ElementActor } from '../runtime/element-actor.js';
 import { withDescendants } from '../runtime/tree.js';
@@ -31,27 +32,36 @@ export interface PipelineStats {
   readonly links: readonly LinkStats[];
 }
 
-export interface LinkView {
+export interface EdgeView {
   readonly from: Actor;
   readonly to: Actor;
   readonly pads: readonly [output: string, input: string];
-  readonly stats: LinkStats;
+  readonly stats?: LinkStats;
 }
 
 /** A graph at one moment. */
 export interface GraphView {
   /** Every component but the root, parents first. */
   readonly components: readonly Actor[];
-  readonly links: readonly LinkView[];
+  readonly links: readonly Required<EdgeView>[];
+  /** What specs have asked for and is not yet part of a link, as before the start. */
+  readonly planned: readonly EdgeView[];
 }
 
 export function viewOf(root: Actor): GraphView {
   const components = withDescendants(root.living);
   const links = components.flatMap((actor) => (actor instanceof ElementActor ? actor.outgoingLinks() : []));
-  return { components, links: links.map(viewOfLink) };
+  const planned = components
+    .flatMap((actor) => [...actor.ports()])
+    .flatMap(({ downstream }) => (downstream && !downstream.link ? edgeOf(downstream) : []));
+  return { components, links: links.map(viewOfLink), planned };
 }
 
-function viewOfLink(link: Link): LinkView {
+function edgeOf({ from, to }: Link | Wire): EdgeView {
+  return { from: from.owner, to: to.owner, pads: [from.label, to.label] };
+}
+
+function viewOfLink(link: Link): Required<EdgeView> {
   const { from, to, queue } = link;
   const stats: LinkStats = {
     from: from.address,
@@ -66,5 +76,5 @@ function viewOfLink(link: Link): LinkView {
     droppedBuffers: link.dropped,
     streamFormat: from.streamFormat,
   };
-  return { from: from.owner, to: to.owner, pads: [from.label, to.label], stats };
+  return { ...edgeOf(link), stats };
 }
