@@ -1,4 +1,5 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { Mp3Encoder, probe, WavEncoder } from '@drumhead/elements';
 import ts from 'typescript';
 import { describe, expect, test } from 'vitest';
@@ -44,6 +45,32 @@ describe.each(snippets.map((snippet, at) => ({ ...snippet, at })))('snippet $ind
 test("the README's pipeline writes the episode", async () => {
   const path = await runSnippet(snippets[0].source);
   expect(await probe(path('episode.wav'))).toMatchObject({ frames: 3 * 44_100, streamFormat: { channels: 2 } });
+});
+
+test("the README's picture is that of its pipeline", async () => {
+  const drawing = snippets[0].source
+    .replace('run,', 'Pipeline,')
+    .replace('await run(', 'const pipeline = new Pipeline();\npipeline.spec(');
+  const { text } = await runScript(`${drawing}\nconsole.log(pipeline.toMermaid());`);
+  expect(read('README.md')).toContain(`\`\`\`mermaid\n${text.trim()}\n\`\`\``);
+});
+
+test('every link in the docs leads to a file, and to a heading in it', () => {
+  const anchorsOf = (text) =>
+    [...text.matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+  const broken = [...pages, 'examples/README.md'].flatMap((page) =>
+    [...read(page).matchAll(/\]\(([^):#]*)(?:#([^)]*))?\)/g)].flatMap(([whole, file, anchor]) => {
+      const path = file ? join(dirname(page), file) : page;
+      const found = existsSync(`${ROOT}${path}`) && (!anchor || anchorsOf(read(path)).includes(anchor));
+      return found ? [] : `${page}: ${whole}`;
+    }),
+  );
+  expect(broken).toEqual([]);
 });
 
 test('the element in the docs inverts, and keeps the contract', async () => {
