@@ -1,7 +1,7 @@
 // These load the server's package only when they run, so that the other commands start no slower for them.
 
 import { readFile } from 'node:fs/promises';
-import type { BatchOptions, JobReport, ServeOptions, WorkerOptions } from '@drumhead/server';
+import type { BatchOptions, BatchWorkerOptions, JobReport, ServeOptions } from '@drumhead/server';
 import { Command, Option } from 'commander';
 import { interruptibly, untilInterrupted } from './signals.js';
 import { print, printable, type Terminal } from './terminal.js';
@@ -147,7 +147,7 @@ export function workerCommand(terminal: Terminal): Command {
     .option(...QUEUE_FLAG)
     .option('--stall-timeout <time>', "take over a silent worker's job after this long (default: 30s)", time)
     .addHelpText('after', WORKER_EXAMPLES)
-    .action((flags: WorkerOptions) =>
-      untilSignalled(async () => (await import('@drumhead/server')).startWorker({ ...flags, logger: terminal })),
+    .action((flags: BatchWorkerOptions) =>
+      untilSignalled(async () => (await import('@drumhead/server')).startBatchWorker({ ...flags, logger: terminal })),
     );
 }

@@ -168,7 +168,7 @@ describe.skipIf(!REDIS)('through Redis', () => {
     return { server, url: `redis://127.0.0.1:${port}` };
   }
 
-  async function startWorker(url, root) {
+  async function startBatchWorker(url, root) {
     const worker = launch(['worker', '--redis', url, '--root', root, '--threads', '1', '--stall-timeout', '5s']);
     await worker.said(/Waiting for jobs/);
     return worker;
@@ -181,11 +181,11 @@ describe.skipIf(!REDIS)('through Redis', () => {
     const [{ path, batch }, { url }] = await Promise.all([workshop(jobs), startRedis()]);
     await batch();
     renameSync(path('out'), path('local'));
-    const doomed = await startWorker(url, path());
+    const doomed = await startBatchWorker(url, path());
     const batching = batch('--redis', url);
     await eventually(() => expect(readdirSync(path('out')).join()).toContain('.tmp'));
     doomed.child.kill('SIGSTOP');
-    const survivor = await startWorker(url, path());
+    const survivor = await startBatchWorker(url, path());
     expect(existsSync(path('out', '0.flac'))).toBe(false);
     doomed.child.kill('SIGKILL');
     expect(await batching).toMatchObject({ status: 0, text: '5 rendered, 0 up to date, 0 failed\n' });
@@ -214,7 +214,7 @@ describe.skipIf(!REDIS)('through Redis', () => {
     writeFileSync(outer('private.wav'), readFileSync(path('a.wav')));
     writeFileSync(outer('private.json'), '{ "version": 1, "clips": [] }');
     const { url } = await startRedis();
-    const worker = await startWorker(url, path());
+    const worker = await startBatchWorker(url, path());
     const { text, stderr } = await batch('--redis', url, '--root', 'work');
     expect([text, stderr.match(/leads outside/g).length, stderr]).toEqual([
       '1 rendered, 0 up to date, 7 failed\n',

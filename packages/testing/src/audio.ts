@@ -4,7 +4,7 @@ import { OptionError, option, readOptions, type StreamFormat, Time } from '@drum
 import { AssertionError, describe } from './describe.js';
 
 /** Raw audio and its format. The result of {@link runElement} is one. */
-export interface Audio {
+export interface TestAudio {
   readonly streamFormat: StreamFormat | undefined;
   readonly payload: Uint8Array;
 }
@@ -41,7 +41,7 @@ export function layoutOf(format: StreamFormat | undefined): Layout | undefined {
   return { sampleRate, channels, sampleBytes, read };
 }
 
-function requireLayout({ streamFormat }: Audio): Layout {
+function requireLayout({ streamFormat }: TestAudio): Layout {
   const layout = layoutOf(streamFormat);
   if (layout) return layout;
   const problem = `Expected raw audio, but the format is ${describe(streamFormat)}.`;
@@ -49,7 +49,7 @@ function requireLayout({ streamFormat }: Audio): Layout {
 }
 
 /** The interleaved samples of raw audio in any sample format, scaled so that full scale is 1. */
-export function samplesOf(audio: Audio): Float64Array {
+export function samplesOf(audio: TestAudio): Float64Array {
   const { sampleBytes, channels, read } = requireLayout(audio);
   const { buffer, byteOffset, byteLength } = audio.payload;
   if (byteLength % (sampleBytes * channels) !== 0) {
@@ -63,7 +63,11 @@ export function samplesOf(audio: Audio): Float64Array {
  * Compares audio with other audio, whose sample format may differ, or with interleaved samples on a scale of 1.
  * A failure shows the first frame that differs, among its neighbours.
  */
-export function assertSameAudio(actual: Audio, expected: Audio | ArrayLike<number>, options?: AudioComparison): void {
+export function assertSameAudio(
+  actual: TestAudio,
+  expected: TestAudio | ArrayLike<number>,
+  options?: AudioComparison,
+): void {
   const { tolerance } = readOptions('assertSameAudio', options, { tolerance: option.number({ min: 0 }).default(0) });
   const { sampleRate, channels } = requireLayout(actual);
   if ('payload' in expected) {

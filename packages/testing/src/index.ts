@@ -1,5 +1,5 @@
 export * from './assertions.js';
-export { type Audio, type AudioComparison, assertSameAudio, samplesOf } from './audio.js';
+export { type AudioComparison, assertSameAudio, samplesOf, type TestAudio } from './audio.js';
 export * from './contract/contract.js';
 export { AssertionError } from './describe.js';
 export type { TestingSourceOptions, TestOutput } from './elements/feed.js';

@@ -3,7 +3,7 @@
 
 import type { MediaBuffer } from '@drumhead/core';
 import { expect, onTestFinished } from 'vitest';
-import { type Audio, type AudioComparison, assertSameAudio } from './audio.js';
+import { type AudioComparison, assertSameAudio, type TestAudio } from './audio.js';
 import { AssertionError, describe } from './describe.js';
 import { matches, type Pattern } from './pattern.js';
 import { setAmbientHook } from './test-hooks.js';
@@ -12,7 +12,7 @@ declare module 'vitest' {
   // biome-ignore lint/suspicious/noExplicitAny: declarations merge only if their type parameters are the same.
   interface Matchers<T = any> {
     /** Audio, such as the result of `runElement`, equals other audio or a list of samples. */
-    toMatchAudio(expected: Audio | ArrayLike<number>, options?: AudioComparison): T;
+    toMatchAudio(expected: TestAudio | ArrayLike<number>, options?: AudioComparison): T;
     /** A testing sink, or the result of `runElement`, holds exactly these buffers, in this order. */
     toHaveBuffers(patterns: readonly Pattern<MediaBuffer<unknown>>[]): T;
   }
@@ -28,7 +28,7 @@ setAmbientHook((cleanup) => {
 });
 
 expect.extend({
-  toMatchAudio(actual: Audio, expected: Audio | ArrayLike<number>, options?: AudioComparison) {
+  toMatchAudio(actual: TestAudio, expected: TestAudio | ArrayLike<number>, options?: AudioComparison) {
     try {
       assertSameAudio(actual, expected, options);
       return { pass: true, message: () => 'Expected the audio to differ.' };

@@ -10,10 +10,13 @@ export abstract class AudioFilter<Running extends Process = Process> extends Pro
   readonly #stamped = new StampedOutput(this.output);
   #flushed = false;
 
+  /** @internal */
   protected abstract outputFormat(input: RawAudio): RawAudio;
 
+  /** @internal */
   protected abstract createProcess(input: RawAudio, emit: Emit): Running;
 
+  /** @internal */
   protected open(format: RawAudio, flushed: boolean): Running {
     this.#flushed ||= flushed;
     if (!flushed) this.#stamped.sendFormat(this.outputFormat(format));
@@ -23,6 +26,7 @@ export abstract class AudioFilter<Running extends Process = Process> extends Pro
     });
   }
 
+  /** @internal */
   protected override handleTimeJump(by: Time): void {
     // After a flush the stream starts afresh, whatever the two sides' counts had come to.
     this.#stamped.shift(this.#flushed ? this.inputTime - this.#stamped.time : by);

@@ -18,20 +18,21 @@ export abstract class ProcessFilter<Running extends Process = Process> extends F
   #process: Running | undefined;
   #clamped = 0;
 
-  /** Sends the output's format, if that follows from this one, and makes the process. */
+  /** @internal Sends the output's format, if that follows from this one, and makes the process. */
   protected abstract open(format: RawAudio, flushed: boolean): Running;
 
-  /** The input's timestamps have jumped by this much. The first buffer's is a jump from zero. */
+  /** @internal The input's timestamps have jumped by this much. The first buffer's is a jump from zero. */
   protected handleTimeJump?(by: Time): void;
 
-  /** The process has emitted its last frames, and the output is about to end. */
+  /** @internal The process has emitted its last frames, and the output is about to end. */
   protected handleDrained?(): void;
 
+  /** @internal */
   protected get process(): Running | undefined {
     return this.#process;
   }
 
-  /** The raw audio that a format on the input stands for. */
+  /** @internal The raw audio that a format on the input stands for. */
   protected inputFormat(format: StreamFormat): RawAudio {
     return format as RawAudio;
   }
@@ -62,6 +63,7 @@ export abstract class ProcessFilter<Running extends Process = Process> extends F
     this.discardHeld();
   }
 
+  /** @internal */
   protected discardHeld(): void {
     if (!this.#format || this.inputsEnded) return;
     this.#input?.clear();
@@ -69,7 +71,7 @@ export abstract class ProcessFilter<Running extends Process = Process> extends F
     this.#process = this.open(this.#format, true);
   }
 
-  /** The time that the input has reached. */
+  /** @internal The time that the input has reached. */
   protected get inputTime(): Time {
     return this.#input?.time ?? 0n;
   }

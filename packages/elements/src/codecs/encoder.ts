@@ -36,13 +36,16 @@ export abstract class Encoder extends ProcessFilter {
   /** The most that any format on the input has had. */
   #most = { channels: 0, sampleRate: 0 };
 
+  /** @internal */
   protected constructor(contentFormat: string) {
     super();
     this.#contentFormat = contentFormat;
   }
 
+  /** @internal */
   protected abstract begin(input: RawAudio, output: ByteOutput): Encoding;
 
+  /** @internal */
   protected open(format: RawAudio): Process {
     const later = this.#encoding !== undefined;
     const encoding = this.#encodingFor(format);
@@ -54,7 +57,7 @@ export abstract class Encoder extends ProcessFilter {
     return convert(format, encoding.format, (frames) => encoding.write(frames));
   }
 
-  /** Mono or stereo at one of the given rates: the lowest that loses nothing, or else the highest. */
+  /** @internal Mono or stereo at one of the given rates: the lowest that loses nothing, or else the highest. */
   protected stereoAt(
     rates: readonly number[] | undefined,
     input: RawAudio,
@@ -79,6 +82,7 @@ export abstract class Encoder extends ProcessFilter {
     this.discardHeld();
   }
 
+  /** @internal */
   protected override handleDrained(): void {
     this.#encodingFor(FALLBACK).finish();
   }

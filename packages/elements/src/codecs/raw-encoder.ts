@@ -25,6 +25,7 @@ export class RawEncoder extends Encoder {
     this.#companding = readOptions('RawEncoder', options, { companding: compandingRule }).companding;
   }
 
+  /** @internal */
   protected begin(input: RawAudio, output: ByteOutput): Encoding {
     const companding = this.#companding;
     const format = companding ? ({ ...input, sampleFormat: 's16le' } as const) : input;

@@ -40,6 +40,7 @@ export class AudioConverter extends AudioFilter {
     this.#options = readOptions('AudioConverter', options, rules);
   }
 
+  /** @internal */
   protected outputFormat(input: RawAudio): RawAudio {
     const output = withChanges(input, this.#options);
     return toRawAudio(
@@ -48,6 +49,7 @@ export class AudioConverter extends AudioFilter {
     );
   }
 
+  /** @internal */
   protected createProcess(input: RawAudio, emit: Emit): Process {
     const { dither } = this.#options;
     const seed = typeof dither === 'object' ? dither.seed : dither ? 0 : undefined;

@@ -22,6 +22,7 @@ export class RawAudioParser extends AudioFilter {
     this.#format = streamFormat && toRawAudio(streamFormat, streamFormat.totalFrames);
   }
 
+  /** @internal */
   protected override inputFormat(format: StreamFormat): RawAudio {
     if (this.#format || format.type === 'rawAudio') return this.#format ?? (format as RawAudio);
     const fix =
@@ -29,10 +30,12 @@ export class RawAudioParser extends AudioFilter {
     throw new OptionError('MISSING_OPTION', { problem: 'It was sent bytes, and does not know what they hold.', fix });
   }
 
+  /** @internal */
   protected outputFormat(input: RawAudio): RawAudio {
     return input;
   }
 
+  /** @internal */
   protected createProcess(_input: RawAudio, emit: Emit): Process {
     return passThrough(emit);
   }

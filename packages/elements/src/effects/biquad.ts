@@ -70,6 +70,7 @@ export class Biquad extends Effect {
     this.#filter?.glideTo(this.#shape);
   }
 
+  /** @internal */
   protected createProcess(format: RawAudio, emit: Emit): Process {
     const filter = new BiquadFilter(this.#shape, format.channels, format.sampleRate);
     this.#filter = filter;

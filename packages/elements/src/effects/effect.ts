@@ -20,6 +20,7 @@ export function checked<Value>(
 export abstract class Effect<Running extends Process = Process> extends AudioFilter<Running> {
   readonly input = this.inputPad({ accepts: rawAudio() });
 
+  /** @internal */
   protected outputFormat(input: RawAudio): RawAudio {
     return input;
   }

@@ -83,6 +83,7 @@ export class Fade extends Effect {
     this.#fader.move = { to: 0, duration: checked(this, 'the duration', durationRule, duration) };
   }
 
+  /** @internal */
   protected createProcess(format: RawAudio, emit: Emit): Process {
     return new FadeProcess(format, emit, this.#fader, this.#options);
   }

@@ -44,6 +44,7 @@ export class Gain extends Effect {
     this.#change = seconds;
   }
 
+  /** @internal */
   protected createProcess(format: RawAudio, emit: Emit): Process {
     const gain = this.#gain;
     return new SimpleEffect(format, emit, (samples) => {

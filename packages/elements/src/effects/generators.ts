@@ -39,17 +39,19 @@ abstract class Generator extends Source {
     accepts: rawAudio(),
     flowControl: 'manual',
   });
+  /** @internal */
   protected readonly format: PcmFormat;
   readonly #sender = new DoublesOutput(this, this.output);
   #framesLeft: number;
 
+  /** @internal */
   constructor({ duration, streamFormat }: OptionsOf<typeof rules>) {
     super();
     this.format = withChanges({ sampleFormat: 'f32le', sampleRate: 48_000, channels: 1 }, streamFormat);
     this.#framesLeft = duration === undefined ? Infinity : timeToFrames(duration, this.format);
   }
 
-  /** Writes the next frames over silence. */
+  /** @internal Writes the next frames over silence. */
   protected fill?(samples: Float64Array): void;
 
   override handlePlaying(): void {
@@ -112,6 +114,7 @@ export class ToneSource extends Generator {
     this.#gain.moveTo(gainOf(value), this.output.started ? SMOOTHING_SECONDS * this.format.sampleRate : 0);
   }
 
+  /** @internal */
   protected override fill(samples: Float64Array): void {
     const { channels, sampleRate } = this.format;
     for (let at = 0; at < samples.length; at += channels) {

@@ -50,6 +50,7 @@ export class Limiter extends Effect {
     this.#ceilingDb = checked(this, 'ceilingDb', ceilingRule, value);
   }
 
+  /** @internal */
   protected createProcess(format: RawAudio, emit: Emit): Process {
     return new LimiterProcess(format, emit, this);
   }

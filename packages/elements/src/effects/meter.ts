@@ -31,6 +31,7 @@ export class Meter extends Effect {
     return this.#total.measurement;
   }
 
+  /** @internal */
   protected createProcess(format: RawAudio, emit: Emit): Process {
     this.#total.setFormat(format);
     const addToInterval = this.#interval === undefined ? undefined : this.#intervals(format, this.#interval);
@@ -62,6 +63,7 @@ export class Meter extends Effect {
     };
   }
 
+  /** @internal */
   protected override handleDrained(): void {
     this.notifyParent({ type: 'total', ...this.measurement });
   }

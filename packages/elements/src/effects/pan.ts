@@ -31,12 +31,14 @@ export class Pan extends Effect {
     this.#pan = checked(this, 'pan', inputRules.pan, value);
   }
 
+  /** @internal */
   protected override outputFormat(input: RawAudio): RawAudio {
     return input.channels > 1
       ? input
       : toRawAudio({ ...input, channels: 2, channelMask: undefined }, input.totalFrames);
   }
 
+  /** @internal */
   protected createProcess(input: RawAudio, emit: Emit): Process {
     const format = this.outputFormat(input);
     let pan = this.#pan;

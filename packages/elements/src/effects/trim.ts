@@ -47,6 +47,7 @@ export class Trim extends Effect {
     this.#to = to !== undefined && this.#fading && to < soonest ? soonest : to;
   }
 
+  /** @internal */
   protected override outputFormat(input: RawAudio): RawAudio {
     const [from, to] = this.#range(input, this.#elapsed);
     return toRawAudio(input, input.totalFrames && Math.max(Math.min(to, input.totalFrames) - Math.max(from, 0), 0));
@@ -60,6 +61,7 @@ export class Trim extends Effect {
     ];
   }
 
+  /** @internal */
   protected createProcess(format: RawAudio, emit: Emit): Process {
     const [origin, size] = [this.#elapsed, frameBytes(format)];
     let [received, framesLeft] = [0, 0];

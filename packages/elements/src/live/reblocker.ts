@@ -32,6 +32,7 @@ export class Reblocker extends Effect {
     return Math.max(timeToFrames(this.#options.blockDuration, format), 1);
   }
 
+  /** @internal */
   protected override outputFormat(input: RawAudio): RawAudio {
     const [{ totalFrames }, frames] = [input, this.#blockFrames(input)];
     return this.#options.padEnd && totalFrames
@@ -39,6 +40,7 @@ export class Reblocker extends Effect {
       : input;
   }
 
+  /** @internal */
   protected createProcess(format: RawAudio, emit: Emit): Process {
     const [frames, size] = [this.#blockFrames(format), frameBytes(format)];
     const { write, rest } = inBlocks(frames * size, emit);

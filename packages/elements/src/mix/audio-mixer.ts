@@ -27,6 +27,7 @@ export class AudioMixer extends Mixer {
     this.#settings = settings;
   }
 
+  /** @internal */
   protected handleInputKnown(pad: InputPad, format: PcmFormat | undefined): void {
     this.#known.set(pad, format);
     if (this.#known.size >= this.input.size || statedFormat(this.#settings)) this.#startIfAble();

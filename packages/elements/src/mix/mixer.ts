@@ -56,6 +56,7 @@ export abstract class Mixer extends Filter {
   #tracks = 1;
   #unit: AmountUnit = 'buffers';
 
+  /** @internal */
   constructor(settings: MixerSettings) {
     super();
     this.#settings = settings;
@@ -68,13 +69,15 @@ export abstract class Mixer extends Filter {
     });
   }
 
-  /** Before mixing has started, an input has shown its format, or has ended or left without one. */
+  /** @internal Before mixing has started, an input has shown its format, or has ended or left without one. */
   protected abstract handleInputKnown(pad: InputPad, format: PcmFormat | undefined): void;
 
+  /** @internal */
   protected get started(): boolean {
     return this.#bus !== undefined;
   }
 
+  /** @internal */
   protected start({ format, tracks, reach }: MixPlan): void {
     const bus = new Bus(format, this.#settings.clipping, reach);
     this.#tracks = tracks;

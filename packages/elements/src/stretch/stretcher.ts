@@ -21,6 +21,7 @@ export abstract class Stretcher extends AudioFilter<StretchProcess> {
   /** The input's time at the start of the present process, with the jumps since. */
   #origin: Time = 0n;
 
+  /** @internal */
   protected constructor({ tempo, pitch, speed }: FullPace, method: StretchMethod) {
     super();
     this.#pace = { tempo, pitch, speed };
@@ -71,16 +72,19 @@ export abstract class Stretcher extends AudioFilter<StretchProcess> {
     if (!this.input.ended && !this.signal.aborted) this.process?.setPace(this.#pace);
   }
 
+  /** @internal */
   protected outputFormat(input: RawAudio): RawAudio {
     return toRawAudio(input, input.totalFrames && Math.round(input.totalFrames / (this.tempo * this.speed)));
   }
 
+  /** @internal */
   protected createProcess(input: RawAudio, emit: Emit): StretchProcess {
     this.#sampleRate = input.sampleRate;
     this.#origin = this.inputTime;
     return new StretchProcess(input, this.#method, this.#pace, emit);
   }
 
+  /** @internal */
   protected override handleTimeJump(by: Time): void {
     this.#origin += by;
     super.handleTimeJump(by);

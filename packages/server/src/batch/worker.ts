@@ -8,8 +8,8 @@ import { queueRule, redisRule } from './redis-options.js';
 import type { JobResult } from './run-job.js';
 import { Threads } from './threads.js';
 
-/** Options of {@link startWorker}. */
-export interface WorkerOptions {
+/** Options of {@link startBatchWorker}. */
+export interface BatchWorkerOptions {
   /** The URL of the Redis server. */
   readonly redis: string;
   /** The folder outside which it reads and writes nothing. */
@@ -43,7 +43,7 @@ const PASSING = ['FAILED', 'FILE_FAILED', 'DISK_FULL', 'TOO_MANY_FILES', 'COMPON
 const MOST_STALLS = 2;
 
 /** Starts to render the jobs that {@link runBatch} puts on a queue. It outlasts Redis going away and coming back. */
-export async function startWorker(options: WorkerOptions): Promise<BatchWorker> {
+export async function startBatchWorker(options: BatchWorkerOptions): Promise<BatchWorker> {
   const {
     redis,
     root,
@@ -51,7 +51,7 @@ export async function startWorker(options: WorkerOptions): Promise<BatchWorker> 
     threads: count = availableParallelism(),
     stallTimeout,
     logger,
-  } = readOptions('startWorker', options, rules);
+  } = readOptions('startBatchWorker', options, rules);
   const threads = new Threads(await existingFolder(root, "the worker's root"));
   const [{ UnrecoverableError, Worker }, { checkRedis, connectionOf }] = await Promise.all([
     import('bullmq'),

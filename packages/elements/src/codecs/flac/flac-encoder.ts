@@ -45,6 +45,7 @@ export class FlacEncoder extends Encoder {
     this.#createHash = (await import('node:crypto')).createHash;
   }
 
+  /** @internal */
   protected begin(input: RawAudio, output: ByteOutput): Encoding {
     const { sampleRate, channels, channelMask } = input;
     if (channels > MOST_CHANNELS || sampleRate > HIGHEST_RATE) {

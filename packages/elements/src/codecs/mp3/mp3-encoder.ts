@@ -54,6 +54,7 @@ export class Mp3Encoder extends Encoder {
     return bitrate as (typeof BITRATES)[number];
   }
 
+  /** @internal */
   protected begin(input: RawAudio, output: ByteOutput): Encoding {
     const codec = this.#codec;
     const format = this.stereoAt(MPEG_RATES, input, 'f32le');

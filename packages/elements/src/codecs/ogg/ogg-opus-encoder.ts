@@ -34,6 +34,7 @@ export class OggOpusEncoder extends Encoder {
     this.#options = readOptions('OggOpusEncoder', options, rules);
   }
 
+  /** @internal */
   protected begin(input: RawAudio, output: ByteOutput): Encoding {
     const format = this.stereoAt([OPUS_RATE], input, 's16le');
     const codec = new OpusPacketEncoder(format.channels, this.#options);

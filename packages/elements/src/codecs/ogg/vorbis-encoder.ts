@@ -39,6 +39,7 @@ export class OggVorbisEncoder extends Encoder {
     this.#codec = await (await import('wasm-media-encoders')).createOggEncoder();
   }
 
+  /** @internal */
   protected begin(input: RawAudio, output: ByteOutput): Encoding {
     const codec = this.#codec;
     const format = this.stereoAt([Math.min(Math.max(input.sampleRate, LOWEST_RATE), HIGHEST_RATE)], input, 'f32le');

@@ -63,6 +63,7 @@ export class OpusEncoder extends ProcessFilter {
     this.#options = readOptions('OpusEncoder', options, encoderRules);
   }
 
+  /** @internal */
   protected open(input: RawAudio, flushed: boolean): Process {
     const stream = this.#stream ?? this.#begin(this.#options.channels ?? (input.channels === 1 ? 1 : 2));
     this.#stream = stream;
@@ -88,10 +89,12 @@ export class OpusEncoder extends ProcessFilter {
     });
   }
 
+  /** @internal */
   protected override handleTimeJump(by: Time): void {
     this.#pts += by;
   }
 
+  /** @internal */
   protected override handleDrained(): void {
     if (!this.#stream || !this.input.started) return;
     const { format, blocks } = this.#stream;

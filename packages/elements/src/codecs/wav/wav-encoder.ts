@@ -54,6 +54,7 @@ export class WavEncoder extends Encoder {
     this.#options = readOptions('WavEncoder', options, rules);
   }
 
+  /** @internal */
   protected begin(input: RawAudio, output: ByteOutput): Encoding {
     const { companding, tags, chunks, totalFrames } = this.#options;
     const format = { ...input, sampleFormat: companding ? 's16le' : storable(input.sampleFormat) };

@@ -37,6 +37,7 @@ export class StretchProcess implements Process {
   #engine: Engine | undefined;
   #passedThrough = 0;
 
+  /** @internal */
   constructor(format: PcmFormat, method: StretchMethod, pace: FullPace, emit: Emit) {
     this.#format = format;
     this.#method = method;
