@@ -33,19 +33,20 @@ export interface EndingOn<Last> {
 
 /** A chain that has chosen both pads of its next link. */
 export interface ChainAtInput<Last, Output extends string, Input extends string, Options> extends EndingOn<Last> {
-  /** Links to a component, and adds it if it is not a child yet. */
-  to<From, Next extends Component>(
-    this: EndingOn<From>,
-    component: Next & CheckLink<From, Output, Next, Input, Options>,
-  ): Chain<Next>;
+  // In this order, since TypeScript 7 explains only the last overload that fails.
+  /** Links to a child that exists, or that the same spec adds. */
+  to(name: string): Chain;
   /** Links to a component, and adds it under this name. */
   to<From, Next extends Component>(
     this: EndingOn<From>,
     name: string,
     component: Next & CheckLink<From, Output, Next, Input, Options>,
   ): Chain<Next>;
-  /** Links to a child that exists, or that the same spec adds. */
-  to(name: string): Chain;
+  /** Links to a component, and adds it if it is not a child yet. */
+  to<From, Next extends Component>(
+    this: EndingOn<From>,
+    component: Next & CheckLink<From, Output, Next, Input, Options>,
+  ): Chain<Next>;
 }
 
 /** A chain that has chosen the output of its next link. */
@@ -75,9 +76,9 @@ export interface Chain<Last = Component> extends CompleteChain, ChainAtOutput<La
  * @example
  * link(source).to('stretch', new Wsola({ tempo: 1.25 })).viaIn('input', { options: { gainDb: -6 } }).to(mixer)
  */
-export function link<First extends Component>(component: First): Chain<First>;
-export function link<First extends Component>(name: string, component: First): Chain<First>;
 export function link(name: string): Chain;
+export function link<First extends Component>(name: string, component: First): Chain<First>;
+export function link<First extends Component>(component: First): Chain<First>;
 export function link(...child: unknown[]): unknown {
   return ChainBuilder.atChild('link', child);
 }

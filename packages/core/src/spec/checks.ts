@@ -62,7 +62,7 @@ type CheckOptions<Pad, Name extends string, Options> = [Faults<Options, GivenOf<
 type CheckFormats<Sent extends StreamFormat, Needed extends StreamFormat> = [Sent['type'] & Needed['type']] extends [
   never,
 ]
-  ? `The output sends ${Sent['type']}, but this input needs ${Needed['type']}`
+  ? `The output sends ${Sent['type']}, but this input needs ${Needed['type']}. Put a decoder or an encoder between them`
   : [Sent & Needed] extends [never]
     ? `No ${Sent['type']} format suits both the output and this input`
     : unknown;
