@@ -101,6 +101,7 @@ export const [
     return isAbout(event, root, child) && !(notification instanceof SinkRecord) && [notification];
   }),
   pattern,
+  subject: { child },
 }));
 
 export const [

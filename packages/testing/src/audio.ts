@@ -15,6 +15,8 @@ export interface AudioComparison {
   readonly tolerance?: number;
 }
 
+const audioRule = option.custom<TestAudio>('{ streamFormat, payload }', (value) => 'payload' in Object(value));
+
 interface Layout {
   readonly sampleRate: number;
   readonly channels: number;
@@ -41,7 +43,8 @@ export function layoutOf(format: StreamFormat | undefined): Layout | undefined {
   return { sampleRate, channels, sampleBytes, read };
 }
 
-function requireLayout({ streamFormat }: TestAudio): Layout {
+function requireLayout(audio: TestAudio): Layout {
+  const { streamFormat } = audioRule.check(audio, 'The audio');
   const layout = layoutOf(streamFormat);
   if (layout) return layout;
   const problem = `Expected raw audio, but the format is ${describe(streamFormat)}.`;
@@ -70,7 +73,7 @@ export function assertSameAudio(
 ): void {
   const { tolerance } = readOptions('assertSameAudio', options, { tolerance: option.number({ min: 0 }).default(0) });
   const { sampleRate, channels } = requireLayout(actual);
-  if ('payload' in expected) {
+  if (!('length' in expected)) {
     const other = requireLayout(expected);
     if (other.sampleRate !== sampleRate || other.channels !== channels) {
       const shape = `${other.channels} channels at ${other.sampleRate} Hz`;
@@ -78,7 +81,7 @@ export function assertSameAudio(
     }
   }
   const got = samplesOf(actual);
-  const wanted = 'payload' in expected ? samplesOf(expected) : Float64Array.from(expected);
+  const wanted = 'length' in expected ? Float64Array.from(expected) : samplesOf(expected);
   const differs = (sample: number, index: number) =>
     !(Object.is(sample, wanted[index]) || Math.abs(sample - wanted[index]) <= tolerance);
   const first = got.findIndex(differs);

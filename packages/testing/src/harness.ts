@@ -4,6 +4,7 @@ import {
   type InputProps,
   link,
   type MediaBuffer,
+  OptionError,
   type Spec,
   type StreamFormat,
 } from '@drumhead/core';
@@ -39,7 +40,9 @@ export interface ElementRun<Payload = Uint8Array> {
 export const SUBJECT = 'element';
 
 export function joinBytes(payloads: readonly unknown[]): Uint8Array {
-  const parts = payloads.filter((payload) => payload instanceof Uint8Array);
+  const parts = payloads
+    .filter(ArrayBuffer.isView)
+    .map(({ buffer, byteOffset, byteLength }) => new Uint8Array(buffer, byteOffset, byteLength));
   const joined = new Uint8Array(parts.reduce((sum, { length }) => sum + length, 0));
   let offset = 0;
   for (const part of parts) {
@@ -60,7 +63,11 @@ export function surround(
   sinkProps?: InputProps<object>,
 ): Spec {
   const feeds = inputs.map(({ input, streamFormat, pad = 'input', ...props }) => {
-    const output = sourceRules.output.check(input ?? null, 'The input');
+    if (input === undefined) {
+      const problem = `The stream into pad ${pad} has no "input".`;
+      throw new OptionError('MISSING_OPTION', { problem, fix: 'Write { streamFormat, input: [payload] }.' });
+    }
+    const output = sourceRules.output.check(input, 'The input');
     return link(new TestingSource({ output, streamFormat })).viaIn(pad, props).to(SUBJECT);
   });
   const drain = hasPad(element, 'output') ? link(SUBJECT).viaIn('input', sinkProps).to('sink', sink) : [];

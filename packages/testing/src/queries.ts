@@ -3,6 +3,7 @@ import { describe } from './describe.js';
 import { type SinkLogEntry, SinkRecord } from './elements/intake.js';
 import type { Pattern } from './pattern.js';
 import type { Query, WaitOptions } from './recorder.js';
+import { checkSubject, type Subject } from './subject.js';
 import { recorderOf, type TestingPipeline } from './testing-pipeline.js';
 
 /** Waits for the oldest unclaimed record that matches, past or future, and returns what it holds. */
@@ -15,21 +16,26 @@ export type Assertion<Subject extends unknown[], Value> = (
 export type AboutChild<Value> = [child: string, pattern?: Pattern<Value>];
 
 type EventOf<Type> = Extract<PipelineEvent, { type: Type }>;
-type EventQuery<Value> = Query<PipelineEvent, Value>;
+type EventQuery<Value> = Query<PipelineEvent, Value> & { readonly subject?: Subject };
+
+const isWaitOptions = (value: unknown) => Object.keys(Object(value)).join() === 'timeout';
 
 /** Makes an assertion and its refutation. `arity` counts the arguments between the pipeline and the options. */
-export function pair<Subject extends unknown[], Value>(
-  arity: Required<Subject>['length'],
-  ask: (root: string, ...subject: Subject) => EventQuery<Value>,
-): [assert: Assertion<Subject, Value>, refute: Assertion<Subject, void>] {
+export function pair<About extends unknown[], Value>(
+  arity: Required<About>['length'],
+  ask: (root: string, ...about: About) => EventQuery<Value>,
+): [assert: Assertion<About, Value>, refute: Assertion<About, void>] {
   const make =
     (verb: 'assert' | 'refute') =>
     async (pipeline: TestingPipeline, ...rest: unknown[]) => {
       const recorder = recorderOf(pipeline);
-      const query = ask(pipeline.pipeline.componentPath, ...(rest.slice(0, arity) as Subject));
-      return recorder[verb](query, rest[arity] as WaitOptions | undefined);
+      // Taken for a pattern, options that come early would match nothing, and so let any refutation pass.
+      const count = rest.length <= arity && isWaitOptions(rest.at(-1)) ? rest.length - 1 : arity;
+      const { subject, ...query } = ask(pipeline.pipeline.componentPath, ...(rest.slice(0, count) as About));
+      const check = () => subject && checkSubject(pipeline, subject);
+      return recorder[verb]({ ...query, check }, rest[count] as WaitOptions | undefined);
     };
-  return [make('assert') as Assertion<Subject, Value>, make('refute') as Assertion<Subject, void>];
+  return [make('assert') as Assertion<About, Value>, make('refute') as Assertion<About, void>];
 }
 
 /** Picks from the events of one type. */
@@ -63,6 +69,7 @@ export function padReports<Type extends 'startOfStream' | 'endOfStream' | 'child
       what: `${what} pad ${name}${id === undefined ? '' : `:${id}`} of ${describe(child)}`,
       pick: events(type, (event) => fits(event as EventOf<'startOfStream'>) && [event]),
       pattern: undefined,
+      subject: { child },
     };
   });
 }
@@ -78,5 +85,6 @@ export function sinkEntries<Value>(what: string, pick: (entry: SinkLogEntry) => 
       );
     }),
     pattern,
+    subject: { child, sink: true },
   }));
 }

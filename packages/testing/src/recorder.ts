@@ -16,6 +16,8 @@ export interface Query<Record, Value> {
   /** The value to compare with the pattern, in a list of one, if this is the right kind of record. */
   readonly pick: (record: Record) => [Value] | false;
   readonly pattern: unknown;
+  /** Throws if nothing could have matched. */
+  readonly check?: () => void;
 }
 
 /** How time passes for a recorder, and what it adds to a failure. */
@@ -58,6 +60,7 @@ export class Recorder<Record> {
     const found = await this.#claim(query, timeout, true);
     if (found) return found[0];
     this.#surroundings.check?.();
+    query.check?.();
     const when = this.#closed ? 'before the pipeline ended' : `within ${Time.pretty(timeout)}`;
     const state = this.#closed ? undefined : this.#surroundings.explain?.();
     const lines = [`Expected ${phrase(query)} ${when}.`, this.#arrivals(query), state && `At present:\n${state}`];
@@ -68,6 +71,7 @@ export class Recorder<Record> {
     const found = await this.#claim(query, timeoutOf(options), false);
     if (found) throw new AssertionError(`Did not expect ${phrase(query)}, but there was one: ${describe(found[0])}`);
     this.#surroundings.check?.();
+    query.check?.();
   }
 
   /** On virtual time, only a `hopeful` search goes on to wait on real time too, for whatever I/O may bring. */

@@ -43,7 +43,7 @@ const rules = {
 };
 const factory = option.custom<() => Component>(
   'a function that makes the element, such as () => new Gain()',
-  (value) => typeof value === 'function',
+  (value) => typeof value === 'function' && !(value.prototype instanceof Component),
 );
 
 /**
