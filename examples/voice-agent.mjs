@@ -14,7 +14,10 @@ const line = createWriteStream(output); // A socket, in earnest.
 // A synthesiser delivers far faster than it speaks. Its audio waits in this stream until it is due.
 const speech = new PassThrough();
 const synthesise = (seconds) => sampled((time) => mumble(time, 310), seconds, 24_000);
-const say = (seconds) => speech.write(synthesise(seconds).stream[0]);
+function say(seconds) {
+  const [audio] = synthesise(seconds).stream;
+  for (let at = 0; at < audio.length; at += 48_000) speech.write(audio.subarray(at, at + 48_000));
+}
 
 const mixer = new LiveAudioMixer({
   streamFormat: { sampleFormat: 's16le', sampleRate: 8000, channels: 1 },
@@ -39,7 +42,7 @@ say(10);
 await sleep(1200);
 
 // The caller has started to talk. Drop what the stream holds, and then what the pipeline does.
-speech.read(speech.readableLength);
+while (speech.read() !== null);
 const played = mixer.track('agent').flush();
 console.log(`Interrupted after ${Time.asSeconds(played).toFixed(1)} s of 10`);
 
