@@ -14,7 +14,10 @@ const pages = ['README.md', ...readdirSync(`${ROOT}docs`).map((name) => `docs/${
 const snippets = pages.flatMap((page) =>
   [...read(page).matchAll(/```ts\n(.*?)```/gs)].map(([, source], index) => ({ page, index, source })),
 );
-const errors = typeErrors(snippets.map(({ source }) => source));
+const errors = typeErrors(
+  snippets.map(({ source }) => source),
+  '',
+);
 
 /** Runs a snippet in a folder that has the files which the docs speak of. */
 async function runSnippet(source) {
@@ -28,7 +31,7 @@ async function runSnippet(source) {
     (await encodeFile(new Mp3Encoder(), streamOf(chords(44_100, 2), formatOf('s16le', 44_100, 2)))).bytes,
   );
   const script = ts.transpile(source, { module: ts.ModuleKind.ESNext, target: ts.ScriptTarget.ES2022 });
-  expect(await runScript(`process.chdir(${JSON.stringify(path())});\n${script}`)).toMatchObject({
+  expect(await runScript(`process.chdir(${JSON.stringify(path())});\n${script}`, { cwd: ROOT })).toMatchObject({
     status: 0,
     stderr: '',
   });
@@ -51,7 +54,7 @@ test("the README's picture is that of its pipeline", async () => {
   const drawing = snippets[0].source
     .replace('run,', 'Pipeline,')
     .replace('await run(', 'const pipeline = new Pipeline();\npipeline.spec(');
-  const { text } = await runScript(`${drawing}\nconsole.log(pipeline.toMermaid());`);
+  const { text } = await runScript(`${drawing}\nconsole.log(pipeline.toMermaid());`, { cwd: ROOT });
   expect(read('README.md')).toContain(`\`\`\`mermaid\n${text.trim()}\n\`\`\``);
 });
 
@@ -76,8 +79,8 @@ test('every link in the docs leads to a file, and to a heading in it', () => {
 test('the element in the docs inverts, and keeps the contract', async () => {
   const { source } = snippets.find((snippet) => snippet.source.includes('class Invert'));
   await runSnippet(`${source}
-    import { link } from '@drumhead/core';
-    import { assertEndOfStream, assertSinkBuffer, elementContract, TestingPipeline, TestingSink, TestingSource } from '@drumhead/testing';
+    import { link } from 'drumhead/core';
+    import { assertEndOfStream, assertSinkBuffer, elementContract, TestingPipeline, TestingSink, TestingSource } from 'drumhead/testing';
     const streamFormat = { type: 'rawAudio', sampleFormat: 'f32le', sampleRate: 48000, channels: 1 };
     const [payload, inverted] = [0.5, -0.5].map((sample) => toBytes(Float32Array.of(sample)));
     const pipeline = TestingPipeline.start({

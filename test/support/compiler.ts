@@ -1,9 +1,9 @@
 import ts from 'typescript';
 import { ROOT } from './processes.js';
 
-/** Type-checks modules strictly against the built packages, and returns each one's errors as text. */
-export function typeErrors(sources) {
-  const files = new Map(sources.map((source, index) => [`${ROOT}examples/snippet-${index}.ts`, source]));
+/** Type-checks modules strictly against the built packages, as if they lay in `folder`, and returns each one's errors. */
+export function typeErrors(sources, folder = 'examples/') {
+  const files = new Map(sources.map((source, index) => [`${ROOT}${folder}snippet-${index}.ts`, source]));
   const options = {
     strict: true,
     noImplicitOverride: true,

@@ -67,7 +67,7 @@ export function renderCommand(terminal: Terminal): Command {
 
 export function mixCommand(terminal: Terminal): Command {
   const command = requireOutput(new Command('mix'));
-  const tracks = addTracks(command);
+  const tracks = addTracks(command, terminal);
   return rendering(command, terminal, () => timelineOf(command, tracks))
     .summary('mix several files into one')
     .description('Mixes files of any format, rate and number of channels into one.')

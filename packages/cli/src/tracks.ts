@@ -4,7 +4,7 @@ import type { Time } from '@drumhead/core';
 import type { Timeline } from '@drumhead/elements';
 import type { Command } from 'commander';
 import { addFlags, TRACK_FLAGS } from './flags.js';
-import { printable } from './terminal.js';
+import { printable, type Terminal } from './terminal.js';
 
 export type Track = { file: string; from?: Time; to?: Time } & Record<string, unknown>;
 
@@ -13,14 +13,22 @@ export function addTrackFlags(command: Command, trackOf: (flag: string) => Recor
 }
 
 /** Lets a command take any number of files, each followed by its flags. The list is filled as they are parsed. */
-export function addTracks(command: Command): Track[] {
+export function addTracks(command: Command, terminal: Terminal): Track[] {
   const tracks: Track[] = [];
-  command.option('-i, --input <file>', 'a file to mix; the -i may be left out', (file) => tracks.push({ file }));
-  addTrackFlags(
-    command,
-    (flag) =>
-      tracks.at(-1) ?? command.error(`error: ${flag} comes before any file. Put it after the file that it is for.`),
-  );
+  let followsOutput = false;
+  command.on('option:output', () => {
+    followsOutput = true;
+  });
+  command.option('-i, --input <file>', 'a file to mix; the -i may be left out', (file) => {
+    followsOutput = false;
+    return tracks.push({ file });
+  });
+  addTrackFlags(command, (flag) => {
+    const track =
+      tracks.at(-1) ?? command.error(`error: ${flag} comes before any file. Put it after the file that it is for.`);
+    if (followsOutput && tracks.length > 1) terminal.warn(`${flag} applies to ${track.file} alone, not to the output.`);
+    return track;
+  });
   return tracks;
 }
 

@@ -52,7 +52,15 @@ export const level: Parse<Normalization> = (text) => {
   return unit === 'lufs' ? { loudnessLufs: +amount } : { peakDb: +amount };
 };
 
-export const rate = whole(1, 3_072_000);
+/** In hertz, or as `44.1k`. A bare `48` is refused, as it hardly means 48 Hz. */
+export const rate: Parse<number> = (text) => {
+  const [, amount, kilo, unit] = new RegExp(`^(${DECIMAL})(k)?(hz)?$`, 'i').exec(text) ?? [];
+  const hertz = Number(kilo ? `${amount}e3` : amount);
+  return Number.isInteger(hertz) && hertz >= (unit ? 1 : 200) && hertz <= 3_072_000
+    ? hertz
+    : refuse(text, 'a rate such as 48000, 44.1k or 100Hz, of up to 3072000');
+};
+
 export const channels = whole(1, 256);
 
 const SAMPLE_FORMATS = {

@@ -45,7 +45,8 @@ function rule<Value>(expected: string, accepts: (value: unknown) => boolean): Op
       throw new OptionError('MISSING_OPTION', { problem: `${label} is required.`, fix: `It must be ${expected}.` });
     }
     if (accepts(value)) return value as Value;
-    throw new OptionError('INVALID_OPTION', { problem: `${label} must be ${expected}, got ${show(value)}.` });
+    const fix = value instanceof Promise ? 'Await it.' : undefined;
+    throw new OptionError('INVALID_OPTION', { problem: `${label} must be ${expected}, got ${show(value)}.`, fix });
   });
 }
 
@@ -65,10 +66,10 @@ function readFields<Table extends Rules>(
   owner: string,
   prefix: string,
 ): OptionsOf<Table> {
-  if (typeof given !== 'object' || given === null || Array.isArray(given)) {
+  if (typeof given !== 'object' || given === null || Array.isArray(given) || given instanceof Promise) {
     throw new OptionError('INVALID_OPTION', {
       problem: `${owner} takes an object of options, got ${show(given)}.`,
-      fix: `Write { ${Object.keys(rules)[0] ?? 'name'}: … }.`,
+      fix: given instanceof Promise ? 'Await it.' : `Write { ${Object.keys(rules)[0] ?? 'name'}: … }.`,
     });
   }
   const unknown = Object.keys(given).find((key) => !Object.hasOwn(rules, key));

@@ -196,7 +196,7 @@ describe('FileSink', () => {
   test('notices a forgotten encoder', async () => {
     const path = scratch()('out.WAV');
     const spec = link(new TestingSource({ streamFormat: formatOf('s16le') })).to(new FileSink({ path }));
-    await expect(run(spec)).rejects.toThrow('Put an encoder before it');
+    await expect(run(spec)).rejects.toThrow('Give raw audio to a WavEncoder');
     expect(existsSync(path)).toBe(false);
   });
 });

@@ -8,6 +8,7 @@ import { hasMethods, option, readOptions } from '../options.js';
 import { PipelineActor } from '../runtime/pipeline-actor.js';
 import type { Logger } from '../runtime/runtime.js';
 import type { Spec } from '../spec/chain.js';
+import { ChainBuilder } from '../spec/chain-builder.js';
 import { Time } from '../time/time.js';
 import { realTime, type TimeSource } from '../time/time-source.js';
 import { Parent } from './parent.js';
@@ -68,6 +69,7 @@ export class Pipeline extends Parent {
   /** `name` opens the path of every component in it. By default it is `pipeline`. */
   constructor(options?: { readonly name?: string }) {
     super();
+    ChainBuilder.refuseAsOptions(options, 'Pipeline', 'Pass it to pipeline.spec(…).');
     const { name } = readOptions('Pipeline', options, { name: option.string().default('pipeline') });
     this.#actor = new PipelineActor(this, name);
   }
@@ -77,7 +79,7 @@ export class Pipeline extends Parent {
    * Rejects with a crash, a stall, or the reason of an aborted signal.
    */
   get done(): Promise<void> {
-    return this.#actor.done;
+    return this.#actor.awaited();
   }
 
   /** What happens in the pipeline from the moment of subscribing, at any depth. It completes when the pipeline has. */
@@ -143,6 +145,7 @@ export class Pipeline extends Parent {
 
 /** Starts a pipeline, or one made from a spec, and waits until it is done and has released everything. */
 export async function run(work: Spec | Pipeline, options?: StartOptions): Promise<void> {
+  ChainBuilder.refuseAsOptions(options, 'run', 'Put the chains in one list: run([first, second]).');
   const pipeline = work instanceof Pipeline ? work : new Pipeline();
   if (!(work instanceof Pipeline)) pipeline.spec(work);
   await pipeline.start(options).done;

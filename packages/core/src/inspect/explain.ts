@@ -9,7 +9,7 @@ const MOST_LINES = 60;
 export type Root = Actor & { readonly started: boolean };
 
 export function explain(pipeline: Root): string {
-  if (!pipeline.started) return `${pipeline.path} has not been started.`;
+  if (!pipeline.started) return `${pipeline.path} has not been started. Call start(), or pass it to run(…).`;
   if (pipeline.gone) return `${pipeline.path} has ended.`;
   return (
     describeWaits(withDescendants([pipeline])) ||

@@ -48,6 +48,9 @@ function lifecycleWait(actor: Actor): string | undefined {
 
 function streamWaits(element: ElementActor): Wait[] {
   const outputs = [...element.outputs].flatMap(outputWait);
+  if (element.kind === 'filter' && element.inputs.size === 0 && outputs.some(({ on }) => !on)) {
+    return [{ text: 'has no input linked' }, ...outputs.filter(({ on }) => on)];
+  }
   const inputs = [...element.inputs].flatMap(inputWait);
   if (element.sendsUnprompted && element.kind === 'filter' && inputs.length > 0 && [...element.outputs].some(hasRoom)) {
     inputs.push({ text: 'may send from outside its callbacks' });

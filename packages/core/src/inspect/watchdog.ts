@@ -27,6 +27,10 @@ export class Watchdog {
   start(): void {
     this.#timer = setInterval(() => this.#check(), PERIOD_MS);
     this.#timer.unref?.();
+    this.watchExit();
+  }
+
+  watchExit(): void {
     if (exitListeners.size === 0) globalThis.process?.on?.('beforeExit', beforeExit);
     exitListeners.add(this.#onExit);
   }

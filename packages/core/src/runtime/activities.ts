@@ -57,7 +57,7 @@ export class Activities {
   }
 
   /** If a callback's result is a promise, holds back all other callbacks until it settles, and returns true. */
-  awaitCallback(name: string, result: unknown, then?: () => void): boolean {
+  awaitCallback(name: string, result: unknown, then?: (value: unknown) => void): boolean {
     if (!isThenable(result)) return false;
     const actor = this.#actor;
     const callback: AsyncCallback = { name };
@@ -78,7 +78,7 @@ export class Activities {
         actor.release();
       });
     Promise.resolve(result).then(
-      () => resume(then),
+      (value) => resume(() => then?.(value)),
       (error) => resume(() => this.#rejected(name, error, interruptible)),
     );
     return true;

@@ -7,7 +7,7 @@ import type { Link } from '../flow/link.js';
 import { OutputPort } from '../flow/output-port.js';
 import type { PadOwner } from '../graph/pad-definition.js';
 import type { Port } from '../graph/port.js';
-import type { MediaBuffer } from '../stream/buffer.js';
+import { looksLikeBuffer, type MediaBuffer } from '../stream/buffer.js';
 import type { EndReason } from '../stream/item.js';
 import type { ReadonlyClock } from '../time/clock.js';
 import type { Time } from '../time/time.js';
@@ -106,12 +106,22 @@ export class ElementActor extends Actor<Callbacks> {
     try {
       const result = this.component.handleBuffer?.(pad, buffer);
       this.callback = undefined;
-      if (result !== undefined) this.activities.awaitCallback('handleBuffer', result);
+      if (result !== undefined && !this.activities.awaitCallback('handleBuffer', result, this.#refuseReturned)) {
+        this.#refuseReturned(result);
+      }
     } catch (error) {
       this.callback = undefined;
       this.fail(error, 'handleBuffer');
     }
   }
+
+  /** A buffer that a filter returns would be lost without a word. */
+  readonly #refuseReturned = (result: unknown): void => {
+    if (this.kind !== 'filter' || !looksLikeBuffer(Array.isArray(result) ? result[0] : result)) return;
+    const problem = 'Its handleBuffer returned a buffer, which sends nothing.';
+    const error = new ActionError('RETURNED_BUFFER', { problem, fix: 'Call this.output.send(buffer).' });
+    this.fail(error, 'handleBuffer');
+  };
 
   requestStop(): void {
     if (this.activities.callback || this.setup === 'deferred') this.onBlocked();

@@ -14,8 +14,8 @@ import { withDescendants } from './tree.js';
 
 export class PipelineActor extends ParentActor<Pipeline> {
   readonly kind = 'pipeline';
-  readonly done: Promise<void>;
   started = false;
+  readonly #done: Promise<void>;
   readonly #watchdog = new Watchdog(this, (code, problem) => this.#stall(code, problem));
   /** Ways to fail the calls that have had no reply. */
   readonly #calls = new Set<(error: unknown) => void>();
@@ -27,7 +27,7 @@ export class PipelineActor extends ParentActor<Pipeline> {
     super(component);
     const onFault = (error: unknown) => this.fail(error, 'The logger or the time source');
     this.adopt(new Runtime(() => this.#onComplete(), onFault), name);
-    this.done = new Promise((resolve, reject) => {
+    this.#done = new Promise((resolve, reject) => {
       // One more job lets the last events out first.
       this.mourners.push(() =>
         this.runtime.scheduler.defer(() => {
@@ -43,6 +43,12 @@ export class PipelineActor extends ParentActor<Pipeline> {
 
   get view(): GraphView {
     return this.#lastView ?? viewOf(this);
+  }
+
+  /** Whoever takes this must not be left waiting in silence, even if they forget to start it. */
+  awaited(): Promise<void> {
+    if (!this.started) this.#watchdog.watchExit();
+    return this.#done;
   }
 
   start({ signal, ...settings }: StartOptions): void {
@@ -147,6 +153,7 @@ export class PipelineActor extends ParentActor<Pipeline> {
   #stall(code: 'DEADLOCKED' | 'STALLED', problem: string): void {
     const all = withDescendants([this]);
     crash(this, new StallError(code, { problem, path: this.path }));
+    if (!this.started) this.start({});
     // Nothing can come to settle these, or the process would not be exiting.
     if (code === 'STALLED') for (const actor of all) actor.activities.abandonCallback();
   }

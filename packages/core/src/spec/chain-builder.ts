@@ -1,11 +1,11 @@
 import { Component } from '../components/component.js';
 import type { PadId, QueueOptions } from '../components/pads.js';
-import { LinkError } from '../errors.js';
+import { LinkError, OptionError } from '../errors.js';
 import { queueRules } from '../graph/pad-definition.js';
 import { idRule, readPadRef } from '../graph/pad-lookup.js';
 import type { PadName } from '../inspect/events.js';
 import { option, readOptions } from '../options.js';
-import { isPlainObject, show } from '../wording.js';
+import { closestName, isPlainObject, show, suggest } from '../wording.js';
 
 export interface ChildStop {
   readonly kind: 'child';
@@ -53,7 +53,15 @@ function readChild(method: string, [first, second]: unknown[]): ChildStop {
 function readVia(method: 'viaIn' | 'viaOut', pad: unknown, props: unknown): Via {
   const name = option.string().check(pad, `${method}: the pad's name`);
   const rules = method === 'viaIn' ? inputRules : outputRules;
-  const { id, options, ...queue } = readOptions(`${method}(${show(name)})`, props, rules);
+  const owner = `${method}(${show(name)})`;
+  const stray = Object.keys(Object(props)).find((key) => !closestName(key, Object.keys(rules)));
+  if (stray !== undefined && isPlainObject(props)) {
+    throw new OptionError('UNKNOWN_OPTION', {
+      problem: `${owner} has no option ${show(stray)}.`,
+      fix: `If it is the pad's, write { options: { ${stray}: … } }. ${suggest(stray, Object.keys(rules), "link's own")}`,
+    });
+  }
+  const { id, options, ...queue } = readOptions(owner, props, rules);
   return { name, id: id as PadId | undefined, options, queue };
 }
 
@@ -75,6 +83,12 @@ export class ChainBuilder {
 
   static atBinInput(pad: unknown): ChainBuilder {
     return ChainBuilder.#at({ kind: 'binPad', pad: readPadRef(pad) });
+  }
+
+  /** Refuses a spec that stands where options are due. */
+  static refuseAsOptions(options: unknown, owner: string, fix: string): void {
+    if (![options].flat(Infinity).some((each) => each instanceof ChainBuilder)) return;
+    throw new OptionError('INVALID_OPTION', { problem: `${owner} was given a chain in place of its options.`, fix });
   }
 
   static #at(stop: Stop): ChainBuilder {

@@ -49,7 +49,7 @@ export class Claims {
     if (claimed.has(id) || ports.get(id)?.outerWire || (!onRequest && child.phase !== 'new')) {
       const fix = onRequest
         ? 'Give each link its own id.'
-        : `To ${direction === 'input' ? 'merge streams, use a mixer or a Funnel' : 'split a stream, use a Tee'}.`;
+        : `To ${direction === 'input' ? 'merge streams, use a mixer or a Funnel' : 'split a stream, use a Tee'}. For a second stream, make a second instance.`;
       throw refuse('PAD_LINKED_TWICE', `Pad ${label} is linked twice.`, fix);
     }
     if (onRequest && ports.size + claimed.size >= maxInstances) {

@@ -1,4 +1,6 @@
-import { OptionError } from '@drumhead/core';
+import { OptionError, option } from '@drumhead/core';
+
+const payloadRule = option.custom<ArrayBufferView>('bytes, as in handleBuffer(pad, { payload })', ArrayBuffer.isView);
 
 /** The bytes of an array of samples, as a payload. They are shared, not copied. */
 export function toBytes({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array {
@@ -7,22 +9,30 @@ export function toBytes({ buffer, byteOffset, byteLength }: ArrayBufferView): Ui
 
 function viewAs<Samples>(
   View: { new (buffer: ArrayBufferLike, offset: number, length: number): Samples; readonly BYTES_PER_ELEMENT: number },
-  payload: Uint8Array,
+  sampleFormat: string,
+  payload: ArrayBufferView,
 ): Samples {
   const width = View.BYTES_PER_ELEMENT;
-  if (payload.length % width !== 0) {
-    const problem = `A payload of ${payload.length} bytes is not a whole number of ${width}-byte samples.`;
-    throw new OptionError('PARTIAL_SAMPLE', { problem, fix: 'Put a RawAudioParser before this element.' });
+  const bytes = toBytes(payloadRule.check(payload, "A buffer's payload"));
+  if (bytes.length % width !== 0) {
+    throw new OptionError('PARTIAL_SAMPLE', {
+      problem: `A payload of ${bytes.length} bytes is not a whole number of ${width}-byte samples.`,
+      fix: `If it is not ${sampleFormat}, put an AudioConverter before this element. If it is cut anywhere, put a RawAudioParser.`,
+    });
   }
-  const { buffer, byteOffset } = payload.byteOffset % width === 0 ? payload : new Uint8Array(payload);
-  return new View(buffer, byteOffset, payload.length / width);
+  const { buffer, byteOffset } = bytes.byteOffset % width === 0 ? bytes : bytes.slice();
+  return new View(buffer, byteOffset, bytes.length / width);
 }
 
-/** The samples in an `f32le` payload. They may be the payload's own memory, so do not write to them. */
-export const toFloat32 = (payload: Uint8Array): Float32Array => viewAs<Float32Array>(Float32Array, payload);
+/** Views an `f32le` payload as samples, and converts nothing. They may be its own memory, so do not write to them. */
+export function toFloat32(payload: ArrayBufferView): Float32Array {
+  return viewAs<Float32Array>(Float32Array, 'f32le', payload);
+}
 
-/** The samples in an `s16le` payload. They may be the payload's own memory, so do not write to them. */
-export const toInt16 = (payload: Uint8Array): Int16Array => viewAs<Int16Array>(Int16Array, payload);
+/** Views an `s16le` payload as samples, and converts nothing. They may be its own memory, so do not write to them. */
+export function toInt16(payload: ArrayBufferView): Int16Array {
+  return viewAs<Int16Array>(Int16Array, 's16le', payload);
+}
 
 export function joinBytes(parts: readonly Uint8Array[]): Uint8Array {
   const joined = new Uint8Array(parts.reduce((sum, { length }) => sum + length, 0));

@@ -1,3 +1,4 @@
+import { extname } from 'node:path';
 import {
   anyFormat,
   type CallbackResult,
@@ -7,6 +8,7 @@ import {
   type MediaBuffer,
   type OptionsOf,
   option,
+  type RemoteStream,
   RewriteBytes,
   readOptions,
   Sink,
@@ -27,6 +29,14 @@ export interface FileSinkOptions {
 }
 
 const rules = { path: pathRule, atomic: option.boolean().default(true) };
+
+const BY_EXTENSION = new Map([
+  ['.wav', { contents: ['wav'], encoder: 'a WavEncoder' }],
+  ['.flac', { contents: ['flac'], encoder: 'a FlacEncoder' }],
+  ['.mp3', { contents: ['mp3'], encoder: 'an Mp3Encoder' }],
+  ['.ogg', { contents: ['ogg', 'opus'], encoder: 'an OggVorbisEncoder' }],
+  ['.opus', { contents: ['opus'], encoder: 'an OggOpusEncoder' }],
+]);
 
 /** With this much waiting behind the write in progress, it takes no more. */
 const MOST_WAITING_BYTES = 2 ** 20;
@@ -56,15 +66,21 @@ export class FileSink extends Sink {
     this.resourceGuard.register(() => this.#writing.then(close, close));
   }
 
-  override handleStreamFormat({ name }: InputPad, { type }: StreamFormat): void {
+  override handleStreamFormat({ name }: InputPad, format: StreamFormat): void {
     const { path } = this.#options;
-    if (type !== 'rawAudio' || !/\.(wav|flac|mp3|ogg|opus)$/i.test(path)) return;
-    const problem = `It was sent raw audio for ${quoted(path)}, which would have no header.`;
-    throw new FormatError('MISSING_ENCODER', {
-      problem,
-      fix: 'Put an encoder before it, such as WavEncoder.',
-      pad: name,
-    });
+    const due = BY_EXTENSION.get(extname(path).toLowerCase());
+    if (!due) return;
+    const { contentFormat = '' } = format as RemoteStream;
+    if (format.type === 'rawAudio' || format.type === 'opus') {
+      const sent = format.type === 'opus' ? 'bare Opus packets' : 'raw audio';
+      throw new FormatError('MISSING_ENCODER', {
+        problem: `It was sent ${sent} for ${quoted(path)}, which would have no header.`,
+        fix: `Give raw audio to ${due.encoder}, and put that before it.`,
+        pad: name,
+      });
+    }
+    if ((contentFormat === 'raw' || BY_EXTENSION.has(`.${contentFormat}`)) && !due.contents.includes(contentFormat))
+      this.warn('WRONG_EXTENSION', `${quoted(path)} will hold ${contentFormat}, which is not what its name says.`);
   }
 
   override handleBuffer(_pad: InputPad, { payload }: MediaBuffer<unknown>): CallbackResult {

@@ -19,6 +19,8 @@ function decodeText(bytes: Uint8Array, source: string): string {
         : 'utf-8';
   const refuse = (line: number, message: string) =>
     new TimelineError('INVALID_TIMELINE', source, [{ place: `line ${line}`, message }]);
+  if (/^(RIFF|RF64|FORM|fLaC|OggS|ID3|\xff[\xe2-\xfd])/.test(String.fromCharCode(...bytes.subarray(0, 4))))
+    throw refuse(1, 'it is audio, not a timeline. Use convert, or name it as the file of a clip.');
   let text: string;
   try {
     text = new TextDecoder(encoding, { fatal: true }).decode(bytes);

@@ -86,6 +86,12 @@ export function place(clip: CheckedClip, stage: Stage, nested = false): Placed {
       ? to
       : Math.max(to, Math.min(total, to + Math.ceil(((release + 1) * pace * own.sampleRate) / format.sampleRate)));
   const length = Math.min(gate + release, loops ? Infinity : lengthOf(readTo - from));
+  const fade = [clip.fadeIn, clip.fadeOut].find((time) => timeToFrames(time, format) > 2 * length);
+  if (fade && length > 0) {
+    const name = typeof clip.file === 'string' ? quoted(clip.file) : 'a clip';
+    const message = `A fade of ${Time.pretty(fade)} is far longer than ${name}, which stays faint. A plain number is seconds.`;
+    library.warn('LONG_FADE', message);
+  }
   return {
     clip,
     audio,
