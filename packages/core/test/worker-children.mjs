@@ -15,7 +15,7 @@ import {
   Time,
 } from '@drumhead/core';
 
-export { Funnel, Tee } from '@drumhead/core';
+export { Connector, Funnel, Tee } from '@drumhead/core';
 
 export class OwnError extends DrumheadError {}
 
@@ -241,6 +241,20 @@ export class Counters extends Forwarding {
 
   handleParentNotification(id) {
     void this.removeChildren(id);
+  }
+}
+
+/** Ends in a sink that takes only what the test tells it to, and drains that when told. */
+export class Tap extends Forwarding {
+  input = this.inputPad({ accepts: anyFormat(), availability: 'onRequest' });
+
+  handlePadAdded(pad) {
+    this.spec(linkBinInput(pad).to('sipper', new Sipper()));
+  }
+
+  handleParentNotification() {
+    void this.removeChildren('sipper', { drain: true });
+    this.notifyChild('sipper', ['demand', Infinity]);
   }
 }
 

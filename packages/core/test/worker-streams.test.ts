@@ -20,7 +20,7 @@ import {
   source,
   thrownBy,
 } from './support.js';
-import { Counter, Counters, Desk, Funnel, Pusher, Relay, Sipper, Wrapper } from './worker-children.mjs';
+import { Counter, Counters, Desk, Funnel, Pusher, Relay, Sipper, Tap, Wrapper } from './worker-children.mjs';
 import { ask, far, heardFrom, idle, sharedFlags, start } from './worker-support.js';
 
 const from = (output) => new TestingSource({ output });
@@ -262,4 +262,38 @@ test('a filter on a worker is swapped between two Connectors without loss', asyn
   pipeline.spec(link('before').to(far(Relay)).to('after'));
   await idle(pipeline);
   expect([payloads(out), out.log.at(-1)]).toEqual([range(6000), { kind: 'end', reason: 'ended' }]);
+});
+
+describe('a drain loses nothing that is between the threads', () => {
+  // A Sipper's queue counts bytes.
+  const sent = range(3000).map((index) => new Uint8Array(200).fill(index));
+  const firstBytes = (all) => all.map(([first]) => first);
+
+  async function expectWhole(pipeline, drained) {
+    const out = new TestingSink();
+    pipeline.spec(link('connector').to(out));
+    await idle(pipeline);
+    expect(firstBytes([...drained, ...payloads(out)])).toEqual(firstBytes(sent));
+  }
+
+  test('from a Connector on a worker', async () => {
+    const old = new TestingSink({ autodemand: false });
+    const pipeline = await start(link(from(sent)).to('connector', far(Connector)).to(old));
+    const removed = pipeline.removeChildren(old, { drain: true });
+    pipeline.notifyChild(old, makeDemand(sent.length));
+    await removed;
+    expect(old.log.at(-1)).toEqual({ kind: 'end', reason: 'ended' });
+    await expectWhole(pipeline, payloads(old));
+  });
+
+  test.each([
+    ['here', () => new Connector()],
+    ['on another', () => far(Connector)],
+  ])('inside a bin on a worker, from a Connector %s', async (_, create) => {
+    const tap = far(Tap);
+    const spec = link(from(sent)).to('connector', create()).to(tap);
+    const pipeline = await start(spec, { raiseOnChildPadRemoved: false });
+    await ask(pipeline, tap);
+    await expectWhole(pipeline, heardFrom(pipeline, tap));
+  });
 });

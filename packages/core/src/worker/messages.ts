@@ -32,6 +32,8 @@ export type LaneMessage =
       | { readonly type: 'flush' }
       | { readonly type: 'credit'; readonly weight: number }
       | { readonly type: 'endHandled' }
+      /** The receiver is being drained, so the stream is to end where it enters the lane. */
+      | { readonly type: 'withdraw' }
       | { readonly type: 'unlink' }
     ));
 

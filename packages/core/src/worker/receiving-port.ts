@@ -19,6 +19,9 @@ export class ReceivingPort extends OutputPort {
   #toldPulling = true;
   /** The weight of the buffers that have left, and that the sender has not been told of. */
   #freed = 0;
+  #withdrawn = false;
+  /** Whether the lane has lost the link at its start. */
+  #cut = false;
 
   constructor(owner: GatewayActor, definition: PadDefinition, id: PadId | undefined) {
     super(owner, definition, id);
@@ -43,6 +46,9 @@ export class ReceivingPort extends OutputPort {
     if (message.type === 'mode') {
       this.#toldPulling = message.pulling;
       if (this.link) onModeChanged(this.link);
+    } else if (message.type === 'unlink') {
+      this.#cut = true;
+      if (this.#withdrawn) this.cutShort();
     } else if (message.type === 'flush') {
       this.#discardItems();
       this.postAhead(() => this.flush());
@@ -73,6 +79,7 @@ export class ReceivingPort extends OutputPort {
       const { to } = this.link;
       to.awaitsReplacement ||= item.awaitsReplacement;
       this.end(item.reason);
+      if (this.#withdrawn) this.cutShort();
       to.whenClosed(() => this.owner.send({ type: 'endHandled', lane: this.lane }));
     }
   }
@@ -94,6 +101,13 @@ export class ReceivingPort extends OutputPort {
 
   protected override handleEvent(event: StreamEvent): void {
     this.owner.send({ type: 'event', lane: this.lane, event });
+  }
+
+  /** The real sender is the one to be cut short, or all that it has sent into the lane would be lost. */
+  override withdraw(): void {
+    if (this.#cut || !this.openLink || !this.listed || this.owner.phase !== 'playing') super.withdraw();
+    else if (!this.#withdrawn) this.owner.send({ type: 'withdraw', lane: this.lane });
+    this.#withdrawn = true;
   }
 
   override onRoomChanged(): void {

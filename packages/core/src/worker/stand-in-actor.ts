@@ -142,8 +142,8 @@ export class StandInActor extends GatewayActor implements Tenant {
   }
 
   #handle(message: FromHost): void {
+    if ('lane' in message) this.#lanes.get(message.lane)?.hear(message);
     if (message.type === 'unlink') this.#giveUpPad(message.lane);
-    else if ('lane' in message) this.#lanes.get(message.lane)?.hear(message);
     else if (message.type === 'status') this.#follow(message);
     else if (message.type === 'notification') this.notifyParent(message.notification);
     else if (message.type === 'crashed') this.fail(unpackError(message.error, this.#exports), 'Its worker thread');
