@@ -165,6 +165,35 @@ export class Tally extends Sink {
   }
 }
 
+/** Is slow to go, in the way that it is told. Its cleanup ends by setting `flags[0]`, once the test has set `flags[1]`. */
+export class Laggard extends Sink {
+  input = this.inputPad({ accepts: anyFormat() });
+
+  constructor({ way, flags }) {
+    super();
+    this.way = way;
+    this.flags = flags;
+  }
+
+  handleSetup() {
+    if (this.way !== 'cleanup') return;
+    const cleanUp = async () => {
+      Atomics.store(this.flags, 0, -1);
+      await Atomics.waitAsync(this.flags, 1, 0).value;
+      Atomics.store(this.flags, 0, 1);
+    };
+    this.resourceGuard.register(cleanUp, { timeout: Time.minutes(1) });
+  }
+
+  handleBuffer() {}
+
+  handleTerminateRequest() {
+    if (this.way === 'callback') return new Promise(() => {});
+    if (this.way === 'block') Atomics.wait(this.flags, 1, 0);
+    if (this.way !== 'stay') this.exit();
+  }
+}
+
 /** Notifies what happens on its on-request inputs. */
 export class Desk extends Sink {
   input = this.inputPad({

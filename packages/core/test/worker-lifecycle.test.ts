@@ -18,7 +18,7 @@ import {
   thrownBy,
   warnings,
 } from './support.js';
-import { Archive, Counter, Funnel, Island, OwnError, Picky, Relay, Tally } from './worker-children.mjs';
+import { Archive, Counter, Funnel, Island, Laggard, OwnError, Picky, Relay, Tally } from './worker-children.mjs';
 import { ask, far, heardFrom, idle, module, sharedFlags, start } from './worker-support.js';
 
 const numbers = (count) => new TestingSource({ output: range(count) });
@@ -171,6 +171,39 @@ describe('ending', () => {
     pipeline.notifyChild('relay', ['block', sharedFlags()]);
     expect(await pipeline.terminate({ force: true })).toEqual({ timedOut: true });
     expect(warnings(pipeline)).toEqual(['CLEANUP_TIMEOUT']);
+  });
+});
+
+describe('a finished pipeline, and a child that is slow to go', () => {
+  const lagging = (way, flags = sharedFlags()) =>
+    begin(chain(numbers(1), far(Laggard, { way, flags })), { autoFinish: true, terminationTimeout: ms(20) });
+
+  test('a callback is abandoned, which is no crash', async () => {
+    const pipeline = lagging('callback');
+    await pipeline.done;
+    expect(warnings(pipeline)).toEqual(['CALLBACK_ABANDONED']);
+  });
+
+  test('a cleanup has the time that it asked for', async () => {
+    const flags = sharedFlags();
+    const pipeline = lagging('cleanup', flags);
+    await eventually(() => expect(flags[0]).toBe(-1));
+    // By when another has run out of the same terminationTimeout, that of this one is long past.
+    await crashOf(lagging('stay'));
+    Atomics.store(flags, 1, 1);
+    Atomics.notify(flags, 1);
+    await pipeline.done;
+    expect([flags[0], warnings(pipeline)]).toEqual([1, []]);
+  });
+
+  test.each([
+    ['stay', 'It had not exited 20 ms after its handleTerminateRequest'],
+    ['block', 'Its worker thread has not answered'],
+  ])('one that never exits, by a %s, is a crash', async (way, message) => {
+    expect(await crashOf(lagging(way))).toMatchObject({
+      code: 'TERMINATE_TIMEOUT',
+      message: expect.stringContaining(message),
+    });
   });
 });
 

@@ -98,6 +98,7 @@ export class Host extends ParentActor implements Lanes {
   hearAll(messages: readonly ToHost[]): void {
     for (const message of messages) {
       if (message.type === 'kill') this.#kill(message.error && (unpackError(message.error) as DrumheadError));
+      else if (message.type === 'ping') this.send({ type: 'pong' });
       else if (!this.#child) this.#early.push(message);
       else if (this.phase !== 'halted') this.#handle(message, this.#child);
     }
@@ -114,7 +115,12 @@ export class Host extends ParentActor implements Lanes {
     else if (message.type === 'play') this.completeSetup();
     else if (message.type === 'stop') stopAll(withDescendants([child]));
     else if (message.type === 'drain') this.#drain(child);
-    else if (message.type === 'dismiss') dismissAll([child]);
+    else if (message.type === 'dismiss') this.#dismiss(child, message.finishing);
+  }
+
+  #dismiss(child: Actor, finishing: boolean): void {
+    this.runtime.finishing = finishing;
+    dismissAll([child]);
   }
 
   #link(plans: readonly LanePlan[], child: Actor): void {

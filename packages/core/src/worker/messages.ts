@@ -73,7 +73,11 @@ export type ToHost =
   | { readonly type: 'link'; readonly lanes: readonly LanePlan[] }
   | { readonly type: 'open'; readonly lane: number }
   | { readonly type: 'notification'; readonly notification: unknown }
-  | { readonly type: 'play' | 'stop' | 'drain' | 'dismiss' }
+  | { readonly type: 'play' | 'stop' | 'drain' }
+  /** `finishing` is whether the pipeline's work is over, and so whether the child's exit has a deadline. */
+  | { readonly type: 'dismiss'; readonly finishing: boolean }
+  /** Asks for a `pong`. Neither counts among the messages that a status answers. */
+  | { readonly type: 'ping' }
   | { readonly type: 'kill'; readonly error: PackedError | undefined };
 
 /** How things stand on the worker, after the messages before this one. */
@@ -95,7 +99,7 @@ export type FromHost =
   | { readonly type: 'notification'; readonly notification: unknown }
   | { readonly type: 'report'; readonly event: PipelineEvent }
   | { readonly type: 'crashed'; readonly error: PackedError }
-  | { readonly type: 'drained' | 'gone' };
+  | { readonly type: 'drained' | 'pong' | 'gone' };
 
 /** Messages of one child that cross together. */
 export interface Batch<Message> {

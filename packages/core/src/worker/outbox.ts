@@ -30,6 +30,12 @@ export class Outbox<Message extends ToHost | FromHost> {
     this.postSoon();
   }
 
+  /** Sends it at once, behind whatever is waiting. */
+  post(message: Message): void {
+    this.#messages.push(message);
+    this.#post();
+  }
+
   postSoon(): void {
     if (this.#due) return;
     this.#due = true;

@@ -2,16 +2,18 @@
 // for whatever the host's would: for the child's setup, for sinks inside it, and for it to become idle.
 
 import type { QueueOptions } from '../components/pads.js';
-import { CrashError } from '../errors.js';
+import { CrashError, TimeoutError } from '../errors.js';
 import type { Launch } from '../graph/launch.js';
 import type { Wire } from '../graph/wire.js';
 import type { Closing, ElementKind } from '../runtime/element-actor.js';
+import { Time } from '../time/time.js';
 import { type Gateway, GatewayActor, type LanePort } from './gateway.js';
 import { checkNotLoading } from './loading.js';
 import type { FromHost, LanePlan, Recipe, Status, ToHost } from './messages.js';
 import { Outbox, uncloneableError } from './outbox.js';
 import { packError, unpackError } from './packed-error.js';
 import { type Tenant, Thread } from './thread.js';
+import { Vigil } from './vigil.js';
 
 const AT_WORK = 'Running on a worker thread';
 
@@ -26,6 +28,7 @@ export class StandInActor extends GatewayActor implements Tenant {
   #outbox: Outbox<ToHost> | undefined;
   #exports: Readonly<Record<string, unknown>> = {};
   #status: Status | undefined;
+  #vigil: Vigil | undefined;
   #lastLane = 0;
   #sent = 0;
   /** How many messages a status must answer before it can vouch for every link. */
@@ -54,8 +57,13 @@ export class StandInActor extends GatewayActor implements Tenant {
       this.#outbox = undefined;
       return thread.release(child);
     });
-    // Time for a callback there to be abandoned, and as much again for the cleanup.
-    guard.register(() => hostGone, { tag: 'on the worker thread', timeout: 2n * terminationTimeout });
+    // It is the vigil that limits this wait.
+    guard.register(() => hostGone, { tag: 'on the worker thread', timeout: Time.days(7) });
+    this.#vigil = new Vigil(
+      terminationTimeout,
+      () => this.#outbox?.post({ type: 'ping' }),
+      (patience) => this.#onSilence(patience),
+    );
     this.#outbox = new Outbox<ToHost>(child, {
       postBatch: (batch) => thread.post(batch),
       onUncloneable: (message) => {
@@ -124,6 +132,25 @@ export class StandInActor extends GatewayActor implements Tenant {
     });
   }
 
+  dismissChild(): void {
+    const { finishing } = this.runtime;
+    this.send({ type: 'dismiss', finishing });
+    if (finishing) this.#vigil?.begin();
+  }
+
+  /** What follows a `handleTerminateRequest` is the deadline for the exit, and it is the real child that has that. */
+  override call(name: string, invoke: () => unknown, then?: () => void): void {
+    super.call(name, invoke, name === 'handleTerminateRequest' ? undefined : then);
+  }
+
+  #onSilence(patience: Time): void {
+    const problem = `Its worker thread has not answered for ${Time.pretty(patience)}, and is no longer waited for.`;
+    const fix = 'Code on it must not block. If it needs longer, raise the terminationTimeout.';
+    if (this.phase === 'halted') this.warn('CLEANUP_TIMEOUT', problem);
+    else this.fail(new TimeoutError('TERMINATE_TIMEOUT', { problem, fix }), 'Terminating');
+    this.#loseHost();
+  }
+
   /** A bin's inputs may have ended while the sinks inside it still have work to do. */
   override closings(): Closing[] {
     const whenClosed = (waiter: () => void) => {
@@ -136,6 +163,7 @@ export class StandInActor extends GatewayActor implements Tenant {
   hear(messages: readonly FromHost[]): void {
     for (const message of messages) {
       if (message.type === 'report') this.runtime.emit(message.event);
+      else if (message.type === 'pong') this.#vigil?.onAnswer();
       else if (message.type === 'gone') this.#loseHost();
       else if (this.phase !== 'halted') this.#handle(message);
     }
@@ -175,6 +203,7 @@ export class StandInActor extends GatewayActor implements Tenant {
 
   #loseHost(): void {
     this.#outbox = undefined;
+    this.#vigil?.end();
     this.#onHostGone();
     this.finish();
   }
@@ -193,6 +222,7 @@ export class StandInActor extends GatewayActor implements Tenant {
     super.onHalted();
     const { error } = this.exit;
     this.send({ type: 'kill', error: error && packError(error) });
+    this.#vigil?.begin();
     this.runtime.completion.close(this);
     this.#endDrain();
   }

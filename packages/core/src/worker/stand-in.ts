@@ -35,7 +35,7 @@ class StandIn extends Gateway {
 
   /** It exits when the child is gone. */
   override handleTerminateRequest(): void {
-    this.#actor.send({ type: 'dismiss' });
+    this.#actor.dismissChild();
   }
 }
 
