@@ -194,6 +194,33 @@ export class Laggard extends Sink {
   }
 }
 
+/** Has a latency and a clock, as a sound card does. It notifies each ratio of its parent's clock. */
+export class Card extends Sink {
+  input = this.inputPad({ accepts: anyFormat() });
+  time = 0n;
+  clock = this.declareClock();
+
+  now() {
+    return this.time;
+  }
+
+  handleInit() {
+    this.setLatency(Time.milliseconds(500));
+  }
+
+  handlePlaying() {
+    this.parentClock.subscribe((ratio) => this.notifyParent(ratio));
+  }
+
+  handleBuffer() {}
+
+  handleParentNotification(ratio) {
+    this.clock.update(Time.seconds(ratio));
+    this.time += Time.seconds(1);
+    this.clock.update(0n);
+  }
+}
+
 /** Notifies what happens on its on-request inputs. */
 export class Desk extends Sink {
   input = this.inputPad({

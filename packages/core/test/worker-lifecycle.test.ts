@@ -18,7 +18,7 @@ import {
   thrownBy,
   warnings,
 } from './support.js';
-import { Archive, Counter, Funnel, Island, Laggard, OwnError, Picky, Relay, Tally } from './worker-children.mjs';
+import { Archive, Card, Counter, Funnel, Island, Laggard, OwnError, Picky, Relay, Tally } from './worker-children.mjs';
 import { ask, far, heardFrom, idle, module, sharedFlags, start } from './worker-support.js';
 
 const numbers = (count) => new TestingSource({ output: range(count) });
@@ -92,6 +92,34 @@ describe('a child on a worker', () => {
     gate.resolve();
     await pipeline.done;
     expect(heard).toEqual([...range(5000), 'counted']);
+  });
+});
+
+describe('time', () => {
+  test.each([
+    ['on a worker', () => far(Card)],
+    ['here', () => new Card()],
+  ])('the clock of a provider %s is followed on every thread', async (_, create) => {
+    const cards = [create(), far(Card), new Card()];
+    const pipeline = await start();
+    pipeline.spec(
+      cards.map((card) => chain(source(), card)),
+      { clockProvider: cards[0] },
+    );
+    await idle(pipeline);
+    pipeline.notifyChild(cards[0], 2);
+    await idle(pipeline);
+    expect(cards.map((card) => heardFrom(pipeline, card))).toEqual(cards.map(() => [1, 2]));
+  });
+
+  test('streamSync makes up for the latency of a sink on a worker', async () => {
+    const [pipeline, quick] = [await start(), sink()];
+    pipeline.spec([chain(numbers(1), far(Card)), chain(numbers(1), quick)], { streamSync: 'sinks' });
+    await idle(pipeline);
+    await pipeline.advance(ms(499));
+    expect(quick.seen('Buffer')).toEqual([]);
+    await pipeline.advance(ms(1));
+    expect(quick.seen('Buffer')).toEqual(['0']);
   });
 });
 

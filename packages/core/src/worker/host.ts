@@ -22,6 +22,7 @@ import { loadChild } from './loading.js';
 import type { Batch, Creation, FromHost, LanePlan, Status, ToHost } from './messages.js';
 import { Outbox, uncloneableError } from './outbox.js';
 import { packError, unpackError } from './packed-error.js';
+import { RelayedClock } from './relayed-clock.js';
 
 class HostComponent extends Parent {
   override handleChildNotification(notification: unknown): void {
@@ -35,6 +36,7 @@ export class Host extends ParentActor implements Lanes {
   readonly lanes = new Map<number, LanePort>();
   readonly #outbox: Outbox<FromHost>;
   readonly #childPath: string;
+  readonly #parentClock = new RelayedClock();
   /** Messages that came while the module was loading. */
   readonly #early: ToHost[] = [];
   #child: Actor | undefined;
@@ -60,6 +62,7 @@ export class Host extends ParentActor implements Lanes {
     runtime.listeners.add({ next: (event) => this.#onEvent(event), complete: () => {} });
     this.setup = 'deferred';
     this.adopt(runtime, creation.parentPath);
+    this.childrenClock.follow(this.#parentClock);
     this.#watch();
     runtime.scheduler.start();
     loadChild(creation.recipe)
@@ -88,7 +91,15 @@ export class Host extends ParentActor implements Lanes {
     applySpec(this, [child(name, component), links], undefined);
     this.#child = actorOf(component);
     this.#child.mourners.push(() => this.mailbox.post(() => this.finish()));
+    this.#tellTiming(this.#child);
     this.hearAll(this.#early.splice(0));
+  }
+
+  #tellTiming(child: Actor): void {
+    if (child.clock) this.mourners.push(child.clock.subscribe((ratio) => this.send({ type: 'ratio', ratio })));
+    // As a job, to come after its handleInit.
+    if (child instanceof ElementActor)
+      this.runtime.scheduler.defer(() => this.send({ type: 'latency', latency: child.latency }));
   }
 
   send(message: FromHost): void {
@@ -112,6 +123,7 @@ export class Host extends ParentActor implements Lanes {
     else if ('lane' in message) this.lanes.get(message.lane)?.hear(message);
     else if (message.type === 'link') this.#link(message.lanes, child);
     else if (message.type === 'notification') this.notifyChild(child.component, message.notification);
+    else if (message.type === 'ratio') this.#parentClock.hear(message.ratio);
     else if (message.type === 'play') this.completeSetup();
     else if (message.type === 'stop') stopAll(withDescendants([child]));
     else if (message.type === 'drain') this.#drain(child);

@@ -73,6 +73,8 @@ export type ToHost =
   | { readonly type: 'link'; readonly lanes: readonly LanePlan[] }
   | { readonly type: 'open'; readonly lane: number }
   | { readonly type: 'notification'; readonly notification: unknown }
+  /** That of the clock which the parent gives to its children. */
+  | { readonly type: 'ratio'; readonly ratio: number }
   | { readonly type: 'play' | 'stop' | 'drain' }
   /** `finishing` is whether the pipeline's work is over, and so whether the child's exit has a deadline. */
   | { readonly type: 'dismiss'; readonly finishing: boolean }
@@ -97,6 +99,9 @@ export type FromHost =
   | LaneMessage
   | Status
   | { readonly type: 'notification'; readonly notification: unknown }
+  | { readonly type: 'latency'; readonly latency: Time }
+  /** That of the clock which the child offers. */
+  | { readonly type: 'ratio'; readonly ratio: number }
   | { readonly type: 'report'; readonly event: PipelineEvent }
   | { readonly type: 'crashed'; readonly error: PackedError }
   | { readonly type: 'drained' | 'pong' | 'gone' };

@@ -12,12 +12,14 @@ import { checkNotLoading } from './loading.js';
 import type { FromHost, LanePlan, Recipe, Status, ToHost } from './messages.js';
 import { Outbox, uncloneableError } from './outbox.js';
 import { packError, unpackError } from './packed-error.js';
+import type { RelayedClock } from './relayed-clock.js';
 import { type Tenant, Thread } from './thread.js';
 import { Vigil } from './vigil.js';
 
 const AT_WORK = 'Running on a worker thread';
 
 export class StandInActor extends GatewayActor implements Tenant {
+  declare clock: RelayedClock | undefined;
   readonly #recipe: Recipe;
   readonly #threadName: string | undefined;
   readonly #lanes = new Map<number, LanePort>();
@@ -73,6 +75,7 @@ export class StandInActor extends GatewayActor implements Tenant {
     });
     const lanes = this.#takePlans(this.launch);
     this.#sendLinks({ type: 'create', recipe, parentPath: parent.path, name, terminationTimeout, lanes });
+    guard.register(parent.childrenClock.subscribe((ratio) => this.send({ type: 'ratio', ratio })));
     if (this.stopping) this.requestStop();
     this.#findErrorClasses();
   }
@@ -174,6 +177,8 @@ export class StandInActor extends GatewayActor implements Tenant {
     if (message.type === 'unlink') this.#giveUpPad(message.lane);
     else if (message.type === 'status') this.#follow(message);
     else if (message.type === 'notification') this.notifyParent(message.notification);
+    else if (message.type === 'latency') this.latency = message.latency;
+    else if (message.type === 'ratio') this.clock?.hear(message.ratio);
     else if (message.type === 'crashed') this.fail(unpackError(message.error, this.#exports), 'Its worker thread');
     else if (message.type === 'drained') this.#endDrain();
   }

@@ -7,6 +7,7 @@ import { ElementActor } from '../runtime/element-actor.js';
 import { cloneOptions } from './cloning.js';
 import { Gateway } from './gateway.js';
 import type { Recipe } from './messages.js';
+import { RelayedClock } from './relayed-clock.js';
 import { StandInActor } from './stand-in-actor.js';
 
 /** Takes the place of a child that is on a worker. To its parent and its neighbours it is an element. */
@@ -45,6 +46,7 @@ export function createStandIn(twin: Actor, recipe: Recipe, thread: string | unde
   const Named = Object.defineProperty(class extends StandIn {}, 'name', { value: recipe.className });
   const standIn = new Named();
   const actor = new StandInActor(standIn, twin instanceof ElementActor ? twin.kind : undefined, recipe, thread);
+  if (twin.clock) actor.clock = new RelayedClock();
   namePads(twin, recipe.className);
   for (const pad of twin.pads)
     Reflect.set(standIn, pad.name, new PadDefinition(actor, pad.direction, specOf(pad)).field);
