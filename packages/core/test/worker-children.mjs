@@ -221,6 +221,20 @@ export class Card extends Sink {
   }
 }
 
+/** Notifies how its options, and those of each input, have arrived. */
+export class Clerk extends Sink {
+  input = this.inputPad({ accepts: anyFormat(), availability: 'onRequest', options: (given) => ({ ...given }) });
+
+  constructor(options) {
+    super();
+    this.options = options;
+  }
+
+  handlePadAdded(pad) {
+    for (const { files, key } of [this.options, pad.options]) this.notifyParent([files[0].href, key.toString('hex')]);
+  }
+}
+
 /** Notifies what happens on its on-request inputs. */
 export class Desk extends Sink {
   input = this.inputPad({

@@ -18,7 +18,19 @@ import {
   thrownBy,
   warnings,
 } from './support.js';
-import { Archive, Card, Counter, Funnel, Island, Laggard, OwnError, Picky, Relay, Tally } from './worker-children.mjs';
+import {
+  Archive,
+  Card,
+  Clerk,
+  Counter,
+  Funnel,
+  Island,
+  Laggard,
+  OwnError,
+  Picky,
+  Relay,
+  Tally,
+} from './worker-children.mjs';
 import { ask, far, heardFrom, idle, module, sharedFlags, start } from './worker-support.js';
 
 const numbers = (count) => new TestingSource({ output: range(count) });
@@ -64,6 +76,13 @@ describe('a child on a worker', () => {
     for (const relay of [sameThread, newThread]) add(relay);
     expect(await ask(pipeline, sameThread, 'thread')).toBe(threads[0]);
     expect(await ask(pipeline, newThread, 'thread')).toBeGreaterThan(Math.max(...threads));
+  });
+
+  test('gets a URL and a Buffer in its options, and in those of a pad, as what they are', async () => {
+    const options = { files: [new URL('file:///a.wav')], key: Buffer.from('hi') };
+    const clerk = far(Clerk, options);
+    const pipeline = await start(link(source()).viaIn('input', { options }).to(clerk));
+    expect(heardFrom(pipeline, clerk)).toEqual(range(2).map(() => ['file:///a.wav', '6869']));
   });
 
   test('has its warnings reported', async () => {

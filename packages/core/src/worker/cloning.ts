@@ -1,3 +1,4 @@
+import { Buffer } from 'node:buffer';
 import { OptionError } from '../errors.js';
 import { isPlainObject, show } from '../wording.js';
 
@@ -32,12 +33,44 @@ export function findUncloneable(value: unknown, label: string, seen = new Set<un
   return undefined;
 }
 
+/** Options as they cross. Cloning would empty a URL and make a Buffer a plain array, so these go as bytes, listed. */
+export interface PackedOptions {
+  readonly data: unknown;
+  readonly disguised: ReadonlyMap<unknown, 'url' | 'buffer'>;
+}
+
+/** A copy of the plain objects and arrays in a value, with all else in them replaced. */
+function mapLeaves(value: unknown, replace: (leaf: unknown) => unknown, copies = new Map<unknown, object>()): unknown {
+  if (!isPlainObject(value) && !Array.isArray(value)) return replace(value);
+  if (copies.has(value)) return copies.get(value);
+  const copy = Array.isArray(value) ? new Array(value.length) : {};
+  copies.set(value, copy);
+  for (const [key, field] of Object.entries(value)) Reflect.set(copy, key, mapLeaves(field, replace, copies));
+  return copy;
+}
+
 /** A copy of some options that a worker can be sent. `opening` starts the error's message. */
-export function cloneOptions<Options>(options: Options, opening = ''): Options {
-  const found = findUncloneable(options, 'options');
-  if (!found && isCloneable(options)) return structuredClone(options);
+export function packOptions(options: unknown, opening = ''): PackedOptions {
+  const disguised = new Map<unknown, 'url' | 'buffer'>();
+  const data = mapLeaves(options, (leaf) => {
+    const bytes = leaf instanceof URL ? new TextEncoder().encode(leaf.href) : leaf;
+    if (leaf instanceof URL) disguised.set(bytes, 'url');
+    else if (Buffer.isBuffer(leaf)) disguised.set(bytes, 'buffer');
+    return bytes;
+  });
+  const found = findUncloneable(data, 'options');
+  if (!found) return structuredClone({ data, disguised });
   throw new OptionError('NOT_CLONEABLE', {
-    problem: `${opening}${found ?? 'options is a proxy, or holds one'}, which cannot be copied to a worker thread.`,
+    problem: `${opening}${found}, which cannot be copied to a worker thread.`,
     fix: `${CLONING_ADVICE} Make the rest on the worker, in the constructor of a subclass.`,
+  });
+}
+
+export function unpackOptions({ data, disguised }: PackedOptions): unknown {
+  return mapLeaves(data, (leaf) => {
+    if (!disguised.has(leaf)) return leaf;
+    const { buffer, byteOffset, length } = leaf as Uint8Array;
+    const bytes = Buffer.from(buffer, byteOffset, length);
+    return disguised.get(leaf) === 'url' ? new URL(bytes.toString()) : bytes;
   });
 }

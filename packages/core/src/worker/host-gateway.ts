@@ -4,6 +4,7 @@ import { PadDefinition } from '../graph/pad-definition.js';
 import { labelOf } from '../graph/port.js';
 import { link, type Spec } from '../spec/chain.js';
 import { anyFormat } from '../stream/format.js';
+import { unpackOptions } from './cloning.js';
 import { Gateway, GatewayActor, type LanePort } from './gateway.js';
 import type { LaneMessage, LanePlan } from './messages.js';
 
@@ -39,17 +40,15 @@ export class HostGateway extends GatewayActor {
 
   linksTo(child: Component): Spec {
     const gateway: Component = this.component;
-    return [...this.#plans.values()].map(({ lane, direction, pad, id, options, queue }) =>
-      direction === 'input'
+    return [...this.#plans.values()].map(({ lane, direction, pad, id, options: packed, queue }) => {
+      const options = unpackOptions(packed) as Record<string, unknown>;
+      return direction === 'input'
         ? link(gateway)
             .viaOut('output', { id: lane })
             .viaIn(pad, { id, options, ...queue })
             .to(child)
-        : link(child)
-            .viaOut(pad, { id, options: options as Record<string, unknown> })
-            .viaIn('input', { id: lane })
-            .to(gateway),
-    );
+        : link(child).viaOut(pad, { id, options }).viaIn('input', { id: lane }).to(gateway);
+    });
   }
 
   /** The child's pad that a lane leads to. */

@@ -1,6 +1,7 @@
 import { Component } from '../components/component.js';
 import { OptionError } from '../errors.js';
 import { messageOf, show, suggest } from '../wording.js';
+import { unpackOptions } from './cloning.js';
 import type { Recipe } from './messages.js';
 
 /** The modules that this thread is importing for its children. */
@@ -19,7 +20,7 @@ export async function loadChild({ module, className, options }: Recipe): Promise
       fix: `Export the class there, or give the module that does. ${suggest(className, Object.keys(exports), 'exports')}`,
     });
   }
-  const child = new Class(options);
+  const child = new Class(unpackOptions(options));
   if (child instanceof Component) return child;
   throw new OptionError('MISSING_EXPORT', {
     problem: `The ${className} of ${module} makes ${show(child)}, which is no component of this copy of Drumhead.`,

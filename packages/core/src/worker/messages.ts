@@ -14,6 +14,7 @@ import type { StreamEvent } from '../stream/event.js';
 import type { StreamFormat } from '../stream/format.js';
 import type { EndReason } from '../stream/item.js';
 import type { Time } from '../time/time.js';
+import type { PackedOptions } from './cloning.js';
 import type { PackedError } from './packed-error.js';
 
 /** What keeps its place in a stream. */
@@ -43,7 +44,7 @@ export interface LanePlan {
   readonly direction: Direction;
   readonly pad: string;
   readonly id: PadId | undefined;
-  readonly options: object;
+  readonly options: PackedOptions;
   readonly queue: QueueOptions;
   /** The address of the pad at the link's other end. */
   readonly peer: string;
@@ -53,7 +54,7 @@ export interface LanePlan {
 export interface Recipe {
   readonly module: string;
   readonly className: string;
-  readonly options: unknown;
+  readonly options: PackedOptions;
 }
 
 /** The first message to a host. `lanes` are those of the spec that adds the child. */

@@ -6,7 +6,7 @@ import { Pipeline } from '../components/pipeline.js';
 import { OptionError } from '../errors.js';
 import { OptionRule, option, readOptions } from '../options.js';
 import type { PadNames } from '../spec/checks.js';
-import { cloneOptions } from './cloning.js';
+import { packOptions } from './cloning.js';
 import { createStandIn } from './stand-in.js';
 
 /** What {@link onWorker} takes. `Options` are those of the child's constructor. */
@@ -81,7 +81,7 @@ export function onWorker<Child extends Component, Options = undefined>(
     throw new OptionError('MISSING_EXPORT', { problem, fix: 'Write export class Name extends ….' });
   }
   const url = typeof module === 'string' && isAbsolute(module) ? pathToFileURL(module) : new URL(module);
-  const recipe = { module: url.href, className, options: cloneOptions(options, `${owner}: `) };
+  const recipe = { module: url.href, className, options: packOptions(options, `${owner}: `) };
   const twin = actorOf(new Checked(options));
   void twin.guard.close();
   return createStandIn(twin, recipe, thread) as Component as OnWorker<Child>;

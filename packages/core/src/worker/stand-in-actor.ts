@@ -7,6 +7,7 @@ import type { Launch } from '../graph/launch.js';
 import type { Wire } from '../graph/wire.js';
 import type { Closing, ElementKind } from '../runtime/element-actor.js';
 import { Time } from '../time/time.js';
+import type { PackedOptions } from './cloning.js';
 import { type Gateway, GatewayActor, type LanePort } from './gateway.js';
 import { checkNotLoading } from './loading.js';
 import type { FromHost, LanePlan, Recipe, Status, ToHost } from './messages.js';
@@ -236,7 +237,7 @@ export class StandInActor extends GatewayActor implements Tenant {
 function planOf({ lane, definition, id, options }: LanePort, wire: Wire): LanePlan {
   const { direction, name } = definition;
   const peer = (direction === 'input' ? wire.from : wire.to).address;
-  return { lane, direction, pad: name, id, options: options as object, peer, queue: queueOf(wire) };
+  return { lane, direction, pad: name, id, options: options as PackedOptions, peer, queue: queueOf(wire) };
 }
 
 /** The settings of a wire, and over them those of the wires that lead to it through bins. */

@@ -4,7 +4,7 @@ import { PadDefinition } from '../graph/pad-definition.js';
 import { namePads } from '../graph/pad-lookup.js';
 import type { Actor } from '../runtime/actor.js';
 import { ElementActor } from '../runtime/element-actor.js';
-import { cloneOptions } from './cloning.js';
+import { packOptions } from './cloning.js';
 import { Gateway } from './gateway.js';
 import type { Recipe } from './messages.js';
 import { RelayedClock } from './relayed-clock.js';
@@ -67,7 +67,7 @@ function specOf(pad: PadDefinition): object {
     options(watched: Record<string, unknown>) {
       const given = { ...watched };
       pad.completeOptions(given);
-      return cloneOptions(given);
+      return packOptions(given);
     },
   };
 }
