@@ -35,6 +35,9 @@ const DEEDS = {
   throwOwn() {
     throw Object.assign(new OwnError('OWN', { problem: 'It broke.', fix: 'Mend it.', pad: 'input' }), { extra: 7 });
   },
+  throwGlobal(_child, name, ...rest) {
+    throw new globalThis[name](...rest);
+  },
   throwLater: () =>
     void setImmediate(() => {
       throw new Error('stray');

@@ -266,6 +266,16 @@ describe('a crash', () => {
     });
   });
 
+  test.each([
+    ['URIError', ['boom']],
+    ['AggregateError', [[new TypeError('one')], 'boom']],
+    ['DOMException', ['boom', 'TimeoutError']],
+  ])('keeps a cause that is the built-in %s', async (name, rest) => {
+    const [{ cause }, local] = [await crashFrom('throwGlobal', name, ...rest), new globalThis[name](...rest)];
+    const facts = (error) => [error.constructor, error.name, error.message, error.code, error.errors];
+    expect(facts(cause)).toEqual(facts(local));
+  });
+
   test('keeps a class that the module exports', async () => {
     const error = await crashFrom('throwOwn');
     expect(error).toBeInstanceOf(OwnError);

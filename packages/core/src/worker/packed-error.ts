@@ -15,7 +15,7 @@ export interface PackedError {
 
 type Exports = Readonly<Record<string, unknown>>;
 
-const BUILT_IN = { Error, TypeError, RangeError, SyntaxError, ReferenceError };
+const BUILT_IN = { Error, TypeError, RangeError, SyntaxError, ReferenceError, URIError, EvalError, AggregateError };
 /** Causes may go round in a circle. */
 const MOST_CAUSES = 8;
 
@@ -45,6 +45,9 @@ export function unpackError({ lineage, path, fields, cause: packed }: PackedErro
   const isKin = (found: unknown) => typeof found === 'function' && found.prototype instanceof Base;
   const Class = (lineage.map((name) => known[name]).find(isKin) ?? Base) as typeof Error;
   const cause = packed && ('value' in packed ? packed.value : unpackError(packed, exports));
+  // Its members work only on one that its own constructor has made.
+  if (Class === Error && lineage.includes(DOMException.name))
+    return Object.defineProperties(new DOMException(fields.message.value, fields.name.value), fields);
   const details: ErrorDetails = { problem: '', path, ...(packed && { cause }) };
   return Object.defineProperties(Reflect.construct(Base, ['', details], Class), fields);
 }
