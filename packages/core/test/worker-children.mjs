@@ -42,6 +42,7 @@ const DEEDS = {
     void setImmediate(() => {
       throw new Error('stray');
     }),
+  markAtExit: (_child, flags) => void process.on('exit', () => Atomics.store(flags, 0, 1)),
   exit: () => process.exit(3),
   notifyFunction: (child) => child.notifyParent({ reply: [() => {}] }),
   sendFunction(child) {

@@ -36,6 +36,17 @@ test('a busy worker keeps the process alive, and is no deadlock', async () => {
   expect([status, stderr, text]).toEqual([0, '', '1\n']);
 });
 
+test("process.exit() runs a worker's exit listeners, by which a FileSink removes its draft", async () => {
+  const { status, stderr, text } = await runScript(`${PRELUDE}
+    const [pipeline, flags] = [new Pipeline().start(), new Int32Array(new SharedArrayBuffer(4))];
+    pipeline.spec(link(new Counter({ stuck: 'demand' })).to('relay', far(Relay)).to(new FakeSink()));
+    pipeline.notifyChild('relay', ['markAtExit', flags]);
+    await pipeline.whenIdle();
+    process.on('exit', () => console.log(Atomics.load(flags, 0)));
+    process.exit(7);`);
+  expect([status, stderr, text]).toEqual([7, '', '1\n']);
+});
+
 test('a stall on a worker ends in an error that explains it', async () => {
   const { status, stderr } = await runScript(`${PRELUDE}
     await run(link('mine', far(Counter, { stuck: 'demand' })).to(new FakeSink()));`);

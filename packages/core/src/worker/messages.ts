@@ -122,3 +122,8 @@ export interface Dormancy {
   /** What each child is waiting for. */
   readonly waits: ReadonlyMap<number, string>;
 }
+
+/** The process is exiting. The thread does too, and sets the flag when its listeners for that have run. */
+export interface Farewell {
+  readonly exited: Int32Array;
+}

@@ -3,6 +3,7 @@ import { pathToFileURL } from 'node:url';
 import { Worker } from 'node:worker_threads';
 import type { Runtime } from '../runtime/runtime.js';
 import { messageOf } from '../wording.js';
+import { exitWithProcess } from './farewell.js';
 import type { Batch, Dormancy, FromHost, ToHost } from './messages.js';
 import { unpackBatch } from './payloads.js';
 
@@ -56,6 +57,7 @@ export class Thread {
       .on('messageerror', fail)
       .on('error', fail)
       .on('exit', (status) => this.#die(`exited with status ${status}.`, undefined));
+    exitWithProcess(this.#worker);
   }
 
   /** Returns the number that marks the tenant's batches. */

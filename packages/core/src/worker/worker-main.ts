@@ -1,8 +1,9 @@
 // The entry of a worker thread. It hands each batch to its child's host, and says when the thread has gone dormant.
 
 import { type MessagePort, parentPort } from 'node:worker_threads';
+import { obeyFarewell } from './farewell.js';
 import { Host } from './host.js';
-import type { Batch, Dormancy, FromHost, ToHost } from './messages.js';
+import type { Batch, Dormancy, Farewell, FromHost, ToHost } from './messages.js';
 import { unpackBatch } from './payloads.js';
 
 /** A shorter lull is not worth reporting. */
@@ -30,7 +31,8 @@ async function flushOutput(): Promise<void> {
   await Promise.all(behind.map((stream) => new Promise((resolve) => stream.write('', resolve))));
 }
 
-port.on('message', (batch: Batch<ToHost>) => {
+port.on('message', (batch: Batch<ToHost> | Farewell) => {
+  if ('exited' in batch) obeyFarewell(batch);
   batches++;
   wake();
   const messages = unpackBatch(batch);
