@@ -83,6 +83,19 @@ test('a warning comes back from a thread', async () => {
   expect(shared).toMatchObject({ started: 1, warnings: alone.warnings });
 });
 
+test('a thread that reads ahead gives no warning about a part that is not played', async () => {
+  const { path, rendered } = await setUp();
+  const bytes = readFileSync(path('b.flac'));
+  const damaged = Math.floor(bytes.length * 0.9);
+  writeFileSync(path('b.flac'), bytes.fill(0, damaged, damaged + 100));
+  const warningsOf = async (duration, threads) =>
+    (await rendered([{ file: 'b.flac', speed: 1.001, duration }], threads)).warnings.length;
+  // The damage is at about 14 s.
+  for (const duration of [13.4, 13.7])
+    expect([await warningsOf(duration, 1), await warningsOf(duration, 2)]).toEqual([0, 0]);
+  expect([await warningsOf(14.5, 1), await warningsOf(14.5, 2)]).toEqual([1, 1]);
+});
+
 test.each([
   ['an error', 'rmSync(a, { force: true })', 'FILE_NOT_FOUND'],
   ['an abort', "stop.abort({ code: 'ENOUGH' })", 'ENOUGH'],

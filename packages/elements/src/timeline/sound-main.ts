@@ -22,7 +22,8 @@ async function* emptyPieces(returned: AsyncIterable<[ArrayBuffer]>, length: numb
 }
 
 async function make({ placed, recording, format, skip }: SoundOrder, port: MessagePort): Promise<void> {
-  const warn = (code: string, message: string) => send(port, [code, message]);
+  const warnings: [code: string, message: string][] = [];
+  const warn = (code: string, message: string) => void warnings.push([code, message]);
   const library = new Library({ cacheBytes: workerData, threads: 1, signal: undefined, warn });
   const audio = library.recordingFrom(placed.clip, recording);
   const sound = soundOf({ ...placed, audio }, skip, { library, format }, audio.read);
@@ -30,6 +31,12 @@ async function make({ placed, recording, format, skip }: SoundOrder, port: Messa
   const pieces = emptyPieces(returned, PIECE_BYTES - (PIECE_BYTES % frameBytes(sound.format)));
   let [piece, filled] = [(await pieces.next()).value, 0];
   for await (let frames of sound.frames instanceof Uint8Array ? [sound.frames] : sound.frames) {
+    // A warning goes behind the frames that came before it, so that it is given only if the mix gets that far.
+    if (piece && filled > 0 && warnings.length > 0) {
+      send(port, piece.subarray(0, filled));
+      [piece, filled] = [(await pieces.next()).value, 0];
+    }
+    for (const warning of warnings.splice(0)) send(port, warning);
     while (piece && frames.length >= piece.length - filled) {
       piece.set(frames.subarray(0, piece.length - filled), filled);
       frames = frames.subarray(piece.length - filled);
@@ -41,6 +48,7 @@ async function make({ placed, recording, format, skip }: SoundOrder, port: Messa
     filled += frames.length;
   }
   if (piece) send(port, piece.subarray(0, filled));
+  for (const warning of warnings) send(port, warning);
   send(port, 'ended');
 }
 
