@@ -286,6 +286,18 @@ describe('a drain loses nothing that is between the threads', () => {
     await expectWhole(pipeline, payloads(old));
   });
 
+  test('from a Connector on a worker that has yet to hear of the link', async () => {
+    const old = new TestingSink();
+    const pipeline = await start(link(from(sent)).to('connector', far(Connector)));
+    pipeline.spec(link('connector').to('old', old));
+    await new Promise((resolve) => {
+      pipeline.pipeline.events$.subscribe(({ type, child }) => {
+        if (type === 'childPlaying' && child === 'old') resolve(pipeline.removeChildren(old, { drain: true }));
+      });
+    });
+    await expectWhole(pipeline, payloads(old));
+  });
+
   test.each([
     ['here', () => new Connector()],
     ['on another', () => far(Connector)],

@@ -79,7 +79,6 @@ export class ReceivingPort extends OutputPort {
       const { to } = this.link;
       to.awaitsReplacement ||= item.awaitsReplacement;
       this.end(item.reason);
-      if (this.#withdrawn) this.cutShort();
       to.whenClosed(() => this.owner.send({ type: 'endHandled', lane: this.lane }));
     }
   }
@@ -105,7 +104,7 @@ export class ReceivingPort extends OutputPort {
 
   /** The real sender is the one to be cut short, or all that it has sent into the lane would be lost. */
   override withdraw(): void {
-    if (this.#cut || !this.openLink || !this.listed || this.owner.phase !== 'playing') super.withdraw();
+    if (this.#cut || !this.openLink || this.outerWire?.launch) super.withdraw();
     else if (!this.#withdrawn) this.owner.send({ type: 'withdraw', lane: this.lane });
     this.#withdrawn = true;
   }

@@ -36,14 +36,10 @@ export class SendingPort extends InputPort {
   }
 
   hear(message: LaneMessage): void {
-    if (message.type === 'withdraw') {
-      if (this.link) this.link.from.withdraw();
-      else this.forward({ type: 'end', lane: this.lane, reason: 'ended', awaitsReplacement: false });
-      return;
-    }
     this.postAhead(() => {
       if (message.type === 'credit') this.#credit += message.weight;
       else if (message.type === 'event') this.sendEvent(message.event);
+      else if (message.type === 'withdraw') this.link?.from.withdraw();
       else if (message.type === 'endHandled') super.end(this.#endSent);
     });
   }
