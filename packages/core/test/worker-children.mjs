@@ -15,7 +15,7 @@ import {
   Time,
 } from '@drumhead/core';
 
-export { Funnel, Tee } from '@drumhead/core';
+export { Connector, Funnel, Tee } from '@drumhead/core';
 
 export class OwnError extends DrumheadError {}
 
@@ -35,10 +35,14 @@ const DEEDS = {
   throwOwn() {
     throw Object.assign(new OwnError('OWN', { problem: 'It broke.', fix: 'Mend it.', pad: 'input' }), { extra: 7 });
   },
+  throwGlobal(_child, name, ...rest) {
+    throw new globalThis[name](...rest);
+  },
   throwLater: () =>
     void setImmediate(() => {
       throw new Error('stray');
     }),
+  markAtExit: (_child, flags) => void process.on('exit', () => Atomics.store(flags, 0, 1)),
   exit: () => process.exit(3),
   notifyFunction: (child) => child.notifyParent({ reply: [() => {}] }),
   sendFunction(child) {
@@ -165,6 +169,76 @@ export class Tally extends Sink {
   }
 }
 
+/** Is slow to go, in the way that it is told. Its cleanup ends by setting `flags[0]`, once the test has set `flags[1]`. */
+export class Laggard extends Sink {
+  input = this.inputPad({ accepts: anyFormat() });
+
+  constructor({ way, flags }) {
+    super();
+    this.way = way;
+    this.flags = flags;
+  }
+
+  handleSetup() {
+    if (this.way !== 'cleanup') return;
+    const cleanUp = async () => {
+      Atomics.store(this.flags, 0, -1);
+      await Atomics.waitAsync(this.flags, 1, 0).value;
+      Atomics.store(this.flags, 0, 1);
+    };
+    this.resourceGuard.register(cleanUp, { timeout: Time.minutes(1) });
+  }
+
+  handleBuffer() {}
+
+  handleTerminateRequest() {
+    if (this.way === 'callback') return new Promise(() => {});
+    if (this.way === 'block') Atomics.wait(this.flags, 1, 0);
+    if (this.way !== 'stay') this.exit();
+  }
+}
+
+/** Has a latency and a clock, as a sound card does. It notifies each ratio of its parent's clock. */
+export class Card extends Sink {
+  input = this.inputPad({ accepts: anyFormat() });
+  time = 0n;
+  clock = this.declareClock();
+
+  now() {
+    return this.time;
+  }
+
+  handleInit() {
+    this.setLatency(Time.milliseconds(500));
+  }
+
+  handlePlaying() {
+    this.parentClock.subscribe((ratio) => this.notifyParent(ratio));
+  }
+
+  handleBuffer() {}
+
+  handleParentNotification(ratio) {
+    this.clock.update(Time.seconds(ratio));
+    this.time += Time.seconds(1);
+    this.clock.update(0n);
+  }
+}
+
+/** Notifies how its options, and those of each input, have arrived. */
+export class Clerk extends Sink {
+  input = this.inputPad({ accepts: anyFormat(), availability: 'onRequest', options: (given) => ({ ...given }) });
+
+  constructor(options) {
+    super();
+    this.options = options;
+  }
+
+  handlePadAdded(pad) {
+    for (const { files, key } of [this.options, pad.options]) this.notifyParent([files[0].href, key.toString('hex')]);
+  }
+}
+
 /** Notifies what happens on its on-request inputs. */
 export class Desk extends Sink {
   input = this.inputPad({
@@ -241,6 +315,20 @@ export class Counters extends Forwarding {
 
   handleParentNotification(id) {
     void this.removeChildren(id);
+  }
+}
+
+/** Ends in a sink that takes only what the test tells it to, and drains that when told. */
+export class Tap extends Forwarding {
+  input = this.inputPad({ accepts: anyFormat(), availability: 'onRequest' });
+
+  handlePadAdded(pad) {
+    this.spec(linkBinInput(pad).to('sipper', new Sipper()));
+  }
+
+  handleParentNotification() {
+    void this.removeChildren('sipper', { drain: true });
+    this.notifyChild('sipper', ['demand', Infinity]);
   }
 }
 

@@ -18,7 +18,19 @@ import {
   thrownBy,
   warnings,
 } from './support.js';
-import { Archive, Counter, Funnel, Island, OwnError, Picky, Relay, Tally } from './worker-children.mjs';
+import {
+  Archive,
+  Card,
+  Clerk,
+  Counter,
+  Funnel,
+  Island,
+  Laggard,
+  OwnError,
+  Picky,
+  Relay,
+  Tally,
+} from './worker-children.mjs';
 import { ask, far, heardFrom, idle, module, sharedFlags, start } from './worker-support.js';
 
 const numbers = (count) => new TestingSource({ output: range(count) });
@@ -66,6 +78,13 @@ describe('a child on a worker', () => {
     expect(await ask(pipeline, newThread, 'thread')).toBeGreaterThan(Math.max(...threads));
   });
 
+  test('gets a URL and a Buffer in its options, and in those of a pad, as what they are', async () => {
+    const options = { files: [new URL('file:///a.wav')], key: Buffer.from('hi') };
+    const clerk = far(Clerk, options);
+    const pipeline = await start(link(source()).viaIn('input', { options }).to(clerk));
+    expect(heardFrom(pipeline, clerk)).toEqual(range(2).map(() => ['file:///a.wav', '6869']));
+  });
+
   test('has its warnings reported', async () => {
     const { pipeline, relay } = await aroundRelay();
     await ask(pipeline, relay, 'warn');
@@ -92,6 +111,34 @@ describe('a child on a worker', () => {
     gate.resolve();
     await pipeline.done;
     expect(heard).toEqual([...range(5000), 'counted']);
+  });
+});
+
+describe('time', () => {
+  test.each([
+    ['on a worker', () => far(Card)],
+    ['here', () => new Card()],
+  ])('the clock of a provider %s is followed on every thread', async (_, create) => {
+    const cards = [create(), far(Card), new Card()];
+    const pipeline = await start();
+    pipeline.spec(
+      cards.map((card) => chain(source(), card)),
+      { clockProvider: cards[0] },
+    );
+    await idle(pipeline);
+    pipeline.notifyChild(cards[0], 2);
+    await idle(pipeline);
+    expect(cards.map((card) => heardFrom(pipeline, card))).toEqual(cards.map(() => [1, 2]));
+  });
+
+  test('streamSync makes up for the latency of a sink on a worker', async () => {
+    const [pipeline, quick] = [await start(), sink()];
+    pipeline.spec([chain(numbers(1), far(Card)), chain(numbers(1), quick)], { streamSync: 'sinks' });
+    await idle(pipeline);
+    await pipeline.advance(ms(499));
+    expect(quick.seen('Buffer')).toEqual([]);
+    await pipeline.advance(ms(1));
+    expect(quick.seen('Buffer')).toEqual(['0']);
   });
 });
 
@@ -174,6 +221,39 @@ describe('ending', () => {
   });
 });
 
+describe('a finished pipeline, and a child that is slow to go', () => {
+  const lagging = (way, flags = sharedFlags()) =>
+    begin(chain(numbers(1), far(Laggard, { way, flags })), { autoFinish: true, terminationTimeout: ms(20) });
+
+  test('a callback is abandoned, which is no crash', async () => {
+    const pipeline = lagging('callback');
+    await pipeline.done;
+    expect(warnings(pipeline)).toEqual(['CALLBACK_ABANDONED']);
+  });
+
+  test('a cleanup has the time that it asked for', async () => {
+    const flags = sharedFlags();
+    const pipeline = lagging('cleanup', flags);
+    await eventually(() => expect(flags[0]).toBe(-1));
+    // By when another has run out of the same terminationTimeout, that of this one is long past.
+    await crashOf(lagging('stay'));
+    Atomics.store(flags, 1, 1);
+    Atomics.notify(flags, 1);
+    await pipeline.done;
+    expect([flags[0], warnings(pipeline)]).toEqual([1, []]);
+  });
+
+  test.each([
+    ['stay', 'It had not exited 20 ms after its handleTerminateRequest'],
+    ['block', 'Its worker thread has not answered'],
+  ])('one that never exits, by a %s, is a crash', async (way, message) => {
+    expect(await crashOf(lagging(way))).toMatchObject({
+      code: 'TERMINATE_TIMEOUT',
+      message: expect.stringContaining(message),
+    });
+  });
+});
+
 describe('a crash', () => {
   test('keeps its class, code, message, stack and cause', async () => {
     const error = await crashFrom('throw');
@@ -184,6 +264,16 @@ describe('a crash', () => {
       message: 'pipeline/relay: handleParentNotification failed: boom',
       cause: { message: 'boom', code: 'E_BOOM', stack: expect.stringContaining('worker-children.mjs') },
     });
+  });
+
+  test.each([
+    ['URIError', ['boom']],
+    ['AggregateError', [[new TypeError('one')], 'boom']],
+    ['DOMException', ['boom', 'TimeoutError']],
+  ])('keeps a cause that is the built-in %s', async (name, rest) => {
+    const [{ cause }, local] = [await crashFrom('throwGlobal', name, ...rest), new globalThis[name](...rest)];
+    const facts = (error) => [error.constructor, error.name, error.message, error.code, error.errors];
+    expect(facts(cause)).toEqual(facts(local));
   });
 
   test('keeps a class that the module exports', async () => {

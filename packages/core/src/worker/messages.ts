@@ -14,6 +14,7 @@ import type { StreamEvent } from '../stream/event.js';
 import type { StreamFormat } from '../stream/format.js';
 import type { EndReason } from '../stream/item.js';
 import type { Time } from '../time/time.js';
+import type { PackedOptions } from './cloning.js';
 import type { PackedError } from './packed-error.js';
 
 /** What keeps its place in a stream. */
@@ -32,6 +33,8 @@ export type LaneMessage =
       | { readonly type: 'flush' }
       | { readonly type: 'credit'; readonly weight: number }
       | { readonly type: 'endHandled' }
+      /** The receiver is being drained, so the stream is to end where it enters the lane. */
+      | { readonly type: 'withdraw' }
       | { readonly type: 'unlink' }
     ));
 
@@ -41,7 +44,7 @@ export interface LanePlan {
   readonly direction: Direction;
   readonly pad: string;
   readonly id: PadId | undefined;
-  readonly options: object;
+  readonly options: PackedOptions;
   readonly queue: QueueOptions;
   /** The address of the pad at the link's other end. */
   readonly peer: string;
@@ -51,7 +54,7 @@ export interface LanePlan {
 export interface Recipe {
   readonly module: string;
   readonly className: string;
-  readonly options: unknown;
+  readonly options: PackedOptions;
 }
 
 /** The first message to a host. `lanes` are those of the spec that adds the child. */
@@ -71,7 +74,13 @@ export type ToHost =
   | { readonly type: 'link'; readonly lanes: readonly LanePlan[] }
   | { readonly type: 'open'; readonly lane: number }
   | { readonly type: 'notification'; readonly notification: unknown }
-  | { readonly type: 'play' | 'stop' | 'drain' | 'dismiss' }
+  /** That of the clock which the parent gives to its children. */
+  | { readonly type: 'ratio'; readonly ratio: number }
+  | { readonly type: 'play' | 'stop' | 'drain' }
+  /** `finishing` is whether the pipeline's work is over, and so whether the child's exit has a deadline. */
+  | { readonly type: 'dismiss'; readonly finishing: boolean }
+  /** Asks for a `pong`. Neither counts among the messages that a status answers. */
+  | { readonly type: 'ping' }
   | { readonly type: 'kill'; readonly error: PackedError | undefined };
 
 /** How things stand on the worker, after the messages before this one. */
@@ -91,9 +100,12 @@ export type FromHost =
   | LaneMessage
   | Status
   | { readonly type: 'notification'; readonly notification: unknown }
+  | { readonly type: 'latency'; readonly latency: Time }
+  /** That of the clock which the child offers. */
+  | { readonly type: 'ratio'; readonly ratio: number }
   | { readonly type: 'report'; readonly event: PipelineEvent }
   | { readonly type: 'crashed'; readonly error: PackedError }
-  | { readonly type: 'drained' | 'gone' };
+  | { readonly type: 'drained' | 'pong' | 'gone' };
 
 /** Messages of one child that cross together. */
 export interface Batch<Message> {
@@ -109,4 +121,9 @@ export interface Dormancy {
   readonly batches: number;
   /** What each child is waiting for. */
   readonly waits: ReadonlyMap<number, string>;
+}
+
+/** The process is exiting. The thread does too, and sets the flag when its listeners for that have run. */
+export interface Farewell {
+  readonly exited: Int32Array;
 }

@@ -39,6 +39,7 @@ export class SendingPort extends InputPort {
     this.postAhead(() => {
       if (message.type === 'credit') this.#credit += message.weight;
       else if (message.type === 'event') this.sendEvent(message.event);
+      else if (message.type === 'withdraw') this.link?.from.withdraw();
       else if (message.type === 'endHandled') super.end(this.#endSent);
     });
   }

@@ -2,20 +2,25 @@
 // for whatever the host's would: for the child's setup, for sinks inside it, and for it to become idle.
 
 import type { QueueOptions } from '../components/pads.js';
-import { CrashError } from '../errors.js';
+import { CrashError, TimeoutError } from '../errors.js';
 import type { Launch } from '../graph/launch.js';
 import type { Wire } from '../graph/wire.js';
 import type { Closing, ElementKind } from '../runtime/element-actor.js';
+import { Time } from '../time/time.js';
+import type { PackedOptions } from './cloning.js';
 import { type Gateway, GatewayActor, type LanePort } from './gateway.js';
 import { checkNotLoading } from './loading.js';
 import type { FromHost, LanePlan, Recipe, Status, ToHost } from './messages.js';
 import { Outbox, uncloneableError } from './outbox.js';
 import { packError, unpackError } from './packed-error.js';
+import type { RelayedClock } from './relayed-clock.js';
 import { type Tenant, Thread } from './thread.js';
+import { Vigil } from './vigil.js';
 
 const AT_WORK = 'Running on a worker thread';
 
 export class StandInActor extends GatewayActor implements Tenant {
+  declare clock: RelayedClock | undefined;
   readonly #recipe: Recipe;
   readonly #threadName: string | undefined;
   readonly #lanes = new Map<number, LanePort>();
@@ -26,6 +31,7 @@ export class StandInActor extends GatewayActor implements Tenant {
   #outbox: Outbox<ToHost> | undefined;
   #exports: Readonly<Record<string, unknown>> = {};
   #status: Status | undefined;
+  #vigil: Vigil | undefined;
   #lastLane = 0;
   #sent = 0;
   /** How many messages a status must answer before it can vouch for every link. */
@@ -54,8 +60,13 @@ export class StandInActor extends GatewayActor implements Tenant {
       this.#outbox = undefined;
       return thread.release(child);
     });
-    // Time for a callback there to be abandoned, and as much again for the cleanup.
-    guard.register(() => hostGone, { tag: 'on the worker thread', timeout: 2n * terminationTimeout });
+    // It is the vigil that limits this wait.
+    guard.register(() => hostGone, { tag: 'on the worker thread', timeout: Time.days(7) });
+    this.#vigil = new Vigil(
+      terminationTimeout,
+      () => this.#outbox?.post({ type: 'ping' }),
+      (patience) => this.#onSilence(patience),
+    );
     this.#outbox = new Outbox<ToHost>(child, {
       postBatch: (batch) => thread.post(batch),
       onUncloneable: (message) => {
@@ -65,6 +76,7 @@ export class StandInActor extends GatewayActor implements Tenant {
     });
     const lanes = this.#takePlans(this.launch);
     this.#sendLinks({ type: 'create', recipe, parentPath: parent.path, name, terminationTimeout, lanes });
+    guard.register(parent.childrenClock.subscribe((ratio) => this.send({ type: 'ratio', ratio })));
     if (this.stopping) this.requestStop();
     this.#findErrorClasses();
   }
@@ -124,6 +136,25 @@ export class StandInActor extends GatewayActor implements Tenant {
     });
   }
 
+  dismissChild(): void {
+    const { finishing } = this.runtime;
+    this.send({ type: 'dismiss', finishing });
+    if (finishing) this.#vigil?.begin();
+  }
+
+  /** What follows a `handleTerminateRequest` is the deadline for the exit, and it is the real child that has that. */
+  override call(name: string, invoke: () => unknown, then?: () => void): void {
+    super.call(name, invoke, name === 'handleTerminateRequest' ? undefined : then);
+  }
+
+  #onSilence(patience: Time): void {
+    const problem = `Its worker thread has not answered for ${Time.pretty(patience)}, and is no longer waited for.`;
+    const fix = 'Code on it must not block. If it needs longer, raise the terminationTimeout.';
+    if (this.phase === 'halted') this.warn('CLEANUP_TIMEOUT', problem);
+    else this.fail(new TimeoutError('TERMINATE_TIMEOUT', { problem, fix }), 'Terminating');
+    this.#loseHost();
+  }
+
   /** A bin's inputs may have ended while the sinks inside it still have work to do. */
   override closings(): Closing[] {
     const whenClosed = (waiter: () => void) => {
@@ -136,16 +167,19 @@ export class StandInActor extends GatewayActor implements Tenant {
   hear(messages: readonly FromHost[]): void {
     for (const message of messages) {
       if (message.type === 'report') this.runtime.emit(message.event);
+      else if (message.type === 'pong') this.#vigil?.onAnswer();
       else if (message.type === 'gone') this.#loseHost();
       else if (this.phase !== 'halted') this.#handle(message);
     }
   }
 
   #handle(message: FromHost): void {
+    if ('lane' in message) this.#lanes.get(message.lane)?.hear(message);
     if (message.type === 'unlink') this.#giveUpPad(message.lane);
-    else if ('lane' in message) this.#lanes.get(message.lane)?.hear(message);
     else if (message.type === 'status') this.#follow(message);
     else if (message.type === 'notification') this.notifyParent(message.notification);
+    else if (message.type === 'latency') this.latency = message.latency;
+    else if (message.type === 'ratio') this.clock?.hear(message.ratio);
     else if (message.type === 'crashed') this.fail(unpackError(message.error, this.#exports), 'Its worker thread');
     else if (message.type === 'drained') this.#endDrain();
   }
@@ -175,6 +209,7 @@ export class StandInActor extends GatewayActor implements Tenant {
 
   #loseHost(): void {
     this.#outbox = undefined;
+    this.#vigil?.end();
     this.#onHostGone();
     this.finish();
   }
@@ -193,6 +228,7 @@ export class StandInActor extends GatewayActor implements Tenant {
     super.onHalted();
     const { error } = this.exit;
     this.send({ type: 'kill', error: error && packError(error) });
+    this.#vigil?.begin();
     this.runtime.completion.close(this);
     this.#endDrain();
   }
@@ -201,7 +237,7 @@ export class StandInActor extends GatewayActor implements Tenant {
 function planOf({ lane, definition, id, options }: LanePort, wire: Wire): LanePlan {
   const { direction, name } = definition;
   const peer = (direction === 'input' ? wire.from : wire.to).address;
-  return { lane, direction, pad: name, id, options: options as object, peer, queue: queueOf(wire) };
+  return { lane, direction, pad: name, id, options: options as PackedOptions, peer, queue: queueOf(wire) };
 }
 
 /** The settings of a wire, and over them those of the wires that lead to it through bins. */
