@@ -63,7 +63,7 @@ const rules = {
  *
  * The constructor runs twice: here, to check the options and learn the pads, and then on the worker.
  *
- * @throws {@link OptionError} for options that the class refuses, or that cannot be copied to another thread.
+ * @throws An `OptionError` for options that the class refuses, or that cannot be copied to another thread.
  * @example
  * const stretch = onWorker(Wsola, { module: import.meta.resolve('@drumhead/elements'), options: { tempo: 1.25 } });
  * await run(link(source).to(stretch).to(sink));
