@@ -4,7 +4,7 @@ import { Time } from '@drumhead/core';
 import { FlacEncoder, Mp3Encoder, OggOpusEncoder, Player, Realtimer, Reblocker } from '@drumhead/elements';
 import { kernelMemory } from '@drumhead/elements/dsp';
 import { runElement, samplesOf, TestingSink } from '@drumhead/testing';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { scratch } from '../../../test/support/fixtures.js';
 import { chain, crashOf, ms, sink as probeSink, range, source, start } from '../../core/test/support.js';
 import { InputFile } from '../src/io/input-file.js';
@@ -132,6 +132,15 @@ describe('Player', () => {
     }
     await advance(100);
     expect(heard()).toMatch(/^1001\.\.1030 \d+×0 1001\.\.1030 \d+×0$/);
+  });
+
+  test('does not open a short file again for each time round', async () => {
+    const [file, open] = [await counting(30), vi.spyOn(InputFile, 'open')];
+    onTestFinished(() => open.mockRestore());
+    const { advance, heard } = await playing({ file, loop: true });
+    await advance(200);
+    expect(heard()).toMatch(/^(1001\.\.1030 ){4}/);
+    expect(open).toHaveBeenCalledTimes(2);
   });
 
   describe.each([20, 200])('with a latency of %i ms', (latency) => {

@@ -12,6 +12,8 @@ export const Cued = defineEvent<{ frame: number }>('player.cued');
 export const RanOut = defineEvent<{ last: boolean }>('player.ranOut');
 
 const MOST_REPLAY_BYTES = 32 * 2 ** 20;
+/** A sound this short is kept, or reading ahead would open its file again and again. */
+const MOST_KEPT_BYTES = 2 ** 18;
 
 /** The part of a player that reads. It runs ahead, and never ends its stream, as a seek may yet come. */
 export class Reel extends Source {
@@ -20,6 +22,7 @@ export class Reel extends Source {
   readonly #raw: HeaderlessFormat | undefined;
   readonly #warned = new Set<string>();
   #format: RawAudio | undefined;
+  #kept: readonly Uint8Array[] | undefined;
   /** One reading of the file, from a position to the end. It is dropped by a seek. */
   #pass: { readonly frames: Frames; readonly controller: AbortController } | undefined;
   /** Where the next pass is to start. Undefined while there is one, and after the last. */
@@ -79,21 +82,32 @@ export class Reel extends Source {
     const format = this.#format as RawAudio;
     // It goes round whether or not the player loops, so that looping can be switched on at the last moment.
     for (let frame = timeToFrames(from, format), last = false; !last; frame = 0) {
-      const { items, close } = await this.#open(frame, signal);
-      let empty = frame === 0;
-      try {
-        signal.throwIfAborted();
+      const kept = frame === 0 ? this.#kept : undefined;
+      if (kept) {
         this.output.sendEvent(Cued({ frame }));
-        for await (const payload of excerpt(heldTo(format, items, this.#warnOnce), format, frame, Infinity)) {
-          empty &&= payload.length === 0;
-          yield payload;
-        }
-      } finally {
-        await close();
-      }
+        yield* kept;
+      } else yield* this.#decode(format, frame, signal);
       signal.throwIfAborted();
-      last = empty || !this.rewindable;
+      last = this.#kept?.length === 0 || !this.rewindable;
       this.output.sendEvent(RanOut({ last }));
+    }
+  }
+
+  async *#decode(format: RawAudio, frame: number, signal: AbortSignal): Frames {
+    const { items, close } = await this.#open(frame, signal);
+    const pieces: Uint8Array[] = [];
+    let bytes = 0;
+    try {
+      signal.throwIfAborted();
+      this.output.sendEvent(Cued({ frame }));
+      for await (const payload of excerpt(heldTo(format, items, this.#warnOnce), format, frame, Infinity)) {
+        bytes += payload.length;
+        if (payload.length > 0 && bytes <= MOST_KEPT_BYTES) pieces.push(payload);
+        yield payload;
+      }
+      if (frame === 0 && bytes <= MOST_KEPT_BYTES && !signal.aborted) this.#kept = pieces;
+    } finally {
+      await close();
     }
   }
 
