@@ -17,7 +17,7 @@ interface Route {
 /** Frames of one format, or silence. */
 interface Piece {
   frames: number;
-  readonly audio?: { bytes: Uint8Array; readonly route: Route };
+  readonly audio?: { bytes: Uint8Array; owned?: true; readonly route: Route };
 }
 
 /** One input of a mix: its frames at the bus's rate, waiting to be added. Payloads are kept as they came. */
@@ -70,9 +70,11 @@ export class Track {
 
   /** Copies what it holds, so that the memory which that was written from can be used again. */
   own(): void {
-    // What was copied before can only move towards the start, so nothing is overwritten that is still to be moved.
-    this.#owned.take();
-    for (const { audio } of this.#pieces) if (audio) audio.bytes = this.#owned.add(audio.bytes);
+    const first = this.#pieces.findLastIndex(({ audio }) => audio?.owned) + 1;
+    // With no earlier copy left to play, that memory is free again.
+    if (first === 0) this.#owned.take();
+    for (const { audio } of this.#pieces.slice(first))
+      if (audio) Object.assign(audio, { bytes: this.#owned.add(audio.bytes), owned: true });
   }
 
   writeSilence(frames: number): void {
