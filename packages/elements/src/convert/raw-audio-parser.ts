@@ -1,4 +1,13 @@
-import { anyOf, OptionError, option, readOptions, remoteStream, type StreamFormat } from '@drumhead/core';
+import {
+  anyOf,
+  type InputPad,
+  OptionError,
+  option,
+  type RemoteStream,
+  readOptions,
+  remoteStream,
+  type StreamFormat,
+} from '@drumhead/core';
 import { AudioFilter } from '../audio/audio-filter.js';
 import { formatRules, type RawAudio, rawAudio, toRawAudio } from '../audio/raw-audio.js';
 import { type Emit, type Process, passThrough } from '../dsp/process.js';
@@ -11,7 +20,9 @@ export interface RawAudioParserOptions {
 
 /** Turns bytes that are cut anywhere into buffers of whole frames with timestamps. It changes no sample. */
 export class RawAudioParser extends AudioFilter {
-  readonly input = this.inputPad({ accepts: anyOf(remoteStream(), rawAudio()) });
+  readonly input: InputPad<RawAudio | RemoteStream, undefined, never> = this.inputPad({
+    accepts: anyOf(remoteStream(), rawAudio()),
+  });
   readonly #format: RawAudio | undefined;
 
   constructor(options?: RawAudioParserOptions) {
