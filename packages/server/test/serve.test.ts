@@ -10,6 +10,8 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { PEERS, readWith, scratch } from '../../../test/support/fixtures.js';
 import { eventually, launch, listening } from '../../../test/support/processes.js';
 import { codes } from '../../elements/test/files.js';
+import { saveWav } from '../../elements/test/saved.js';
+import { formatOf } from '../../elements/test/signals.js';
 import { stemOf } from '../src/live/store.js';
 import { connect, follow, premises, service, text } from './client.js';
 
@@ -176,6 +178,8 @@ describe('an asset', () => {
 
   test('that is taken away while it loops crashes alone', async () => {
     const { client, path } = await withHosts();
+    // Too long to be kept in memory, so it is read again each time round.
+    await saveWav(path('assets', '1000.wav'), Array(48_000).fill(1000 / 32_768), formatOf('f64le', 48_000));
     const ear = follow(client);
     await client.send({ id: 'bad', url: '1000.wav', loop: true }, { url: '100.wav', loop: true });
     await ear.hears(1100);
