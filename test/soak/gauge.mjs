@@ -34,6 +34,12 @@ async function read() {
   };
 }
 
+/** The last of some readings. A codec's memory of 16 MiB at times outlasts one of them, so there the least counts. */
+const settled = (readings) => ({
+  ...readings.at(-1),
+  externalKiB: Math.min(...readings.map(({ externalKiB }) => externalKiB)),
+});
+
 /** Has `work(count)` do `total` things in rounds, prints the figures after each, and fails if any has grown. */
 export async function assertFlat(what, total, work) {
   console.log(`${total} ${what}`);
@@ -43,7 +49,7 @@ export async function assertFlat(what, total, work) {
     readings.push(await read());
   }
   console.table(readings);
-  const [warm, last] = [readings[WARM_UP_ROUNDS - 1], readings.at(-1)];
+  const [warm, last] = [settled(readings.slice(1, WARM_UP_ROUNDS)), settled(readings.slice(-3))];
   const grown = Object.keys(last).filter((figure) => last[figure] > warm[figure] + (SLACK[figure] ?? 0));
   assert.deepEqual(grown, [], `${what}: ${grown.join(' and ')} grew.`);
 }
