@@ -143,6 +143,17 @@ describe('Player', () => {
     expect(open).toHaveBeenCalledTimes(2);
   });
 
+  test('does not take a file that is cut while it plays for a short one', async () => {
+    const file = await fileOf(chords(200_000, 1), formatOf('f64le', 48_000));
+    const [player, readOn] = [new Player({ file, loop: true }), InputFile.prototype.read];
+    const read = vi.spyOn(InputFile.prototype, 'read').mockImplementation(function (...args) {
+      if (this.position > 0) writeFileSync(file, 'no longer audio');
+      return readOn.apply(this, args);
+    });
+    onTestFinished(() => read.mockRestore());
+    await expect(runElement(player)).rejects.toMatchObject({ code: 'NOT_AUDIO' });
+  });
+
   describe.each([20, 200])('with a latency of %i ms', (latency) => {
     const format = formatOf('f32le', 8000);
     const tone = synthesise(32_000, 1, sine(110, 8000));

@@ -82,15 +82,22 @@ export class Reel extends Source {
     const format = this.#format as RawAudio;
     // It goes round whether or not the player loops, so that looping can be switched on at the last moment.
     for (let frame = timeToFrames(from, format), last = false; !last; frame = 0) {
-      const kept = frame === 0 ? this.#kept : undefined;
-      if (kept) {
-        this.output.sendEvent(Cued({ frame }));
-        yield* kept;
-      } else yield* this.#decode(format, frame, signal);
+      let empty = frame === 0;
+      for await (const payload of frame === 0 && this.#kept
+        ? this.#replay(this.#kept)
+        : this.#decode(format, frame, signal)) {
+        empty &&= payload.length === 0;
+        yield payload;
+      }
       signal.throwIfAborted();
-      last = this.#kept?.length === 0 || !this.rewindable;
+      last = empty || !this.rewindable;
       this.output.sendEvent(RanOut({ last }));
     }
+  }
+
+  *#replay(pieces: readonly Uint8Array[]): Iterable<Uint8Array> {
+    this.output.sendEvent(Cued({ frame: 0 }));
+    yield* pieces;
   }
 
   async *#decode(format: RawAudio, frame: number, signal: AbortSignal): Frames {
@@ -102,10 +109,11 @@ export class Reel extends Source {
       this.output.sendEvent(Cued({ frame }));
       for await (const payload of excerpt(heldTo(format, items, this.#warnOnce), format, frame, Infinity)) {
         bytes += payload.length;
-        if (payload.length > 0 && bytes <= MOST_KEPT_BYTES) pieces.push(payload);
+        if (bytes <= MOST_KEPT_BYTES) pieces.push(payload);
         yield payload;
       }
-      if (frame === 0 && bytes <= MOST_KEPT_BYTES && !signal.aborted) this.#kept = pieces;
+      // After a warning, it may be short only because the file was cut while it was being read.
+      if (frame === 0 && bytes <= MOST_KEPT_BYTES && !signal.aborted && this.#warned.size === 0) this.#kept = pieces;
     } finally {
       await close();
     }
