@@ -2,19 +2,25 @@
 
 import { readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { FlacEncoder, WavEncoder } from '@drumhead/elements';
-import { expect, test } from 'vitest';
+import { beforeAll, expect, test } from 'vitest';
 import { scratch } from '../../../test/support/fixtures.js';
 import { runScript } from '../../../test/support/processes.js';
 import { encodeFile } from './files.js';
 import { chords, formatOf, sameBytes, streamOf } from './signals.js';
 
 /** Files that are too long for the cache, and so are streamed. */
-async function setUp() {
+const FILES = new Map();
+
+beforeAll(async () => {
+  const make = async (name, encoder, format) =>
+    FILES.set(name, (await encodeFile(encoder, streamOf(chords(750_000, format.channels), format))).bytes);
+  await make('a.wav', new WavEncoder(), formatOf('s24le', 44_100, 2));
+  await make('b.flac', new FlacEncoder(), formatOf('s24le', 48_000, 3));
+}, 120_000);
+
+function setUp() {
   const path = scratch();
-  const save = async (name, encoder, format) =>
-    writeFileSync(path(name), (await encodeFile(encoder, streamOf(chords(750_000, format.channels), format))).bytes);
-  await save('a.wav', new WavEncoder(), formatOf('s24le', 44_100, 2));
-  await save('b.flac', new FlacEncoder(), formatOf('s24le', 48_000, 3));
+  for (const [name, bytes] of FILES) writeFileSync(path(name), bytes);
 
   /** `progress` is run at each report of progress, and can see the `workers`. */
   async function rendered(clips, threads, progress = '') {
@@ -46,7 +52,7 @@ async function setUp() {
 const STRETCHED = [{ file: 'a.wav', tempo: 0.8 }];
 
 test('the bytes are the same for any number of threads', async () => {
-  const { rendered } = await setUp();
+  const { rendered } = setUp();
   const clips = [
     { file: 'a.wav', tempo: 1.25, gainDb: -6 },
     { file: 'b.flac', at: 1, fadeIn: 2 },
@@ -63,20 +69,20 @@ test('the bytes are the same for any number of threads', async () => {
 });
 
 test('no thread is started for a short job unless it is asked for, nor for clips that need no work', async () => {
-  const { rendered } = await setUp();
+  const { rendered } = setUp();
   expect(await rendered(STRETCHED, undefined)).toMatchObject({ started: 0 });
   expect(await rendered([{ file: 'a.wav' }, { file: 'a.wav', at: 1 }], 4)).toMatchObject({ started: 0 });
 });
 
 test('the sound of a thread that dies goes on here, with nothing lost', async () => {
-  const { rendered } = await setUp();
+  const { rendered } = setUp();
   const [alone, interrupted] = [await rendered(STRETCHED, 1), await rendered(STRETCHED, 2, 'workers[0].terminate()')];
   expect(interrupted).toMatchObject({ started: 1, running: 0 });
   expect(sameBytes(interrupted.bytes(), alone.bytes())).toBe(true);
 });
 
 test('a warning comes back from a thread', async () => {
-  const { path, rendered } = await setUp();
+  const { path, rendered } = setUp();
   truncateSync(path('a.wav'), 4_400_000);
   const [alone, shared] = [await rendered(STRETCHED, 1), await rendered(STRETCHED, 2)];
   expect(alone.warnings).toHaveLength(1);
@@ -84,7 +90,7 @@ test('a warning comes back from a thread', async () => {
 });
 
 test('a thread that reads ahead gives no warning about a part that is not played', async () => {
-  const { path, rendered } = await setUp();
+  const { path, rendered } = setUp();
   const bytes = readFileSync(path('b.flac'));
   const damaged = Math.floor(bytes.length * 0.9);
   writeFileSync(path('b.flac'), bytes.fill(0, damaged, damaged + 100));
@@ -100,7 +106,7 @@ test.each([
   ['an error', 'rmSync(a, { force: true })', 'FILE_NOT_FOUND'],
   ['an abort', "stop.abort({ code: 'ENOUGH' })", 'ENOUGH'],
 ])('%s ends the render and its threads', async (_name, progress, failure) => {
-  const { rendered } = await setUp();
+  const { rendered } = setUp();
   const result = await rendered([...STRETCHED, { ...STRETCHED[0], at: 60 }], 2, progress);
   expect(result).toMatchObject({ started: 1, running: 0, failure });
 });
