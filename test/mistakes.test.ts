@@ -126,6 +126,7 @@ describe('with files', () => {
     ['render a.wav -o b.wav', 1, /it is audio, not a timeline/],
     ['convert a.wav -o b.wav --rate 48', 2, /such as 48000, 44.1k/],
     ['mix a.wav a.wav -o b.wav --gain -3', 0, /--gain applies to a.wav alone/],
+    ['mix a.wav \x1b[31m.wav -o b.wav --gain -3', 1, /^\P{Cc}*--gain applies to \P{Cc}* alone/u],
     ['mix -o b.wav a.wav a.wav --gain -3', 0, /^$/],
   ])('drumhead %s', async (line, status, said) => {
     const { drumhead } = await withTone();

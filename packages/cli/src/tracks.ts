@@ -26,7 +26,8 @@ export function addTracks(command: Command, terminal: Terminal): Track[] {
   addTrackFlags(command, (flag) => {
     const track =
       tracks.at(-1) ?? command.error(`error: ${flag} comes before any file. Put it after the file that it is for.`);
-    if (followsOutput && tracks.length > 1) terminal.warn(`${flag} applies to ${track.file} alone, not to the output.`);
+    if (followsOutput && tracks.length > 1)
+      terminal.warn(`${flag} applies to ${printable(track.file)} alone, not to the output.`);
     return track;
   });
   return tracks;
