@@ -54,8 +54,9 @@ function readVia(method: 'viaIn' | 'viaOut', pad: unknown, props: unknown): Via 
   const name = option.string().check(pad, `${method}: the pad's name`);
   const rules = method === 'viaIn' ? inputRules : outputRules;
   const owner = `${method}(${show(name)})`;
-  const stray = Object.keys(Object(props)).find((key) => !closestName(key, Object.keys(rules)));
-  if (stray !== undefined && isPlainObject(props)) {
+  const isStray = (key: string) => !Object.hasOwn(rules, key) && !closestName(key, Object.keys(rules));
+  const stray = isPlainObject(props) ? Object.keys(props).find(isStray) : undefined;
+  if (stray !== undefined) {
     throw new OptionError('UNKNOWN_OPTION', {
       problem: `${owner} has no option ${show(stray)}.`,
       fix: `If it is the pad's, write { options: { ${stray}: … } }. ${suggest(stray, Object.keys(rules), "link's own")}`,
