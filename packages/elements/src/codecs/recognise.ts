@@ -71,19 +71,25 @@ async function holdsMpeg(reader: ByteReader): Promise<boolean> {
 const isText = (bytes: Uint8Array) =>
   bytes.every((byte) => byte >= 32 || (byte >= 9 && byte <= 13)) && bytes.some((byte) => byte === 32 || byte === 10);
 
+const parserFor = (start: Uint8Array) => PARSERS.find(([pattern]) => pattern.test(latin1(start, 0, 12)))?.[1];
+
+/** A guess at a glance, for the wording of an error. MPEG audio has only its tag or its sync bits to go by. */
+export const looksLikeAudio = (start: Uint8Array): boolean =>
+  parserFor(start) !== undefined || /^(ID3|\xff[\xe2-\xfd])/.test(latin1(start, 0, 3));
+
 /** Works out from its first bytes what a file is, and decodes it. */
 export async function* decodeAny(file: Decoding): Decoded {
   const { reader } = file;
   await skipId3(file);
-  const signature = latin1(await reader.peek(12));
-  const load = PARSERS.find(([pattern]) => pattern.test(signature))?.[1];
+  const signature = await reader.peek(12);
+  const load = parserFor(signature);
   if (load) return yield* (await load())(file);
   if (await holdsMpeg(reader)) return yield* (await import('./mp3/read-mpeg.js')).readMpeg(file);
 
   const start = (await reader.lookAhead(0)).subarray(0, MOST_JUNK_BYTES);
   const [media, other] = [identify(start, OTHER_MEDIA), identify(start, NOT_MEDIA)];
   if (media) throw file.unsupported(media);
-  if (/^(RIFF|RIFX|RF64|FORM)/.test(signature) && start.length < 12)
+  if (/^(RIFF|RIFX|RF64|FORM)/.test(latin1(signature)) && start.length < 12)
     throw file.damaged(`ends at byte ${start.length}, inside its header`);
   throw notAudio(file, start, other ?? (isText(start) ? 'text' : undefined));
 }

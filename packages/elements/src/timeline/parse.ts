@@ -2,6 +2,7 @@
 // paths pasted from Windows, whose backslashes are not escapes.
 
 import { type ParseErrorCode, printParseErrorCode, visit } from 'jsonc-parser';
+import { looksLikeAudio } from '../codecs/recognise.js';
 import { TimelineError, type TimelineProblem } from '../errors.js';
 import { DEEPEST_GROUPS, placeOf } from './check.js';
 
@@ -19,7 +20,7 @@ function decodeText(bytes: Uint8Array, source: string): string {
         : 'utf-8';
   const refuse = (line: number, message: string) =>
     new TimelineError('INVALID_TIMELINE', source, [{ place: `line ${line}`, message }]);
-  if (/^(RIFF|RF64|FORM|fLaC|OggS|ID3|\xff[\xe2-\xfd])/.test(String.fromCharCode(...bytes.subarray(0, 4))))
+  if (looksLikeAudio(bytes))
     throw refuse(1, 'it is audio, not a timeline. Use convert, or name it as the file of a clip.');
   let text: string;
   try {
