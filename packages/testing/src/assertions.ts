@@ -5,9 +5,10 @@ import { type DrumheadError, option, type PipelineEvent, readOptions } from '@dr
 import { AssertionError, describe } from './describe.js';
 import { SinkRecord } from './elements/intake.js';
 import { matches, type Pattern } from './pattern.js';
-import { type AboutChild, childReports, events, isAbout, padReports, pair, sinkEntries } from './queries.js';
+import { type AboutChild, childReports, events, padReports, pair, sinkEntries } from './queries.js';
 import { DEFAULT_TIMEOUT } from './real-time.js';
 import type { WaitOptions } from './recorder.js';
+import { isAbout } from './subject.js';
 import type { TestingPipeline } from './testing-pipeline.js';
 
 type EventOf<Type> = Extract<PipelineEvent, { type: Type }>;

@@ -3,7 +3,7 @@ import { describe } from './describe.js';
 import { type SinkLogEntry, SinkRecord } from './elements/intake.js';
 import type { Pattern } from './pattern.js';
 import type { Query, WaitOptions } from './recorder.js';
-import { checkSubject, type Subject } from './subject.js';
+import { checkSubject, isAbout, type Subject } from './subject.js';
 import { recorderOf, type TestingPipeline } from './testing-pipeline.js';
 
 /** Waits for the oldest unclaimed record that matches, past or future, and returns what it holds. */
@@ -44,10 +44,6 @@ export function events<Type extends PipelineEvent['type'], Value>(
   pick: (event: EventOf<Type>) => [Value] | false,
 ): (event: PipelineEvent) => [Value] | false {
   return (event) => event.type === type && pick(event as EventOf<Type>);
-}
-
-export function isAbout(event: { path: string; child: string }, root: string, child: string): boolean {
-  return `${event.path}/${event.child}` === `${root}/${child}`;
 }
 
 /** Assertions on a report about one child, which yield the whole report. */

@@ -11,6 +11,10 @@ export interface Subject {
   readonly sink?: boolean;
 }
 
+export function isAbout(event: { path: string; child: string }, root: string, child: string): boolean {
+  return `${event.path}/${event.child}` === `${root}/${child}`;
+}
+
 const descendantsOf = (component: Component): Component[] =>
   component instanceof Parent ? [...component.children.values()].flatMap((each) => [each, ...descendantsOf(each)]) : [];
 
@@ -32,10 +36,7 @@ export function checkSubject({ pipeline, events }: TestingPipeline, { child, sin
   const component = living.get(path);
   const played = events.some((event) => event.type === 'playing' && event.path === path);
   const recorded = events.some(
-    (event) =>
-      event.type === 'notification' &&
-      `${event.path}/${event.child}` === path &&
-      event.notification instanceof SinkRecord,
+    (event) => event.type === 'notification' && isAbout(event, root, child) && event.notification instanceof SinkRecord,
   );
   if (component ? component instanceof TestingSink || component instanceof TestingEndpoint : recorded || !played)
     return;

@@ -83,9 +83,7 @@ export class Reel extends Source {
     // It goes round whether or not the player loops, so that looping can be switched on at the last moment.
     for (let frame = timeToFrames(from, format), last = false; !last; frame = 0) {
       let empty = frame === 0;
-      for await (const payload of frame === 0 && this.#kept
-        ? this.#replay(this.#kept)
-        : this.#decode(format, frame, signal)) {
+      for await (const payload of this.#onceThrough(format, frame, signal)) {
         empty &&= payload.length === 0;
         yield payload;
       }
@@ -95,12 +93,11 @@ export class Reel extends Source {
     }
   }
 
-  *#replay(pieces: readonly Uint8Array[]): Iterable<Uint8Array> {
-    this.output.sendEvent(Cued({ frame: 0 }));
-    yield* pieces;
-  }
-
-  async *#decode(format: RawAudio, frame: number, signal: AbortSignal): Frames {
+  async *#onceThrough(format: RawAudio, frame: number, signal: AbortSignal): Frames {
+    if (frame === 0 && this.#kept) {
+      this.output.sendEvent(Cued({ frame }));
+      return yield* this.#kept;
+    }
     const { items, close } = await this.#open(frame, signal);
     const pieces: Uint8Array[] = [];
     let bytes = 0;
