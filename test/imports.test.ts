@@ -14,6 +14,26 @@ const BELOW = {
   cli: ['core', 'elements', 'server'],
 };
 
+/** The folders of core, from the lowest up. Each may import only those before it, even for types. */
+const CORE_LAYERS = [
+  'values',
+  'time',
+  'scheduling',
+  'flow',
+  'runtime',
+  'graph',
+  'inspect',
+  'spec',
+  'components',
+  'elements',
+  'interop',
+  'remote',
+  'worker',
+];
+
+/** All that the threads may know of the rest of core. */
+const WORKER_SEAM = /^core\/src\/(worker|values|components)\/|^core\/src\/remote\/index\.js$/;
+
 const WORKER = 'core/src/worker/';
 const DSP = 'elements/src/dsp/';
 
@@ -24,6 +44,8 @@ const needsOf = (manifest) => ({
   ...manifest.peerDependencies,
 });
 
+const layerOf = (file) => CORE_LAYERS.indexOf(/^core\/src\/(\w+)\//.exec(file)?.[1]);
+
 /** Why a file, named from packages/, may not import this. Undefined if it may. */
 function faultOf(file, specifier) {
   const { name, manifest } = packages.find((each) => file.startsWith(`${each.name}/`));
@@ -32,7 +54,10 @@ function faultOf(file, specifier) {
     const target = posix.join(posix.dirname(file), specifier);
     if (!target.startsWith(`${name}/src/`)) return 'leaves its package';
     if (file.startsWith(DSP) && !target.startsWith(DSP)) return 'leads from arithmetic to elements';
-    return runsInBrowsers && target.startsWith(WORKER) ? 'needs Node' : undefined;
+    if (runsInBrowsers && target.startsWith(WORKER)) return 'needs Node';
+    if (name !== 'core' || file === 'core/src/index.ts') return undefined;
+    if (layerOf(target) < 0 || layerOf(target) > layerOf(file)) return 'leads to a higher layer';
+    return file.startsWith(WORKER) && !WORKER_SEAM.test(target) ? 'goes round the seam' : undefined;
   }
   if (runsInBrowsers && (isBuiltin(specifier) || specifier === '@drumhead/core/worker')) return 'needs Node';
   if (isBuiltin(specifier)) return undefined;
@@ -55,14 +80,46 @@ test.each(packages)('the imports of $name point the right way', ({ name, folder 
 test.each([
   ['core/src/index.ts', '@drumhead/elements', 'points the wrong way'],
   ['testing/src/index.ts', '@drumhead/elements/dsp', 'points the wrong way'],
-  ['elements/src/index.ts', '../../core/src/wording.js', 'leaves its package'],
-  ['elements/src/index.ts', '@drumhead/core/dist/wording.js', 'is not public'],
+  ['elements/src/index.ts', '../../core/src/values/wording.js', 'leaves its package'],
+  ['elements/src/index.ts', '@drumhead/core/dist/values/wording.js', 'is not public'],
   ['elements/src/dsp/index.ts', '../mix/mixer.js', 'leads from arithmetic to elements'],
   ['core/src/index.ts', 'node:fs', 'needs Node'],
   ['core/src/index.ts', './worker/index.js', 'needs Node'],
+  ['core/src/flow/link.ts', '../runtime/actor.js', 'leads to a higher layer'],
+  ['core/src/flow/link.ts', '../index.js', 'leads to a higher layer'],
+  ['core/src/worker/thread.ts', '../runtime/actor.js', 'goes round the seam'],
+  ['core/src/worker/thread.ts', '../remote/host.js', 'goes round the seam'],
   ['server/src/index.ts', 'commander', 'is not among its dependencies'],
 ])('%s may not import %s, which %s', (file, specifier, fault) => {
   expect(faultOf(file, specifier)).toBe(fault);
+});
+
+/** The files of the same package that a file needs at run time. */
+function valueImportsOf(path) {
+  const { statements } = ts.createSourceFile(path, readFileSync(path, 'utf8'), ts.ScriptTarget.Latest);
+  return statements
+    .filter((each) => each.moduleSpecifier?.text.startsWith('.') && !each.isTypeOnly && !each.importClause?.isTypeOnly)
+    .map((each) => posix.join(posix.dirname(path), each.moduleSpecifier.text.replace(/\.js$/, '.ts')));
+}
+
+/** The files that are in a cycle or lead to one: what is left when files that import nothing are taken away. */
+function cyclicFiles(imports) {
+  const left = new Map(imports);
+  for (let before = Infinity; left.size < before; ) {
+    before = left.size;
+    for (const [file, targets] of left) if (!targets.some((target) => left.has(target))) left.delete(file);
+  }
+  return [...left.keys()];
+}
+
+test('no files of core import values from each other in a cycle', () => {
+  const folder = `${ROOT}packages/core/src`;
+  const files = filesUnder(folder, '.ts').map((file) => `${folder}/${file}`);
+  const imports = new Map(files.map((file) => [file, valueImportsOf(file)]));
+  expect(cyclicFiles(imports)).toEqual([]);
+
+  imports.get(`${folder}/values/wording.ts`).push(`${folder}/index.ts`);
+  expect(cyclicFiles(imports)).toContain(`${folder}/values/wording.ts`);
 });
 
 test('the root package has the entry points, dependencies and version of the packages', () => {

@@ -1,9 +1,9 @@
+import { BinActor } from '../graph/bin-actor.js';
 import { PadDefinition } from '../graph/pad-definition.js';
-import { BinActor } from '../runtime/bin-actor.js';
-import type { StreamFormat } from '../stream/format.js';
 import type { ReadonlyClock } from '../time/clock.js';
+import type { StreamFormat } from '../values/format.js';
+import type { Availability, BinPad, DeclaredPad, PadSpec } from '../values/pads.js';
 import type { CallbackResult } from './component.js';
-import type { Availability, BinPad, DeclaredPad, PadSpec } from './pads.js';
 import { Parent } from './parent.js';
 
 /**
@@ -35,8 +35,7 @@ export abstract class Bin extends Parent {
 
   /** Offers the clock of the bin's own `clockProvider` to its parent, which may then choose the bin as a provider. */
   protected declareClock(): ReadonlyClock {
-    this.#actor.clock = this.#actor.providedClock;
-    return this.#actor.clock;
+    return this.#actor.offerClock(this.#actor.providedClock);
   }
 
   /** Sends a message to the parent's `handleChildNotification`. */

@@ -1,17 +1,15 @@
-import { ActionError } from '../errors.js';
-import { option, readOptions } from '../options.js';
+import { actorOf } from '../graph/graph-actor.js';
 import type { Actor } from '../runtime/actor.js';
-import type { Interval, TimerId } from '../runtime/timers.js';
+import type { ResourceGuard } from '../runtime/resource-guard.js';
+import type { Interval } from '../runtime/timers.js';
 import { ProxyClock, type ReadonlyClock } from '../time/clock.js';
-import type { Time } from '../time/time.js';
-import { show } from '../wording.js';
-import type { ResourceGuard } from './resource-guard.js';
+import type { TimerId } from '../values/callbacks.js';
+import { ActionError } from '../values/errors.js';
+import { option, readOptions } from '../values/options.js';
+import type { Time } from '../values/time.js';
 
 /** What a callback returns. Until a promise settles, its component gets no other callback. */
 export type CallbackResult = void | PromiseLike<void>;
-
-export let actorOf: (component: Component) => Actor;
-export let attachActor: (actor: Actor) => void;
 
 const durationRule = option.time({ min: 0n });
 
@@ -22,13 +20,8 @@ const durationRule = option.time({ min: 0n });
  * be called from outside a callback. Misusing one crashes the component; after its end they do nothing.
  */
 export abstract class Component {
-  #actor!: Actor;
-
-  static {
-    actorOf = (component) => component.#actor;
-    attachActor = (actor) => {
-      actor.component.#actor = actor;
-    };
+  get #actor(): Actor {
+    return actorOf(this);
   }
 
   /** Its name within its parent. Empty until a spec has added it. */
@@ -43,7 +36,7 @@ export abstract class Component {
 
   /** `'playing'` from within `handlePlaying` until `handleTerminateRequest`. */
   get playback(): 'stopped' | 'playing' {
-    return this.#actor.phase === 'playing' ? 'playing' : 'stopped';
+    return this.#actor.life.state === 'playing' ? 'playing' : 'stopped';
   }
 
   /**
@@ -51,7 +44,7 @@ export abstract class Component {
    * rejections that this causes are no crash.
    */
   get signal(): AbortSignal {
-    return this.#actor.activities.signal;
+    return this.#actor.cancellation.signal;
   }
 
   /** Releases what the component holds, however it ends. */
@@ -66,14 +59,14 @@ export abstract class Component {
 
   /** The present on the pipeline's time source, which a test may have made virtual. */
   now(): Time {
-    this.#actor.checkAdopted('now');
-    return this.#actor.runtime.timeSource.now();
+    this.#actor.checkAttached('now');
+    return this.#actor.runtime.settings.timeSource.now();
   }
 
   /** Waits on the pipeline's time source. Rejects when {@link signal} aborts. */
   sleep(duration: Time): Promise<void> {
-    this.#actor.checkAdopted('sleep');
-    return this.#actor.activities.sleep(durationRule.check(duration, 'sleep: the duration'));
+    this.#actor.checkAttached('sleep');
+    return this.#actor.sleeps.sleep(durationRule.check(duration, 'sleep: the duration'));
   }
 
   /**
@@ -83,25 +76,14 @@ export abstract class Component {
   runInBackground(what: string, work: () => PromiseLike<unknown>): void {
     this.#actor.act('runInBackground', () => {
       option.callback().check(work, 'runInBackground(what, work): work');
-      this.#actor.activities.runInBackground(what, work);
+      this.#actor.background.run(what, work);
     });
   }
 
   /** Sends a message to this component's `handleInfo`. This is how outside code gets a turn among its callbacks. */
   post(message: unknown): void {
-    const actor = this.#actor;
-    actor.checkAdopted('post');
-    // Data is held back only for a callback of its own: anyone else would go on posting regardless.
-    actor.posts.add(actor.callback !== undefined);
-    actor.mailbox.post(() => {
-      actor.posts.remove();
-      const handle = () => (this.handleInfo ? this.handleInfo(message) : this.#dropMessage(message));
-      actor.call('handleInfo', handle, () => actor.emit({ type: 'info', message }));
-    });
-  }
-
-  #dropMessage(message: unknown): void {
-    this.warn('UNHANDLED_MESSAGE', `It has no handleInfo, so the message ${show(message)} was dropped.`);
+    this.#actor.checkAttached('post');
+    this.#actor.postInfo(message);
   }
 
   /** Reports a warning to `events$` and the logger. `code` is a stable name for its kind. */
@@ -113,13 +95,12 @@ export abstract class Component {
   deferSetup(): void {
     const actor = this.#actor;
     actor.act('deferSetup', () => {
-      const inSetup = (actor.callback ?? actor.activities.callback?.name) === 'handleSetup';
-      if (!inSetup || actor.setup !== 'running') {
+      const inSetup = actor.callbacks.current === 'handleSetup';
+      if (!inSetup || actor.life.state !== 'settingUp') {
         const problem = inSetup ? 'It deferred its setup twice.' : 'It deferred its setup outside handleSetup.';
         throw new ActionError('INVALID_SETUP', { problem, fix: 'Call deferSetup once, in handleSetup.' });
       }
-      actor.setup = 'deferred';
-      actor.onBlocked();
+      actor.deferSetup();
     });
   }
 
@@ -127,7 +108,8 @@ export abstract class Component {
   completeSetup(): void {
     const actor = this.#actor;
     actor.act('completeSetup', () => {
-      if (actor.setup === 'deferred') return actor.completeSetup();
+      // What it was waiting for may arrive after it has been asked to terminate.
+      if (actor.life.state === 'setupDeferred' || actor.life.state === 'terminating') return actor.completeSetup();
       const fix = 'Call it once, after deferSetup. Otherwise the setup ends with handleSetup.';
       throw new ActionError('INVALID_SETUP', { problem: 'It completed a setup that was not deferred.', fix });
     });
@@ -167,7 +149,7 @@ export abstract class Component {
   exit(): void {
     const actor = this.#actor;
     actor.act('exit', () => {
-      if (actor.phase === 'terminating' || !actor.parent) return actor.finish();
+      if (actor.life.state === 'terminating' || !actor.parent) return actor.exit();
       const fix = 'Notify the parent, and let it call removeChildren.';
       throw new ActionError('UNASKED_EXIT', { problem: 'It exited without having been asked to terminate.', fix });
     });
@@ -175,7 +157,7 @@ export abstract class Component {
 
   /** Crashes the component, as a throw from a callback does. For listeners, which have nobody to throw to. */
   crash(error: unknown): void {
-    this.#actor.checkAdopted('crash');
+    this.#actor.checkAttached('crash');
     this.#actor.fail(error, 'It');
   }
 

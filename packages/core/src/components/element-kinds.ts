@@ -1,8 +1,9 @@
-import { FlushRequest, type StreamEvent } from '../stream/event.js';
-import type { StreamFormat } from '../stream/format.js';
+import type { EndOfStreamDetails, StreamFormatDetails } from '../values/callbacks.js';
+import { FlushRequest, type StreamEvent } from '../values/event.js';
+import type { StreamFormat } from '../values/format.js';
+import type { DrivenOutputFlow, InputPad, OutputPad } from '../values/pads.js';
 import type { CallbackResult } from './component.js';
-import { Element, type EndOfStreamDetails, elementActorOf, type StreamFormatDetails } from './element.js';
-import type { DrivenOutputFlow, InputPad, OutputPad } from './pads.js';
+import { Element, elementActorOf } from './element.js';
 
 /** An element with outputs only. Each is `'manual'` or `'push'`. */
 export abstract class Source extends Element<DrivenOutputFlow> {

@@ -1,14 +1,14 @@
-import { ActionError } from '../errors.js';
+import { ElementActor, type ElementKind } from '../graph/element-actor.js';
+import { actorOf } from '../graph/graph-actor.js';
 import { PadDefinition } from '../graph/pad-definition.js';
-import { option } from '../options.js';
-import { ElementActor, type ElementKind } from '../runtime/element-actor.js';
-import type { MediaBuffer } from '../stream/buffer.js';
-import type { StreamEvent } from '../stream/event.js';
-import type { StreamFormat } from '../stream/format.js';
-import type { EndReason, StreamItem } from '../stream/item.js';
 import { Clock, type ClockOptions } from '../time/clock.js';
-import type { Time } from '../time/time.js';
-import { actorOf, type CallbackResult, Component } from './component.js';
+import type { MediaBuffer } from '../values/buffer.js';
+import type { DemandDetails, EndOfStreamDetails, StreamFormatDetails } from '../values/callbacks.js';
+import { ActionError } from '../values/errors.js';
+import type { StreamEvent } from '../values/event.js';
+import type { StreamFormat } from '../values/format.js';
+import type { StreamItem } from '../values/item.js';
+import { option } from '../values/options.js';
 import type {
   AmountUnit,
   Availability,
@@ -18,24 +18,9 @@ import type {
   OutputFlow,
   OutputPad,
   PadSpec,
-} from './pads.js';
-
-/** The last argument of `handleStreamFormat`. */
-export interface StreamFormatDetails {
-  /** The format that this one replaces. */
-  readonly oldStreamFormat: StreamFormat | undefined;
-}
-
-/** The last argument of `handleEndOfStream`. */
-export interface EndOfStreamDetails {
-  readonly reason: EndReason;
-}
-
-/** The last argument of `handleDemand`. */
-export interface DemandDetails {
-  /** How much of the demand is new since the last `handleDemand`. */
-  readonly incomingDemand: number;
-}
+} from '../values/pads.js';
+import type { Time } from '../values/time.js';
+import { type CallbackResult, Component } from './component.js';
 
 /** A component that handles data. Extend {@link Source}, {@link Filter}, {@link Sink} or {@link Endpoint}. */
 export abstract class Element<Flow = OutputFlow> extends Component {
@@ -70,9 +55,7 @@ export abstract class Element<Flow = OutputFlow> extends Component {
 
   /** Gives the element a clock, which it updates and its parent may choose as the `clockProvider`. */
   protected declareClock(options?: Pick<ClockOptions, 'window'>): Clock {
-    const clock = new Clock({ ...options, now: () => this.now() });
-    this.#actor.clock = clock;
-    return clock;
+    return this.#actor.offerClock(new Clock({ ...options, now: () => this.now() }));
   }
 
   /**
@@ -92,13 +75,13 @@ export abstract class Element<Flow = OutputFlow> extends Component {
   setLatency(latency: Time): void {
     const actor = this.#actor;
     actor.act('setLatency', () => {
-      if (actor.callback !== 'handleInit') {
+      if (actor.callbacks.running !== 'handleInit') {
         throw new ActionError('LATE_LATENCY', {
           problem: 'It set its latency too late.',
           fix: 'Set it in handleInit.',
         });
       }
-      actor.latency = option.time({ min: 0n }).check(latency, 'The latency');
+      actor.sync.setLatency(option.time({ min: 0n }).check(latency, 'The latency'));
     });
   }
 
@@ -138,7 +121,7 @@ export abstract class Element<Flow = OutputFlow> extends Component {
    * that the outputs end, and unlike the default it waits its turn behind the setup and any async callback.
    */
   handleStopRequest(): CallbackResult {
-    if (this.#actor.kind !== 'filter') this.#actor.cutOutputsShort();
+    if (this.#actor.kind !== 'filter') this.#actor.muteOutputs();
     else if (this.inputsEnded) this.broadcast({ kind: 'end' });
   }
 }

@@ -1,15 +1,27 @@
-import type { ChildExit, CrashGroupReport, PadName } from '../inspect/events.js';
-import { option, readOptions } from '../options.js';
-import type { ParentActor } from '../runtime/parent-actor.js';
+import { actorOf } from '../graph/graph-actor.js';
+import type { ParentActor } from '../graph/parent-actor.js';
 import { applySpec } from '../spec/apply.js';
-import type { Spec } from '../spec/chain.js';
-import type { SpecOptions } from '../spec/spec-options.js';
-import { actorOf, type CallbackResult, Component } from './component.js';
-import type { EndOfStreamDetails } from './element.js';
-import type { PadRef } from './pads.js';
+import type { EndOfStreamDetails } from '../values/callbacks.js';
+import { option, readOptions } from '../values/options.js';
+import type { PadRef } from '../values/pads.js';
+import type { ChildExit, CrashGroupReport, PadName } from '../values/reports.js';
+import type { Spec } from './chain.js';
+import { type CallbackResult, Component } from './component.js';
 
 /** A child's name, or the child itself. */
 export type ChildRef = string | Component;
+
+/** Options of {@link Parent.spec}. They apply to the children that the spec adds. */
+export interface SpecOptions {
+  /** A label by which they can be removed together. */
+  readonly group?: string;
+  /** Like `group`, and when one member crashes the others go down with it, but the parent carries on. */
+  readonly crashGroup?: string;
+  /** The child whose clock the parent gives to all its children from now on. `null` goes back to the default. */
+  readonly clockProvider?: ChildRef | null;
+  /** Elements that start their streams together: all the spec's sinks, or lists of its children. */
+  readonly streamSync?: 'sinks' | readonly (readonly ChildRef[])[];
+}
 
 /** Options of {@link Parent.removeChildren} and {@link Parent.removeLink}. */
 export interface RemovalOptions {
@@ -32,7 +44,7 @@ export abstract class Parent extends Component {
 
   /** The children by name, in the order they were added. */
   get children(): ReadonlyMap<string, Component> {
-    return this.#actor.family.children;
+    return this.#actor.children.components as ReadonlyMap<string, Component>;
   }
 
   /** Adds children and links, also while data flows. A spec is checked whole, and is applied whole or not at all. */

@@ -1,17 +1,17 @@
 import type { Observable } from 'rxjs';
-import type { PipelineEvent } from '../inspect/events.js';
 import { explain } from '../inspect/explain.js';
 import { toMermaid } from '../inspect/mermaid.js';
 import type { PipelineStats } from '../inspect/view.js';
-import { createObservable } from '../interop/observable.js';
-import { hasMethods, option, readOptions } from '../options.js';
-import { PipelineActor } from '../runtime/pipeline-actor.js';
-import type { Logger } from '../runtime/runtime.js';
-import type { Spec } from '../spec/chain.js';
+import { DEFAULT_SETTINGS, type Logger } from '../runtime/runtime.js';
 import { ChainBuilder } from '../spec/chain-builder.js';
-import { Time } from '../time/time.js';
-import { realTime, type TimeSource } from '../time/time-source.js';
+import type { TimeSource } from '../time/time-source.js';
+import { createObservable } from '../values/observable.js';
+import { hasMethods, option, readOptions } from '../values/options.js';
+import type { PipelineEvent } from '../values/reports.js';
+import { Time } from '../values/time.js';
+import type { Spec } from './chain.js';
 import { Parent } from './parent.js';
+import { PipelineActor } from './pipeline-actor.js';
 
 /** Options of {@link Pipeline.start} and {@link run}. */
 export interface StartOptions {
@@ -49,12 +49,12 @@ const startRules = {
   signal: option.custom<AbortSignal>('an AbortSignal', (value) => hasMethods(value, 'addEventListener')).optional(),
   timeSource: option
     .custom<TimeSource>('an object with now and schedule', (value) => hasMethods(value, 'now', 'schedule'))
-    .default(realTime),
+    .default(DEFAULT_SETTINGS.timeSource),
   logger: option
     .custom<Logger>('an object with warn, such as console', (value) => hasMethods(value, 'warn'))
     .optional(),
-  autoFinish: option.boolean().default(true),
-  terminationTimeout: timeoutRule.default(Time.seconds(5)),
+  autoFinish: option.boolean().default(DEFAULT_SETTINGS.autoFinish),
+  terminationTimeout: timeoutRule.default(DEFAULT_SETTINGS.terminationTimeout),
 };
 
 /**
@@ -85,11 +85,9 @@ export class Pipeline extends Parent {
   /** What happens in the pipeline from the moment of subscribing, at any depth. It completes when the pipeline has. */
   get events$(): Observable<PipelineEvent> {
     const actor = this.#actor;
-    return createObservable((subscriber) => {
-      if (actor.gone) return subscriber.complete();
-      actor.runtime.listeners.add(subscriber);
-      return () => void actor.runtime.listeners.delete(subscriber);
-    });
+    return createObservable((subscriber) =>
+      actor.life.state === 'terminated' ? subscriber.complete() : actor.runtime.listen(subscriber),
+    );
   }
 
   /** Sets it going. No callback runs before this returns, so there is still time to subscribe to {@link events$}. */
@@ -107,7 +105,7 @@ export class Pipeline extends Parent {
   /** Shuts down without draining. Resolves when the pipeline is gone, however it ended; {@link done} says how. */
   terminate(options?: TerminateOptions): Promise<TerminateResult> {
     const { timeout, force } = readOptions('terminate', options, {
-      timeout: timeoutRule.default(this.#actor.runtime.terminationTimeout),
+      timeout: timeoutRule.default(this.#actor.runtime.settings.terminationTimeout),
       force: option.boolean().default(false),
     });
     return this.#actor.terminate(timeout, force);
@@ -116,7 +114,7 @@ export class Pipeline extends Parent {
   /** Sends a message to `handleCall` and yields the reply. Rejects if none has come after `timeout`, by default 5 s. */
   call(message: unknown, options?: { readonly timeout?: Time }): Promise<unknown> {
     const { timeout } = readOptions('call', options, { timeout: timeoutRule.default(Time.seconds(5)) });
-    return this.#actor.ask(message, timeout);
+    return this.#actor.call(message, timeout);
   }
 
   /** Resolves once nothing can run until time passes or the outside world acts. Virtual time is built on this. */

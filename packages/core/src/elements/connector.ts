@@ -1,12 +1,12 @@
 import { Filter } from '../components/element-kinds.js';
-import type { InputPad, OutputPad } from '../components/pads.js';
-import { OverflowError } from '../errors.js';
-import type { PadName } from '../inspect/events.js';
-import { option, readOptions } from '../options.js';
-import { type MediaBuffer, sizeOf } from '../stream/buffer.js';
-import type { StreamEvent } from '../stream/event.js';
-import { anyFormat, type StreamFormat } from '../stream/format.js';
-import type { StreamItem } from '../stream/item.js';
+import { type MediaBuffer, sizeOf } from '../values/buffer.js';
+import { OverflowError } from '../values/errors.js';
+import type { StreamEvent } from '../values/event.js';
+import { anyFormat, type StreamFormat } from '../values/format.js';
+import type { StreamItem } from '../values/item.js';
+import { option, readOptions } from '../values/options.js';
+import type { InputPad, OutputPad } from '../values/pads.js';
+import type { PadName } from '../values/reports.js';
 
 /** Options of a {@link Connector}. Both are false by default. */
 export interface ConnectorOptions {

@@ -1,11 +1,11 @@
 import type { Component } from '../components/component.js';
-import type { EndOfStreamDetails } from '../components/element.js';
 import { Filter, Sink } from '../components/element-kinds.js';
-import type { InputPad, OutputPad } from '../components/pads.js';
-import { hasMethods, option, readOptions } from '../options.js';
-import type { MediaBuffer } from '../stream/buffer.js';
-import type { StreamEvent } from '../stream/event.js';
-import { anyFormat, type StreamFormat } from '../stream/format.js';
+import type { MediaBuffer } from '../values/buffer.js';
+import type { EndOfStreamDetails } from '../values/callbacks.js';
+import type { StreamEvent } from '../values/event.js';
+import { anyFormat, type StreamFormat } from '../values/format.js';
+import { hasMethods, option, readOptions } from '../values/options.js';
+import type { InputPad, OutputPad } from '../values/pads.js';
 
 /** Functions that watch a stream. The stream does not wait for an async one, but its rejection is a crash. */
 export interface DebugOptions<Payload = Uint8Array> {

@@ -1,10 +1,10 @@
-import type { EndOfStreamDetails } from '../components/element.js';
 import { Filter } from '../components/element-kinds.js';
-import type { InputPad } from '../components/pads.js';
-import { option, readOptions } from '../options.js';
-import type { MediaBuffer } from '../stream/buffer.js';
-import { NewInputEvent } from '../stream/event.js';
-import { anyFormat } from '../stream/format.js';
+import type { MediaBuffer } from '../values/buffer.js';
+import type { EndOfStreamDetails } from '../values/callbacks.js';
+import { NewInputEvent } from '../values/event.js';
+import { anyFormat } from '../values/format.js';
+import { option, readOptions } from '../values/options.js';
+import type { InputPad } from '../values/pads.js';
 
 /** Options of a {@link Funnel}. */
 export interface FunnelOptions {

@@ -1,9 +1,9 @@
 import type { CallbackResult } from '../components/component.js';
 import { Filter } from '../components/element-kinds.js';
-import type { InputPad, OutputPad } from '../components/pads.js';
-import type { MediaBuffer } from '../stream/buffer.js';
-import { FlushRequest, type StreamEvent } from '../stream/event.js';
-import { anyFormat } from '../stream/format.js';
+import type { MediaBuffer } from '../values/buffer.js';
+import { FlushRequest, type StreamEvent } from '../values/event.js';
+import { anyFormat } from '../values/format.js';
+import type { InputPad, OutputPad } from '../values/pads.js';
 
 /**
  * Sends everything from its input to every output. With no outputs, it discards its input.

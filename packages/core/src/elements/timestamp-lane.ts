@@ -1,8 +1,8 @@
-import { ActionError } from '../errors.js';
-import { Deque } from '../runtime/deque.js';
-import { type MediaBuffer, sizeOf } from '../stream/buffer.js';
-import type { StreamItem } from '../stream/item.js';
-import { Time } from '../time/time.js';
+import { type MediaBuffer, sizeOf } from '../values/buffer.js';
+import { Deque } from '../values/deque.js';
+import { ActionError } from '../values/errors.js';
+import type { StreamItem } from '../values/item.js';
+import { Time } from '../values/time.js';
 
 /** How much one pad may have queued before a {@link TimestampQueue} suggests pausing it. */
 export type PauseBoundary = { readonly buffers: number } | { readonly bytes: number } | { readonly time: Time };

@@ -1,14 +1,14 @@
-import type { InputPad } from '../components/pads.js';
-import { ActionError } from '../errors.js';
 import { PadHandle } from '../graph/handles.js';
 import { labelOf } from '../graph/port.js';
-import { option, readOptions } from '../options.js';
-import type { MediaBuffer } from '../stream/buffer.js';
-import type { StreamEvent } from '../stream/event.js';
-import type { StreamFormat } from '../stream/format.js';
-import type { StreamItem } from '../stream/item.js';
-import type { Time } from '../time/time.js';
-import { isPlainObject, show } from '../wording.js';
+import type { MediaBuffer } from '../values/buffer.js';
+import { ActionError } from '../values/errors.js';
+import type { StreamEvent } from '../values/event.js';
+import type { StreamFormat } from '../values/format.js';
+import type { StreamItem } from '../values/item.js';
+import { option, readOptions } from '../values/options.js';
+import type { InputPad } from '../values/pads.js';
+import type { Time } from '../values/time.js';
+import { isPlainObject, show } from '../values/wording.js';
 import { Lane, type PauseBoundary } from './timestamp-lane.js';
 
 /** Options of a {@link TimestampQueue}. */

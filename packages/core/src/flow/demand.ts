@@ -1,8 +1,8 @@
-import type { DemandUnit } from '../components/pads.js';
-import { ActionError } from '../errors.js';
-import type { MediaBuffer } from '../stream/buffer.js';
-import { Time } from '../time/time.js';
-import { show } from '../wording.js';
+import type { MediaBuffer } from '../values/buffer.js';
+import { ActionError } from '../values/errors.js';
+import type { DemandUnit } from '../values/pads.js';
+import { Time } from '../values/time.js';
+import { show } from '../values/wording.js';
 
 /** What a manual input has asked for and not yet had. Misuse throws. */
 export interface Demand {
@@ -14,11 +14,16 @@ export interface Demand {
   admit(buffer: MediaBuffer<unknown>, size: number): number;
 }
 
-type Warn = (code: string, message: string) => void;
+/** The input that demands. */
+interface Pad {
+  readonly label: string;
+  warn(code: string, message: string): void;
+}
+
 type TimestampUnit = Exclude<DemandUnit, 'buffers' | 'bytes'>;
 
-export function demandIn(unit: DemandUnit, pad: () => string, warn: Warn): Demand {
-  return unit === 'buffers' || unit === 'bytes' ? new AmountDemand(unit, pad) : new TimeDemand(unit, pad, warn);
+export function demandIn(unit: DemandUnit, pad: Pad): Demand {
+  return unit === 'buffers' || unit === 'bytes' ? new AmountDemand(unit, pad) : new TimeDemand(unit, pad);
 }
 
 function invalid(pad: string, value: unknown, expected: string): ActionError {
@@ -29,9 +34,9 @@ function invalid(pad: string, value: unknown, expected: string): ActionError {
 class AmountDemand implements Demand {
   value = 0;
   readonly #unit: 'buffers' | 'bytes';
-  readonly #pad: () => string;
+  readonly #pad: Pad;
 
-  constructor(unit: 'buffers' | 'bytes', pad: () => string) {
+  constructor(unit: 'buffers' | 'bytes', pad: Pad) {
     this.#unit = unit;
     this.#pad = pad;
   }
@@ -42,7 +47,7 @@ class AmountDemand implements Demand {
 
   set(value: unknown): void {
     if (typeof value !== 'number' || value < 0 || Math.floor(value) !== value) {
-      throw invalid(this.#pad(), value, `a whole number of ${this.#unit}, from 0 up`);
+      throw invalid(this.#pad.label, value, `a whole number of ${this.#unit}, from 0 up`);
     }
     this.value = value;
   }
@@ -59,32 +64,30 @@ class TimeDemand implements Demand {
   value: Time = 0n;
   open = false;
   readonly #unit: TimestampUnit;
-  readonly #pad: () => string;
-  readonly #warn: Warn;
+  readonly #pad: Pad;
   #origin: Time | undefined;
   #position: Time | undefined;
 
-  constructor(unit: TimestampUnit, pad: () => string, warn: Warn) {
+  constructor(unit: TimestampUnit, pad: Pad) {
     this.#unit = unit;
     this.#pad = pad;
-    this.#warn = warn;
   }
 
   set(value: unknown): void {
     if (typeof value !== 'bigint' || value < 0n) {
-      throw invalid(this.#pad(), value, 'a Time from the first buffer, such as Time.seconds(2)');
+      throw invalid(this.#pad.label, value, 'a Time from the first buffer, such as Time.seconds(2)');
     }
     this.value = value;
     this.open = this.#position === undefined || value > this.#position;
     if (this.open) return;
-    const reached = `pad ${this.#pad()} has already reached ${Time.pretty(this.#position ?? 0n)}`;
-    this.#warn('DEMAND_IN_PAST', `It demanded up to ${Time.pretty(value)}, but ${reached}, so nothing will come.`);
+    const reached = `pad ${this.#pad.label} has already reached ${Time.pretty(this.#position ?? 0n)}`;
+    this.#pad.warn('DEMAND_IN_PAST', `It demanded up to ${Time.pretty(value)}, but ${reached}, so nothing will come.`);
   }
 
   admit({ pts, dts }: MediaBuffer<unknown>, size: number): number {
     const timestamp = this.#unit === 'pts' ? pts : this.#unit === 'dts' ? dts : (dts ?? pts);
     if (timestamp === undefined) {
-      const pad = this.#pad();
+      const pad = this.#pad.label;
       const problem = `Pad ${pad} demands by ${this.#unit}, but a buffer came without that timestamp.`;
       throw new ActionError('MISSING_TIMESTAMP', { problem, fix: 'Stamp the buffers upstream.', pad });
     }
@@ -92,7 +95,7 @@ class TimeDemand implements Demand {
     const position = timestamp - this.#origin;
     if (this.#position !== undefined && position < this.#position) {
       const step = Time.pretty(this.#position - position);
-      this.#warn('TIMESTAMP_BACKWARDS', `The timestamps on pad ${this.#pad()} went back by ${step}.`);
+      this.#pad.warn('TIMESTAMP_BACKWARDS', `The timestamps on pad ${this.#pad.label} went back by ${step}.`);
     }
     this.#position = position;
     this.open = position < this.value;

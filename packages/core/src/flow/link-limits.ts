@@ -1,5 +1,4 @@
-import type { AmountUnit, FlowControl, QueueOptions } from '../components/pads.js';
-import type { PadDefinition } from '../graph/pad-definition.js';
+import type { AmountUnit, DemandUnit, FlowControl, QueueOptions } from '../values/pads.js';
 
 /** Converts between buffers and bytes where nothing better is known. */
 export const TYPICAL_BUFFER_BYTES = 1500;
@@ -8,6 +7,17 @@ export const TYPICAL_BUFFER_BYTES = 1500;
 export const MOST_EVENTS = 100_000;
 
 const MEBIBYTE = 2 ** 20;
+
+/** How one end of a link is paced. */
+export interface FlowSettings {
+  readonly flowControl: FlowControl;
+  readonly demandUnit: DemandUnit | undefined;
+  /**
+   * The pad stands for one that is elsewhere. Its flow control sets the link's sizes and mode as usual, but an input
+   * takes buffers without demanding them, and an output is told of room whatever its flow control.
+   */
+  readonly isRelay?: boolean;
+}
 
 /** A link's settings with every default filled in. Amounts are in the link's unit. */
 export interface LinkLimits {
@@ -24,8 +34,8 @@ export interface LinkLimits {
 }
 
 /** What each end counts in. */
-export function unitsOf(output: PadDefinition, input: PadDefinition): [sender: AmountUnit, receiver: AmountUnit] {
-  const amountUnit = ({ demandUnit }: PadDefinition): AmountUnit | undefined =>
+export function unitsOf(output: FlowSettings, input: FlowSettings): [sender: AmountUnit, receiver: AmountUnit] {
+  const amountUnit = ({ demandUnit }: FlowSettings): AmountUnit | undefined =>
     demandUnit && (demandUnit === 'bytes' ? 'bytes' : 'buffers');
   const [stated, demanded] = [amountUnit(output), amountUnit(input)];
   return [stated ?? demanded ?? 'buffers', demanded ?? stated ?? 'buffers'];

@@ -1,7 +1,7 @@
-import type { MediaBuffer } from '../stream/buffer.js';
-import type { StreamEvent } from '../stream/event.js';
-import type { StreamFormat } from '../stream/format.js';
-import type { EndReason } from '../stream/item.js';
+import type { MediaBuffer } from '../values/buffer.js';
+import type { StreamEvent } from '../values/event.js';
+import type { StreamFormat } from '../values/format.js';
+import type { EndReason } from '../values/item.js';
 
 /** What travels between buffers, and uses up no demand. */
 export type Control =

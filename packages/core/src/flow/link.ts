@@ -5,60 +5,70 @@
 //
 // The receiver tops up the window as it takes buffers. It does so in large steps, so that each side runs in batches.
 
-import type { AmountUnit, QueueOptions } from '../components/pads.js';
-import { OverflowError } from '../errors.js';
-import type { Port } from '../graph/port.js';
-import type { MediaBuffer } from '../stream/buffer.js';
-import type { InputPort } from './input-port.js';
+import type { MediaBuffer } from '../values/buffer.js';
+import { OverflowError } from '../values/errors.js';
+import type { AmountUnit, QueueOptions } from '../values/pads.js';
+import type { FlowNode } from './flow-node.js';
 import { type LinkLimits, limitsOf, MOST_EVENTS, TYPICAL_BUFFER_BYTES, unitsOf } from './link-limits.js';
 import { type Control, LinkQueue } from './link-queue.js';
-import { onLinked, onUnlinked } from './mode.js';
-import type { OutputPort } from './output-port.js';
+import type { Receiver } from './receiver.js';
+import type { Sender } from './sender.js';
 
 export class Link {
-  readonly from: OutputPort;
-  readonly to: InputPort;
-  /** The pads of the bins that it crosses. */
-  readonly binPorts: readonly Port[];
+  readonly from: Sender;
+  readonly to: Receiver;
   readonly queue = new LinkQueue();
   readonly unit: AmountUnit;
   readonly senderUnit: AmountUnit;
-  /** Whether the sender waits for demand. */
-  pulling = false;
-  /** Whether the sender should wait. */
-  full = false;
-  movedBuffers = 0;
-  movedBytes = 0;
-  dropped = 0;
   readonly #limits: LinkLimits;
   readonly #countsBytes: boolean;
+  #pulling: boolean;
+  #full = false;
   #credit: number;
   #window: number;
   /** Whether the queue has reached its limit in bytes, and not yet fallen to half of it. */
   #heavy = false;
   /** The bytes in the last buffer sent, or -1 before the first. */
   #lastSize = -1;
+  #movedBuffers = 0;
+  #movedBytes = 0;
+  #dropped = 0;
   #reportedDrops = 0;
-  #closed = false;
 
   /** Of the `settings`, the first to give a value wins. */
-  constructor(from: OutputPort, to: InputPort, binPorts: readonly Port[], settings: readonly QueueOptions[]) {
+  constructor(from: Sender, to: Receiver, settings: readonly QueueOptions[]) {
     this.from = from;
     this.to = to;
-    this.binPorts = binPorts;
-    [this.senderUnit, this.unit] = unitsOf(from.definition, to.definition);
+    [this.senderUnit, this.unit] = unitsOf(from.settings, to.settings);
     this.#countsBytes = this.unit === 'bytes';
-    this.#limits = limitsOf(this.unit, to.definition.flowControl, settings);
+    this.#limits = limitsOf(this.unit, to.settings.flowControl, settings);
     this.#credit = this.#window = this.#limits.size;
-    from.link = this;
-    to.link = this;
-    onLinked(this);
+    this.#pulling = from.pulls;
+    from.setLink(this);
+    to.setLink(this);
+    if (from.isAuto) from.node.addFollower(this);
+    this.#countAsInput(1);
+    to.node.updateMode();
     from.onRoomChanged();
+  }
+
+  /** Whether the sender waits for demand. */
+  get isPulling(): boolean {
+    return this.#pulling;
+  }
+
+  /** Whether the sender should wait. */
+  get isFull(): boolean {
+    return this.#full;
+  }
+
+  get counts(): { readonly movedBuffers: number; readonly movedBytes: number; readonly droppedBuffers: number } {
+    return { movedBuffers: this.#movedBuffers, movedBytes: this.#movedBytes, droppedBuffers: this.#dropped };
   }
 
   /** How much the sender may send, in its own unit. */
   get demand(): number {
-    if (this.full) return 0;
+    if (this.#full) return 0;
     const spareBytes = this.#limits.maxBytes - this.queue.bytes;
     if (this.senderUnit === 'bytes') {
       return Math.min(this.#credit * (this.#countsBytes ? 1 : TYPICAL_BUFFER_BYTES), spareBytes);
@@ -72,7 +82,7 @@ export class Link {
 
   /** Returns whether there is room for more. */
   send(buffer: MediaBuffer<unknown>, size: number): boolean {
-    if (!this.pulling && !this.#makeRoom(size)) return false;
+    if (!this.#pulling && !this.#makeRoom(size)) return false;
     const { queue, to } = this;
     queue.pushBuffer(buffer, size);
     this.#lastSize = size;
@@ -80,11 +90,11 @@ export class Link {
     if (queue.bytes >= this.#limits.maxBytes) this.#heavy = true;
     if (this.#credit <= 0 || this.#heavy) this.#updateFull();
     if (!to.queued) to.wake();
-    return !this.full;
+    return !this.#full;
   }
 
   sendControl(control: Control): void {
-    if (control.kind === 'event' && !this.pulling && !this.#makeRoomForEvent()) return;
+    if (control.kind === 'event' && !this.#pulling && !this.#makeRoomForEvent()) return;
     this.queue.pushControl(control);
     this.to.wake();
   }
@@ -94,16 +104,20 @@ export class Link {
     const { queue } = this;
     const whole = size === queue.headSize;
     const buffer = whole ? queue.shiftBuffer() : queue.shiftBytes(size);
-    if (whole) this.movedBuffers++;
-    this.movedBytes += size;
+    if (whole) this.#movedBuffers++;
+    this.#movedBytes += size;
     this.#window -= this.#amountOf(size);
     if (this.#window < this.#limits.refillBelow || this.#heavy) this.refill();
     return buffer;
   }
 
+  takeControl(): Control {
+    return this.queue.shiftControl();
+  }
+
   refill(): void {
     const { size, refillBelow, maxBytes } = this.#limits;
-    if (this.#window < refillBelow && !this.to.paused) {
+    if (this.#window < refillBelow && !this.to.isPaused) {
       const grant = Math.max(size - this.#window, Math.floor(size / 2));
       this.#window += grant;
       this.#credit += grant;
@@ -117,15 +131,31 @@ export class Link {
     this.queue.clear(({ kind }) => kind !== 'event');
     this.#credit = this.#window;
     this.refill();
+    this.to.postFlush();
+  }
+
+  followSender(): FlowNode {
+    this.#countAsInput(-1);
+    this.#pulling = this.from.pulls;
+    this.#countAsInput(1);
+    return this.to.node;
   }
 
   close(): void {
-    if (this.#closed) return;
-    this.#closed = true;
+    const { from, to } = this;
+    if (from.link !== this) return;
     this.queue.clear(() => false);
-    this.from.onUnlinked();
-    this.to.onUnlinked();
-    onUnlinked(this);
+    from.setLink(undefined);
+    from.onRoomChanged();
+    from.node.removeFollower(this);
+    to.setLink(undefined);
+    this.#countAsInput(-1);
+    // An element that is leaving keeps its mode, or removing a chain would revisit the rest of it at every link.
+    if (!to.node.owner.isLeaving) to.node.updateMode();
+  }
+
+  #countAsInput(change: 1 | -1): void {
+    if (this.to.isAuto) this.to.node.countAutoInput(this.#pulling, change);
   }
 
   /** An empty payload counts for one byte, or a link could hold any number of them. */
@@ -135,8 +165,8 @@ export class Link {
 
   #updateFull(): void {
     const full = this.#credit <= 0 || this.#heavy;
-    if (full === this.full) return;
-    this.full = full;
+    if (full === this.#full) return;
+    this.#full = full;
     this.from.onRoomChanged();
   }
 
@@ -178,30 +208,27 @@ export class Link {
 
   #fail({ level, capacity, unit }: Excess): false {
     const error = new OverflowError('LINK_OVERFLOW', {
-      problem: `${this.from.address} has pushed ${level} ${unit} more than ${this.to.address} took or asked for, and the link's capacity is ${capacity}.`,
+      problem: `${this.from.owner.address} has pushed ${level} ${unit} more than ${this.to.owner.address} took or asked for, and the link's capacity is ${capacity}.`,
       fix: this.#adviceOn(unit),
-      pad: this.to.label,
+      pad: this.to.owner.label,
     });
-    this.to.owner.fail(error, 'Receiving');
+    this.to.owner.fail(error);
     return false;
   }
 
   #adviceOn(unit: Excess['unit']): string {
     if (unit === 'events') return "Consume faster, or give the link onOverflow: 'dropOldest' with viaIn.";
-    const { auto, owner, label } = this.from;
-    if (auto && owner.autoInputs === 0 && [...owner.inputs].some(({ demand }) => demand)) {
-      return `An auto output follows only auto inputs, and those of ${owner.path} are manual. Declare its pad ${label} with flowControl: 'manual' too, and demand from handleDemand.`;
-    }
-    return "Consume faster, or give the link a larger toiletCapacity or onOverflow: 'dropOldest' with viaIn.";
+    const usual = "Consume faster, or give the link a larger toiletCapacity or onOverflow: 'dropOldest' with viaIn.";
+    return this.from.owner.adviseOnOverflow() ?? usual;
   }
 
   /** A burst of drops makes one event. */
   #countDrop(): void {
-    if (this.dropped++ > this.#reportedDrops) return;
+    if (this.#dropped++ > this.#reportedDrops) return;
     const { from, to } = this;
-    to.owner.runtime.scheduler.defer(() => {
-      this.#reportedDrops = this.dropped;
-      to.owner.emit({ type: 'drop', from: from.address, to: to.address, dropped: this.dropped });
+    to.node.owner.runtime.scheduler.defer(() => {
+      this.#reportedDrops = this.#dropped;
+      to.owner.onDrop(from.owner.address, this.#dropped);
     });
   }
 }

@@ -1,5 +1,5 @@
-import { FormatError, LinkError } from '../errors.js';
-import { canAgree } from '../stream/format.js';
+import { FormatError, LinkError } from '../values/errors.js';
+import { canAgree } from '../values/format.js';
 import type { PadDefinition } from './pad-definition.js';
 
 interface End {

@@ -1,14 +1,28 @@
 // What components hold in their pad fields. These show the public part of a port and keep the rest out of reach.
 
-import type { PadId } from '../components/pads.js';
-import type { AcceptedFormats } from '../stream/format.js';
-import type { Direction, PadDefinition } from './pad-definition.js';
-import type { Port } from './port.js';
+import type { AcceptedFormats } from '../values/format.js';
+import type { PadId } from '../values/pads.js';
+
+export type Direction = 'input' | 'output';
+
+interface Declaration {
+  readonly name: string;
+  readonly direction: Direction;
+  readonly accepts: AcceptedFormats;
+  readonly listed: ReadonlyMap<PadId | undefined, { readonly handle: object }>;
+}
+
+/** What a handle shows of a pad instance. */
+export interface Instance {
+  readonly definition: Declaration;
+  readonly id: PadId | undefined;
+  readonly options: unknown;
+}
 
 class DeclaredPad<Way extends Direction> {
-  readonly #definition: PadDefinition;
+  readonly #definition: Declaration;
 
-  constructor(definition: PadDefinition) {
+  constructor(definition: Declaration) {
     this.#definition = definition;
   }
 
@@ -26,9 +40,9 @@ class DeclaredPad<Way extends Direction> {
 }
 
 export class PadHandle<Way extends Direction = Direction> extends DeclaredPad<Way> {
-  readonly #port: Port;
+  readonly #port: Instance;
 
-  constructor(port: Port) {
+  constructor(port: Instance) {
     super(port.definition);
     this.#port = port;
   }
@@ -43,9 +57,9 @@ export class PadHandle<Way extends Direction = Direction> extends DeclaredPad<Wa
 }
 
 export class PadCollection extends DeclaredPad<Direction> {
-  readonly #listed: ReadonlyMap<PadId | undefined, Port>;
+  readonly #listed: Declaration['listed'];
 
-  constructor(definition: PadDefinition) {
+  constructor(definition: Declaration) {
     super(definition);
     this.#listed = definition.listed;
   }

@@ -1,15 +1,14 @@
-import type { DemandUnit, FlowControl, PadId, QueueOptions } from '../components/pads.js';
-import { LinkError, OptionError } from '../errors.js';
-import { hasMethods, option, readOptions } from '../options.js';
 import type { Actor } from '../runtime/actor.js';
-import type { AcceptedFormats } from '../stream/format.js';
-import { isPlainObject, show, suggest } from '../wording.js';
-import { PadCollection } from './handles.js';
+import { LinkError, OptionError } from '../values/errors.js';
+import type { AcceptedFormats } from '../values/format.js';
+import { hasMethods, option, readOptions } from '../values/options.js';
+import type { DemandUnit, FlowControl, PadId, QueueOptions } from '../values/pads.js';
+import { isPlainObject, show, suggest } from '../values/wording.js';
+import { type Direction, PadCollection } from './handles.js';
 import type { Port } from './port.js';
 
-export type Direction = 'input' | 'output';
-
 export interface PadOwner extends Actor {
+  addPad(pad: PadDefinition): void;
   createPort(definition: PadDefinition, id: PadId | undefined): Port;
 }
 
@@ -40,8 +39,6 @@ const inputRules = {
 
 /** One declared pad of one component, and its instances. */
 export class PadDefinition {
-  /** That of the field which holds it. It is found when the component is first linked. */
-  name = '';
   readonly owner: PadOwner;
   readonly direction: Direction;
   readonly accepts: AcceptedFormats;
@@ -50,13 +47,12 @@ export class PadDefinition {
   readonly flowControl: FlowControl;
   readonly demandUnit: DemandUnit | undefined;
   readonly queue: QueueOptions;
-  /** The instances as the parent sees them: from the spec that links one until its link is cut. */
-  readonly ports = new Map<PadId | undefined, Port>();
-  /** The instances as the owner sees them: from `handlePadAdded` until `handlePadRemoved`. */
-  readonly listed = new Map<PadId | undefined, Port>();
   /** What the component's field holds. */
   readonly field: object;
   readonly #readOptions: ((given: object) => unknown) | undefined;
+  readonly #ports = new Map<PadId | undefined, Port>();
+  readonly #listed = new Map<PadId | undefined, Port>();
+  #name = '';
   #lastId = 0;
 
   constructor(owner: PadOwner, direction: Direction, spec: unknown) {
@@ -76,13 +72,41 @@ export class PadDefinition {
 
     const [problem, fix] = this.#fault() ?? [];
     if (problem) throw new LinkError('INVALID_PAD', { problem: `${declaration}: ${problem}`, fix });
-    owner.pads.push(this);
+    owner.addPad(this);
     this.field = this.onRequest ? new PadCollection(this) : this.#createStaticPort().handle;
+  }
+
+  /** The name of the field that holds it. It is found when the component is first linked. */
+  get name(): string {
+    return this.#name;
+  }
+
+  /** The instances as the parent sees them: from the spec that links one until its link is cut. */
+  get ports(): ReadonlyMap<PadId | undefined, Port> {
+    return this.#ports;
+  }
+
+  /** The instances as the owner sees them: from `handlePadAdded` until `handlePadRemoved`. */
+  get listed(): ReadonlyMap<PadId | undefined, Port> {
+    return this.#listed;
+  }
+
+  setName(name: string): void {
+    this.#name = name;
+  }
+
+  setListed(port: Port, isListed: boolean): void {
+    if (isListed) this.#listed.set(port.id, port);
+    else this.#listed.delete(port.id);
+  }
+
+  freeId(id: PadId | undefined): void {
+    this.#ports.delete(id);
   }
 
   #fault(): [problem: string, fix: string] | undefined {
     const { owner, direction, flowControl, demandUnit } = this;
-    if (owner.phase !== 'new') return ['pads cannot be declared once it runs.', 'Declare them as fields.'];
+    if (owner.life.state !== 'created') return ['pads cannot be declared once it runs.', 'Declare them as fields.'];
     if (owner.kind === (direction === 'input' ? 'source' : 'sink')) {
       return [`a ${owner.kind} has no ${direction}s.`, 'Extend Filter or Endpoint instead.'];
     }
@@ -104,20 +128,20 @@ export class PadDefinition {
 
   #createStaticPort(): Port {
     const port = this.createPort(undefined);
-    port.list();
+    port.setListed(true);
     return port;
   }
 
   createPort(id: PadId | undefined): Port {
     const port = this.owner.createPort(this, id);
-    this.ports.set(id, port);
+    this.#ports.set(id, port);
     return port;
   }
 
   inventId(): PadId {
     let id: string;
     do id = `#${++this.#lastId}`;
-    while (this.ports.has(id));
+    while (this.#ports.has(id));
     return id;
   }
 

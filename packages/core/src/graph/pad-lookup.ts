@@ -1,10 +1,11 @@
-import type { PadId } from '../components/pads.js';
-import { LinkError } from '../errors.js';
-import type { PadName } from '../inspect/events.js';
-import { option } from '../options.js';
-import type { Actor } from '../runtime/actor.js';
-import { listOf, show, suggest } from '../wording.js';
-import type { Direction, PadDefinition } from './pad-definition.js';
+import { LinkError } from '../values/errors.js';
+import { option } from '../values/options.js';
+import type { PadId } from '../values/pads.js';
+import type { PadName } from '../values/reports.js';
+import { listOf, show, suggest } from '../values/wording.js';
+import type { GraphActor } from './graph-actor.js';
+import type { Direction } from './handles.js';
+import type { PadDefinition } from './pad-definition.js';
 
 export const idRule = option
   .custom<PadId>('a string or a number', (id) => typeof id === 'string' || Number.isFinite(id))
@@ -16,11 +17,11 @@ export function readPadRef(reference: unknown): PadName {
 }
 
 /** Names each of a component's pads after the public field that holds it. */
-export function namePads(actor: Actor, path: string): void {
+export function namePads(actor: GraphActor, path: string): void {
   const fields = Object.entries(actor.component);
   for (const pad of actor.pads) {
     const names = fields.filter(([, value]) => value === pad.field).map(([name]) => name);
-    pad.name = names[0] ?? '';
+    pad.setName(names[0] ?? '');
     if (names.length === 1) continue;
     throw new LinkError('UNNAMED_PAD', {
       problem: `One of its ${pad.direction} pads is held in ${names.length > 0 ? listOf(names) : 'no public field'}.`,
@@ -30,7 +31,7 @@ export function namePads(actor: Actor, path: string): void {
   }
 }
 
-export function findPad(actor: Actor, path: string, name: string, direction?: Direction): PadDefinition {
+export function findPad(actor: GraphActor, path: string, name: string, direction?: Direction): PadDefinition {
   const pad = actor.pads.find((each) => each.name === name);
   if (pad && (direction === undefined || pad.direction === direction)) return pad;
   const fitting = actor.pads.filter((each) => direction === undefined || each.direction === direction);

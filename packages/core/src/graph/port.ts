@@ -1,7 +1,8 @@
-import type { PadId } from '../components/pads.js';
-import { DrumheadError, LinkError } from '../errors.js';
-import type { PadName } from '../inspect/events.js';
+import type { LinkEnd } from '../flow/link-end.js';
 import type { Actor } from '../runtime/actor.js';
+import { DrumheadError, LinkError } from '../values/errors.js';
+import type { PadId } from '../values/pads.js';
+import type { PadName } from '../values/reports.js';
 import type { PadDefinition } from './pad-definition.js';
 import type { Wire } from './wire.js';
 
@@ -12,13 +13,10 @@ export abstract class Port<Owner extends Actor = Actor> {
   readonly owner: Owner;
   readonly definition: PadDefinition;
   readonly id: PadId | undefined;
-  options: unknown;
-  upstream: Wire | undefined;
-  downstream: Wire | undefined;
-  /** Whether the owner knows of it. */
-  listed = false;
-  /** Whether the owner has been sent word of it. */
-  announced = false;
+  #options: unknown;
+  #upstream: Wire | undefined;
+  #downstream: Wire | undefined;
+  #isListed = false;
 
   constructor(owner: Owner, definition: PadDefinition, id: PadId | undefined) {
     this.owner = owner;
@@ -28,6 +26,30 @@ export abstract class Port<Owner extends Actor = Actor> {
 
   /** What the owner's code holds. */
   abstract readonly handle: object;
+  /** Its end of a link. A bin's pad has none, since no data passes through it. */
+  abstract readonly end: LinkEnd | undefined;
+
+  get options(): unknown {
+    return this.#options;
+  }
+
+  get upstream(): Wire | undefined {
+    return this.#upstream;
+  }
+
+  get downstream(): Wire | undefined {
+    return this.#downstream;
+  }
+
+  /** The wire that the owner's parent made. */
+  get outerWire(): Wire | undefined {
+    return this.definition.direction === 'input' ? this.#upstream : this.#downstream;
+  }
+
+  /** Whether the owner knows of it. */
+  get isListed(): boolean {
+    return this.#isListed;
+  }
 
   get padName(): PadName {
     const { name } = this.definition;
@@ -42,35 +64,37 @@ export abstract class Port<Owner extends Actor = Actor> {
     return `${this.owner.path}.${this.label}`;
   }
 
-  /** The wire that the owner's parent made. */
-  get outerWire(): Wire | undefined {
-    return this.definition.direction === 'input' ? this.upstream : this.downstream;
+  setOptions(options: unknown): this {
+    this.#options = options;
+    return this;
   }
 
-  list(): void {
-    this.listed = true;
-    this.definition.listed.set(this.id, this);
+  setListed(isListed: boolean): void {
+    this.#isListed = isListed;
+    this.definition.setListed(this, isListed);
   }
 
-  unlist(): void {
-    this.listed = false;
-    this.definition.listed.delete(this.id);
+  /** Tells the owner that a spec has linked it. */
+  abstract announce(): void;
+
+  /** Called when a spec has made a wire to it. */
+  onWired(wire: Wire): void {
+    if (wire.from === this) this.#downstream = wire;
+    else this.#upstream = wire;
   }
 
-  /** Called when a spec has claimed it. */
-  abstract onWired(wire: Wire): void;
-
-  /** Called when a wire has been cut from it. */
-  onSevered(wire: Wire, cause: DrumheadError | undefined): void {
+  onWireCut(wire: Wire, cause: DrumheadError | undefined): void {
     const { owner, definition }: Port = this;
-    if (definition.onRequest && wire.parent !== owner) definition.ports.delete(this.id);
-    if (owner.leaving) return;
+    if (wire.from === this) this.#downstream = undefined;
+    else this.#upstream = undefined;
+    if (definition.onRequest && wire.parent !== owner) definition.freeId(this.id);
+    if (owner.isLeaving) return;
     if (definition.onRequest) {
       this.remove(wire);
       return;
     }
     const peer = wire.from === this ? wire.to : wire.from;
-    // In a row of such falls, each names the first crash rather than the whole row.
+    // When one crash leads to a series of others, each error names the first rather than the whole series.
     const first = cause?.code === 'STATIC_PAD_UNLINKED' && cause.cause instanceof DrumheadError ? cause.cause : cause;
     const error = new LinkError('STATIC_PAD_UNLINKED', {
       problem: `Its static pad ${this.label} lost the link to ${peer.address}${first ? ` after a crash (${first.message}).` : '.'}`,
@@ -78,8 +102,8 @@ export abstract class Port<Owner extends Actor = Actor> {
       pad: this.label,
       cause: first,
     });
-    // As a job, so that a long chain of crash groups falls one by one rather than by recursion.
-    owner.runtime.scheduler.defer(() => owner.leaving || owner.fail(error, 'Unlinking'));
+    // As a job, so that a long chain of crash groups goes down one by one rather than by recursion.
+    owner.runtime.scheduler.defer(() => owner.isLeaving || owner.fail(error, 'Unlinking'));
   }
 
   /** Takes an on-request instance away from an owner that is staying. */

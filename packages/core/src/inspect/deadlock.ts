@@ -24,6 +24,6 @@ export function findDeadlock(actors: readonly Actor[]): Deadlock | undefined {
   const edges = members.flatMap((actor) => waits.get(actor)?.flatMap(({ on }) => on ?? []) ?? []);
   // A loop in which everyone waits for data is not proof: any of them may be about to start it off.
   if (!edges.some((edge) => edge.for === 'room')) return undefined;
-  const activity = ({ movedBuffers, movedBytes, queue }: Link) => movedBuffers + movedBytes + queue.length;
+  const activity = ({ counts, queue }: Link) => counts.movedBuffers + counts.movedBytes + queue.length;
   return { members, fingerprint: `${members.length} ${edges.reduce((sum, { link }) => sum + activity(link), 0)}` };
 }

@@ -1,16 +1,13 @@
 import type { Actor } from '../runtime/actor.js';
 import { withDescendants } from '../runtime/tree.js';
-import { listOf } from '../wording.js';
+import { listOf } from '../values/wording.js';
 import { waitsOf } from './waits.js';
 
 const MOST_LINES = 60;
 
-/** The actor at the top of a graph. */
-export type Root = Actor & { readonly started: boolean };
-
-export function explain(pipeline: Root): string {
-  if (!pipeline.started) return `${pipeline.path} has not been started. Call start(), or pass it to run(…).`;
-  if (pipeline.gone) return `${pipeline.path} has ended.`;
+export function explain(pipeline: Actor): string {
+  if (!pipeline.runtime.started) return `${pipeline.path} has not been started. Call start(), or pass it to run(…).`;
+  if (pipeline.life.state === 'terminated') return `${pipeline.path} has ended.`;
   return (
     describeWaits(withDescendants([pipeline])) ||
     `${pipeline.path} has nothing left to do. It finishes when a sink has ended, or on stop() or terminate().`

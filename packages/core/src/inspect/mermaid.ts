@@ -1,5 +1,5 @@
 import type { Actor } from '../runtime/actor.js';
-import type { StreamFormat } from '../stream/format.js';
+import type { StreamFormat } from '../values/format.js';
 import type { GraphView } from './view.js';
 
 /** Names are users' text. Anything that Mermaid, Markdown or HTML could read as syntax becomes an entity. */

@@ -1,10 +1,12 @@
-import type { AmountUnit } from '../components/pads.js';
 import type { Link } from '../flow/link.js';
-import type { Wire } from '../graph/wire.js';
+import type { GraphActor } from '../graph/graph-actor.js';
+import { inputOf } from '../graph/input-port.js';
+import { OutputPort, outputOf } from '../graph/output-port.js';
+import type { Port } from '../graph/port.js';
 import type { Actor } from '../runtime/actor.js';
-import { ElementActor } from '../runtime/element-actor.js';
 import { withDescendants } from '../runtime/tree.js';
-import type { StreamFormat } from '../stream/format.js';
+import type { StreamFormat } from '../values/format.js';
+import type { AmountUnit } from '../values/pads.js';
 
 /** The state of one link, which runs from element to element whatever bins lie between. */
 export interface LinkStats {
@@ -48,33 +50,30 @@ export interface GraphView {
   readonly planned: readonly EdgeView[];
 }
 
-export function viewOf(root: Actor): GraphView {
+export function viewOf(root: GraphActor): GraphView {
   const components = withDescendants(root.living);
-  const links = components.flatMap((actor) => (actor instanceof ElementActor ? actor.outgoingLinks() : []));
-  const planned = components
-    .flatMap((actor) => [...actor.ports()])
-    .flatMap(({ downstream }) => (downstream && !downstream.link ? edgeOf(downstream) : []));
+  const ports = components.flatMap((actor) => actor.ports());
+  const links = ports.flatMap((port) => (port instanceof OutputPort && port.end.link) || []);
+  const planned = ports.flatMap(({ downstream: wire }) => (wire && !wire.link ? edgeOf(wire.from, wire.to) : []));
   return { components, links: links.map(viewOfLink), planned };
 }
 
-function edgeOf({ from, to }: Link | Wire): EdgeView {
+function edgeOf(from: Port, to: Port): EdgeView {
   return { from: from.owner, to: to.owner, pads: [from.label, to.label] };
 }
 
 function viewOfLink(link: Link): Required<EdgeView> {
-  const { from, to, queue } = link;
+  const [from, to] = [outputOf(link), inputOf(link)];
   const stats: LinkStats = {
     from: from.address,
     to: to.address,
-    mode: link.pulling ? 'pull' : 'push',
-    demand: from.room,
+    mode: link.isPulling ? 'pull' : 'push',
+    demand: link.from.room,
     unit: link.senderUnit,
-    queuedBuffers: queue.buffers,
-    queuedBytes: queue.bytes,
-    movedBuffers: link.movedBuffers,
-    movedBytes: link.movedBytes,
-    droppedBuffers: link.dropped,
+    queuedBuffers: link.queue.buffers,
+    queuedBytes: link.queue.bytes,
+    ...link.counts,
     streamFormat: from.streamFormat,
   };
-  return { ...edgeOf(link), stats };
+  return { ...edgeOf(from, to), stats };
 }

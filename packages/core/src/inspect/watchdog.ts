@@ -1,9 +1,10 @@
 // Turns the two ways in which a pipeline can fail to finish into errors: a deadlock, seen twice with nothing having
 // moved, and a process that is about to exit. It runs on the host's time, and never keeps a process alive.
 
+import type { Actor } from '../runtime/actor.js';
 import { withDescendants } from '../runtime/tree.js';
 import { findDeadlock } from './deadlock.js';
-import { describeWaits, explain, type Root } from './explain.js';
+import { describeWaits, explain } from './explain.js';
 
 const PERIOD_MS = 500;
 
@@ -13,13 +14,13 @@ const beforeExit = () => {
 };
 
 export class Watchdog {
-  readonly #pipeline: Root;
+  readonly #pipeline: Actor;
   readonly #onStall: (code: 'DEADLOCKED' | 'STALLED', problem: string) => void;
   #timer: ReturnType<typeof setInterval> | undefined;
   #lastProgress = -1;
   #suspicion: string | undefined;
 
-  constructor(pipeline: Root, onStall: (code: 'DEADLOCKED' | 'STALLED', problem: string) => void) {
+  constructor(pipeline: Actor, onStall: (code: 'DEADLOCKED' | 'STALLED', problem: string) => void) {
     this.#pipeline = pipeline;
     this.#onStall = onStall;
   }
@@ -44,7 +45,7 @@ export class Watchdog {
   #check(): void {
     const pipeline = this.#pipeline;
     const { idle, progress } = pipeline.runtime.scheduler;
-    if (!idle || pipeline.phase === 'halted' || (progress === this.#lastProgress && !this.#suspicion)) return;
+    if (!idle || pipeline.life.hasHalted || (progress === this.#lastProgress && !this.#suspicion)) return;
     this.#lastProgress = progress;
     const deadlock = findDeadlock(withDescendants(pipeline.living));
     if (deadlock && deadlock.fingerprint === this.#suspicion) {

@@ -1,9 +1,9 @@
 import type { CallbackResult } from '../components/component.js';
 import { Filter } from '../components/element-kinds.js';
-import type { InputPad, OutputPad } from '../components/pads.js';
-import { hasMethods, option, readOptions } from '../options.js';
-import type { MediaBuffer } from '../stream/buffer.js';
-import { type AcceptedFormats, anyFormat, type StreamFormat } from '../stream/format.js';
+import type { MediaBuffer } from '../values/buffer.js';
+import { type AcceptedFormats, anyFormat, type StreamFormat } from '../values/format.js';
+import { hasMethods, option, readOptions } from '../values/options.js';
+import type { InputPad, OutputPad } from '../values/pads.js';
 
 /** What to send in place of one buffer: another, several, or nothing. */
 export type Transformed = MediaBuffer<unknown> | readonly MediaBuffer<unknown>[] | undefined;

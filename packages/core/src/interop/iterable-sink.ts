@@ -1,12 +1,12 @@
+import type { Chain, EndingOn, Spec } from '../components/chain.js';
 import type { Component } from '../components/component.js';
-import type { EndOfStreamDetails } from '../components/element.js';
 import { Sink } from '../components/element-kinds.js';
-import type { InputPad } from '../components/pads.js';
 import { Pipeline, type StartOptions } from '../components/pipeline.js';
-import { ActionError } from '../errors.js';
-import type { Chain, EndingOn, Spec } from '../spec/chain.js';
-import type { MediaBuffer } from '../stream/buffer.js';
-import { anyFormat } from '../stream/format.js';
+import type { MediaBuffer } from '../values/buffer.js';
+import type { EndOfStreamDetails } from '../values/callbacks.js';
+import { ActionError } from '../values/errors.js';
+import { anyFormat } from '../values/format.js';
+import type { InputPad } from '../values/pads.js';
 
 /**
  * Hands its buffers to one `for await` loop, which sets the pace. A crash is thrown in the loop, and so is an

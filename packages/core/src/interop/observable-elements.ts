@@ -1,11 +1,11 @@
 import type { Observable, Subscribable, Subscriber } from 'rxjs';
-import type { EndOfStreamDetails } from '../components/element.js';
 import { Sink, Source } from '../components/element-kinds.js';
-import type { InputPad, OutputPad } from '../components/pads.js';
-import { hasMethods, option, readOptions } from '../options.js';
-import { type MediaBuffer, toBuffer } from '../stream/buffer.js';
-import { anyFormat, formatOf, formatRule, type RemoteStream, type StreamFormat } from '../stream/format.js';
-import { createObservable } from './observable.js';
+import { type MediaBuffer, toBuffer } from '../values/buffer.js';
+import type { EndOfStreamDetails } from '../values/callbacks.js';
+import { anyFormat, formatOf, formatRule, type RemoteStream, type StreamFormat } from '../values/format.js';
+import { createObservable } from '../values/observable.js';
+import { hasMethods, option, readOptions } from '../values/options.js';
+import type { InputPad, OutputPad } from '../values/pads.js';
 
 /** Options of an {@link ObservableSource}. */
 export interface ObservableSourceOptions<Format> {

@@ -1,10 +1,10 @@
 import type { CallbackResult } from '../components/component.js';
-import type { EndOfStreamDetails } from '../components/element.js';
 import { Sink } from '../components/element-kinds.js';
-import type { InputPad } from '../components/pads.js';
-import { hasMethods, option, readOptions } from '../options.js';
-import type { MediaBuffer } from '../stream/buffer.js';
-import { anyFormat } from '../stream/format.js';
+import type { MediaBuffer } from '../values/buffer.js';
+import type { EndOfStreamDetails } from '../values/callbacks.js';
+import { anyFormat } from '../values/format.js';
+import { hasMethods, option, readOptions } from '../values/options.js';
+import type { InputPad } from '../values/pads.js';
 import { type NodeWritable, nodeWriter, type Writer, webWriter } from './writers.js';
 
 /** Options of a {@link StreamSink}. */

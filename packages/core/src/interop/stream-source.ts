@@ -1,8 +1,8 @@
 import { Source } from '../components/element-kinds.js';
-import type { OutputPad } from '../components/pads.js';
-import { hasMethods, option, readOptions } from '../options.js';
-import { toBuffer } from '../stream/buffer.js';
-import { formatOf, formatRule, type RemoteStream, type StreamFormat } from '../stream/format.js';
+import { toBuffer } from '../values/buffer.js';
+import { formatOf, formatRule, type RemoteStream, type StreamFormat } from '../values/format.js';
+import { hasMethods, option, readOptions } from '../values/options.js';
+import type { OutputPad } from '../values/pads.js';
 
 /** Options of a {@link StreamSource}. */
 export interface StreamSourceOptions<Format> {

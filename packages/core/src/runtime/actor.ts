@@ -1,186 +1,312 @@
-// The runtime's side of a component. It runs the component's callbacks one at a time and takes it through its life:
-//
-//   new → starting → playing → terminating → halted, and then gone once its children and its cleanup are.
-//
-// A crash goes to `halted` from anywhere. Pads deliver only while `holds` is zero. Not playing is a hold, and so are
-// an async callback, a backlog of messages, and any unheard change to the graph, so that a component never meets data
-// on a pad it does not know.
+// An actor is the runtime's side of a component. It takes the component through the states of `lifecycle.ts`, and
+// calls its callbacks on the way. Pads and children are left to the subclasses in `graph/`.
 
-import { attachActor, type Component } from '../components/component.js';
-import { Guard } from '../components/resource-guard.js';
-import { ActionError, CrashError, DrumheadError, locate, TimeoutError } from '../errors.js';
-import type { Launch } from '../graph/launch.js';
-import type { PadDefinition } from '../graph/pad-definition.js';
-import type { Port } from '../graph/port.js';
-import type { ChildExit, ComponentReport, ParentReport } from '../inspect/events.js';
+import { Gate, type HoldReason, type Release } from '../scheduling/gate.js';
+import { Mailbox } from '../scheduling/mailbox.js';
 import type { ReadonlyClock } from '../time/clock.js';
-import { Time } from '../time/time.js';
 import { afterRealTime } from '../time/time-source.js';
-import { messageOf } from '../wording.js';
-import { Activities } from './activities.js';
+import type { Callbacks } from '../values/callbacks.js';
+import { ActionError, CrashError, DrumheadError, locate, TimeoutError } from '../values/errors.js';
+import type { ComponentReport, ParentReport } from '../values/reports.js';
+import { Time } from '../values/time.js';
+import { messageOf, show } from '../values/wording.js';
+import { BackgroundWork } from './background-work.js';
 import { Backlog } from './backlog.js';
-import { type CrashGroup, crash } from './crash.js';
-import { Mailbox } from './mailbox.js';
-import type { ParentActor } from './parent-actor.js';
+import { CallbackRunner } from './callback-runner.js';
+import { Cancellation } from './cancellation.js';
+import { Lifecycle } from './lifecycle.js';
+import { Guard } from './resource-guard.js';
 import type { Runtime } from './runtime.js';
-import type { Task } from './scheduler.js';
+import { Sleeps } from './sleeps.js';
 import { Timers } from './timers.js';
+import { withDescendants } from './tree.js';
 
-export type Phase = 'new' | 'starting' | 'playing' | 'terminating' | 'halted';
+/** What an actor needs of its parent. */
+export interface Supervisor extends Actor {
+  readonly childrenClock: ReadonlyClock;
+  /** Calls the parent's callback for a report, and then `after`. */
+  report(report: ParentReport, after?: () => void): void;
+  receiveNotification(child: Actor, notification: unknown): void;
+  /** The spec that added the child need not wait for its setup any longer. */
+  stopWaitingFor(child: Actor): void;
+  /** If the child is in a crash group, takes that down and returns true. */
+  containCrash(child: Actor, error: DrumheadError): boolean;
+  onChildTerminated(child: Actor): void;
+}
 
-export abstract class Actor<Instance extends Component = Component> {
-  readonly component: Instance;
-  readonly pads: PadDefinition[] = [];
-  readonly activities = new Activities(this);
-  readonly timers = new Timers(this);
-  /** What it has told its parent, and what it has been posted, that is still unheard. */
-  readonly notifications = new Backlog(this);
-  readonly posts = new Backlog(this);
+interface Place {
+  readonly runtime: Runtime;
+  readonly mailbox: Mailbox;
+  readonly parent: Supervisor | undefined;
+  readonly name: string;
+  readonly path: string;
+}
+
+export abstract class Actor {
+  abstract readonly kind: 'source' | 'filter' | 'sink' | 'endpoint' | 'bin' | 'pipeline';
+  readonly component: Callbacks;
+  readonly life = new Lifecycle();
+  /** Its pads deliver data and demand only while this is open. */
+  readonly gate = new Gate(() => this.onGateOpen());
+  readonly callbacks: CallbackRunner;
+  readonly cancellation: Cancellation = new Cancellation(this);
+  readonly sleeps: Sleeps = new Sleeps(this);
+  readonly background: BackgroundWork = new BackgroundWork(this);
+  readonly timers: Timers = new Timers(this);
   readonly guard = new Guard((code, message) => this.warn(code, message));
-  /** The clock that it offers as a provider. */
-  clock: ReadonlyClock | undefined;
+  /** The notifications that it has sent to its parent. */
+  readonly notifications = new Backlog(() => this.holdSubtree('notificationBacklog'));
+  readonly #posts = new Backlog(() => this.holdSubtree('messageBacklog'));
+  readonly #releaseData = this.gate.hold('notPlaying');
+  #place: Place | undefined;
+  #clock: ReadonlyClock | undefined;
 
-  name = '';
-  path = '';
-  parent: ParentActor | undefined;
-  runtime!: Runtime;
-  mailbox!: Mailbox;
-  /** The spec that created it, until that has started playing. */
-  launch: Launch | undefined;
-  groups: readonly string[] = [];
-  crashGroup: CrashGroup | undefined;
-
-  phase: Phase = 'new';
-  setup: 'running' | 'deferred' | 'complete' = 'running';
-  /** It or an ancestor is on the way out, so losing a link is no fault. */
-  leaving = false;
-  /** It has been asked to terminate, though it may not have heard yet. */
-  dismissed = false;
-  /** It or an ancestor is being drained. */
-  stopping = false;
-  exit: ChildExit = { reason: 'normal' };
-  /** Called once it is gone. */
-  readonly mourners: (() => void)[] = [];
-  gone = false;
-
-  holds = 1;
-  /** The callback whose synchronous part is running. */
-  callback: string | undefined;
-  readonly #parked: Task[] = [];
-  #closing = false;
-  #cancelExitDeadline: (() => void) | undefined;
-
-  constructor(component: Instance) {
+  constructor(component: Callbacks) {
     this.component = component;
-    attachActor(this);
+    this.callbacks = new CallbackRunner(this, component);
   }
 
-  abstract readonly kind: 'source' | 'filter' | 'sink' | 'endpoint' | 'bin' | 'pipeline';
-
-  /** The children that are not yet gone. */
+  /** Its children that have not terminated. */
   abstract get living(): ReadonlySet<Actor>;
 
   /** The clock that its timers follow unless told otherwise. */
   abstract get timerClock(): ReadonlyClock;
 
-  *ports(): Iterable<Port> {
-    for (const pad of this.pads) yield* pad.ports.values();
+  abstract cutLinks(cause: DrumheadError | undefined): void;
+
+  get runtime(): Runtime {
+    return (this.#place as Place).runtime;
+  }
+
+  get mailbox(): Mailbox {
+    return (this.#place as Place).mailbox;
+  }
+
+  get parent(): Supervisor | undefined {
+    return this.#place?.parent;
+  }
+
+  get name(): string {
+    return this.#place?.name ?? '';
+  }
+
+  get path(): string {
+    return this.#place?.path ?? '';
+  }
+
+  /** The clock that it offers as a provider. */
+  get clock(): ReadonlyClock | undefined {
+    return this.#clock;
+  }
+
+  /** Whether it or an ancestor is being removed, so that losing a link is no fault. */
+  get isLeaving(): boolean {
+    let actor: Actor = this;
+    while (actor.parent && !actor.life.isEnding) actor = actor.parent;
+    return actor.parent !== undefined || actor.life.hasHalted;
+  }
+
+  offerClock<Offered extends ReadonlyClock>(clock: Offered): Offered {
+    this.#clock = clock;
+    return clock;
   }
 
   /** Gives it a place in a pipeline, and starts it. */
-  adopt(runtime: Runtime, name: string, parent?: ParentActor): void {
-    this.runtime = runtime;
-    this.name = name;
-    this.parent = parent;
-    this.path = parent ? `${parent.path}/${name}` : name;
-    this.leaving = parent?.leaving ?? false;
-    this.stopping = parent?.stopping ?? false;
-    this.phase = 'starting';
-    this.mailbox = new Mailbox(runtime.scheduler);
-    runtime.scheduler.defer(() => this.call('handleInit', () => this.#init()));
-    this.mailbox.post(() => this.#setUp());
-  }
-
-  #init(): void {
-    const result: unknown = this.component.handleInit?.();
-    if (!(result instanceof Promise)) return;
-    result.catch(() => {}); // The crash below says more than whatever this goes on to throw.
-    throw new ActionError('ASYNC_INIT', {
-      problem: 'handleInit returned a promise, but it must finish at once.',
-      fix: 'Move the awaiting to handleSetup.',
+  attach(runtime: Runtime, name: string, parent?: Supervisor): void {
+    const path = parent ? `${parent.path}/${name}` : name;
+    this.#place = { runtime, mailbox: new Mailbox(runtime.scheduler), parent, name, path };
+    this.life.enter('settingUp');
+    if (parent?.life.request === 'stop') this.life.ask('stop');
+    runtime.scheduler.defer(() => this.callbacks.run(['handleInit']));
+    this.mailbox.post(() => {
+      if (this.life.isEnding) return;
+      this.callbacks.run(['handleSetup'], () => this.life.state === 'settingUp' && this.completeSetup());
     });
   }
 
-  #setUp(): void {
-    if (this.dismissed) return;
-    const finish = () => this.setup === 'running' && this.completeSetup();
-    this.call('handleSetup', () => this.component.handleSetup?.(), finish);
+  deferSetup(): void {
+    this.life.enter('setupDeferred');
+    this.onBlocked();
   }
 
   completeSetup(): void {
-    if (this.setup === 'complete' || this.phase === 'halted') return;
-    this.setup = 'complete';
+    if (!this.life.inSetup) return;
+    this.life.enter('ready');
     this.emit({ type: 'setupCompleted' });
-    if (this.parent) this.launch?.settle(this);
+    if (this.parent) this.parent.stopWaitingFor(this);
     else this.play();
   }
 
   play(): void {
     this.mailbox.post(() => {
-      if (this.dismissed) return;
-      this.phase = 'playing';
+      if (this.life.isEnding) return;
+      this.life.enter('playing');
       this.onPlaying();
-      const announce = () => this.emit({ type: 'playing' });
-      this.call('handlePlaying', () => this.component.handlePlaying?.(), announce);
-      this.release();
+      this.callbacks.run(['handlePlaying'], () => this.emit({ type: 'playing' }));
+      this.#releaseData();
     });
+  }
+
+  /** Asks it to end the streams that it starts. */
+  requestStop(): void {
+    if (this.life.ask('stop')) this.onStopRequested();
+  }
+
+  /** Its data stops at once. It gets `handleTerminateRequest` after the messages that it already has. */
+  requestTermination(): void {
+    if (!this.life.ask('terminate')) return;
+    this.#abortWork();
+    this.mailbox.post(() => {
+      this.beforeTerminateRequest();
+      this.mailbox.post(() => {
+        this.life.enter('terminating');
+        this.callbacks.run(['handleTerminateRequest'], () => this.afterTerminateRequest());
+      });
+    });
+  }
+
+  /** A pipeline that finishes by itself has no caller of `terminate` to time it out. */
+  protected afterTerminateRequest(): void {
+    const { completion, settings } = this.runtime;
+    if (!completion.isFinishing || this.life.hasHalted) return;
+    const cancel = afterRealTime(settings.terminationTimeout, () => {
+      const problem = `It had not exited ${Time.pretty(settings.terminationTimeout)} after its handleTerminateRequest.`;
+      const fix = 'An override of that must call this.exit(). If it needs longer, raise the terminationTimeout.';
+      this.fail(new TimeoutError('TERMINATE_TIMEOUT', { problem, fix }), 'Terminating');
+    });
+    this.life.terminated.whenOpen(cancel);
+  }
+
+  /** Terminates normally. */
+  exit(): void {
+    this.#halt();
+  }
+
+  /** Crashes with whatever was thrown in `where`. The crash climbs to the nearest crash group, or to the root. */
+  fail(thrown: unknown, where: string): void {
+    if (this.life.hasHalted) return;
+    const error =
+      thrown instanceof DrumheadError
+        ? thrown
+        : new CrashError('COMPONENT_CRASHED', { problem: `${where} failed: ${messageOf(thrown)}`, cause: thrown });
+    locate(error, this.faultPath);
+    this.crash(error);
+  }
+
+  /** The path that its errors name. */
+  protected get faultPath(): string {
+    return this.path;
+  }
+
+  protected crash(error: DrumheadError): void {
+    this.emit({ type: 'crash', error });
+    for (let actor: Actor | undefined = this; actor; actor = actor.parent) {
+      actor.life.recordCrash(error);
+      if (!actor.parent) Actor.kill([actor], error);
+      else if (actor.parent.containCrash(actor, error)) return;
+    }
+  }
+
+  /** Halts whole subtrees and cuts their links in one step, so no sink can take half a stream for the whole. */
+  static kill(roots: readonly Actor[], error?: DrumheadError): void {
+    const all = withDescendants(roots);
+    for (const actor of all) {
+      actor.life.recordKill(error);
+      actor.#halt();
+    }
+    for (const actor of all) actor.cutLinks(error);
+  }
+
+  #halt(): void {
+    if (this.life.hasHalted) return;
+    this.life.enter('halted');
+    this.mailbox.close();
+    this.timers.stopAll();
+    this.#abortWork();
+    this.onHalted();
+    this.cleanUpIfQuiet();
+  }
+
+  #abortWork(): void {
+    if (this.cancellation.aborted) return;
+    this.gate.hold('terminating');
+    this.cancellation.abort();
+    this.callbacks.limitPending();
+    this.parent?.stopWaitingFor(this);
+  }
+
+  /** Whether nothing of it is still running, so that its resources can be released. */
+  protected get isQuiet(): boolean {
+    return !this.callbacks.pending && this.living.size === 0;
+  }
+
+  protected cleanUpIfQuiet(): void {
+    const { runtime, life } = this;
+    if (life.state !== 'halted') return;
+    runtime.scheduler.defer(() => {
+      if (life.state !== 'halted' || !this.isQuiet) return;
+      life.enter('cleaningUp');
+      const release = runtime.markBusy();
+      const finish = () => {
+        release();
+        this.emit({ type: 'terminated', reason: life.exit.reason });
+        this.parent?.onChildTerminated(this);
+        life.enter('terminated');
+      };
+      void this.guard.close().then(() => runtime.scheduler.defer(finish));
+    });
+  }
+
+  onCallbackPending(): () => boolean {
+    this.onBlocked();
+    return this.sleeps.assignToPending();
+  }
+
+  /** No other callback may overlap one that was abandoned, so the component ends. */
+  onCallbackOver(abandoned: boolean): void {
+    this.cleanUpIfQuiet();
+    if (abandoned) this.exit();
   }
 
   protected abstract onPlaying(): void;
+  protected abstract onHalted(): void;
+  /** It has begun to wait for something that may never come: an async callback, or a deferred setup. */
+  protected onBlocked(): void {}
+  protected onGateOpen(): void {}
+  protected onStopRequested(): void {}
+  protected beforeTerminateRequest(): void {}
 
-  /** Called when it begins to wait for something that may never come: an async callback, or a deferred setup. */
-  onBlocked(): void {}
-
-  /** Runs one callback. `then` follows once it has finished, which may be later, unless it threw. */
-  call(name: string, invoke: () => unknown, then?: () => void): void {
-    if (this.phase === 'halted') return;
-    this.callback = name;
-    try {
-      const result = invoke();
-      this.callback = undefined;
-      if (this.activities.awaitCallback(name, result, then)) return;
-    } catch (error) {
-      this.callback = undefined;
-      this.fail(error, name);
-      return;
-    }
-    then?.();
+  /** Holds back its own data and that of its descendants. */
+  holdSubtree(reason: HoldReason): Release {
+    const releases = withDescendants<Actor>([this]).map(({ gate }) => gate.hold(reason));
+    return () => {
+      for (const release of releases) release();
+    };
   }
 
-  /** Posts a change to the graph. No data is delivered until the component has heard of it. */
+  /** Posts a change to the graph. No data is delivered until the component has been told of it. */
   postChange(message: () => void): void {
-    this.holds++;
+    const release = this.gate.hold('graphChange');
     this.mailbox.post(() => {
       message();
-      this.release();
+      release();
     });
   }
 
-  release(): void {
-    if (--this.holds === 0) this.unpark();
-  }
-
-  park(task: Task): void {
-    task.queued = true;
-    this.#parked.push(task);
-  }
-
-  unpark(): void {
-    if (this.#parked.length > 0) this.runtime.scheduler.resume(this.#parked);
+  postInfo(message: unknown): void {
+    // Data is held back only for what its own callbacks post, since anyone else would go on posting regardless.
+    this.#posts.add(this.callbacks.running !== undefined);
+    this.mailbox.post(() => {
+      this.#posts.remove();
+      if (!this.component.handleInfo) {
+        this.warn('UNHANDLED_MESSAGE', `It has no handleInfo, so the message ${show(message)} was dropped.`);
+      }
+      this.callbacks.run(['handleInfo', message], () => this.emit({ type: 'info', message }));
+    });
   }
 
   notifyParent(notification: unknown): void {
-    if (this.mayAct('notifyParent')) this.parent?.hear(this, notification);
+    if (this.mayAct('notifyParent')) this.parent?.receiveNotification(this, notification);
   }
 
   emit(report: ComponentReport | ParentReport): void {
@@ -188,17 +314,17 @@ export abstract class Actor<Instance extends Component = Component> {
   }
 
   warn(code: string, message: string): void {
-    if (this.phase !== 'new') this.emit({ type: 'warning', code, message });
+    if (this.#place) this.emit({ type: 'warning', code, message });
   }
 
-  /** Whether an action may go ahead. After the end it does nothing. */
+  /** Whether an action may go ahead. After the component's end it does nothing. */
   mayAct(action: string): boolean {
-    this.checkAdopted(action);
-    return this.phase !== 'halted';
+    this.checkAttached(action);
+    return !this.life.hasHalted;
   }
 
-  checkAdopted(action: string): void {
-    if (this.phase !== 'new') return;
+  checkAttached(action: string): void {
+    if (this.#place) return;
     throw new ActionError('NOT_IN_PIPELINE', {
       problem: `${this.component.constructor.name} used ${action}, but it is not in a pipeline yet.`,
       fix: 'A constructor can only declare things. Act from handleSetup or handlePlaying.',
@@ -216,91 +342,11 @@ export abstract class Actor<Instance extends Component = Component> {
     }
   }
 
-  /** Crashes for a misuse. Only its own callback is also thrown out of: anyone else is an innocent host. */
+  /** Crashes for a misused action. The error is also thrown into its own callback, but not into any other caller. */
   refuse(error: unknown): void {
-    if (this.phase === 'new') throw error;
-    this.fail(error, this.callback ?? 'An action');
-    if (this.callback !== undefined) throw error;
-  }
-
-  /** Crashes with whatever was thrown in `where`. */
-  fail(thrown: unknown, where: string): void {
-    if (this.phase === 'halted') return;
-    const error =
-      thrown instanceof DrumheadError
-        ? thrown
-        : new CrashError('COMPONENT_CRASHED', { problem: `${where} failed: ${messageOf(thrown)}`, cause: thrown });
-    locate(error, this.path);
-    crash(this, error);
-  }
-
-  /** Asks it to terminate. It hears of this after the messages that it already has. */
-  dismiss(): void {
-    if (this.dismissed || this.phase === 'halted') return;
-    this.dismissed = true;
-    this.holds++;
-    this.activities.abort();
-    this.launch?.settle(this);
-    this.mailbox.post(() => {
-      this.onDismissed();
-      this.mailbox.post(() => {
-        this.phase = 'terminating';
-        const request = () => this.component.handleTerminateRequest();
-        this.call('handleTerminateRequest', request, () => this.#expectExit());
-      });
-    });
-  }
-
-  /** A pipeline that finishes by itself has no caller of `terminate` to time it out. */
-  #expectExit(): void {
-    const { finishing, terminationTimeout } = this.runtime;
-    if (!finishing || this.phase === 'halted') return;
-    this.#cancelExitDeadline = afterRealTime(terminationTimeout, () => {
-      const problem = `It had not exited ${Time.pretty(terminationTimeout)} after its handleTerminateRequest.`;
-      const fix = 'An override of that must call this.exit(). If it needs longer, raise the terminationTimeout.';
-      this.fail(new TimeoutError('TERMINATE_TIMEOUT', { problem, fix }), 'Terminating');
-    });
-  }
-
-  protected onDismissed(): void {}
-
-  /** Terminates normally. */
-  finish(): void {
-    this.halt();
-  }
-
-  /** Ends its callbacks for good. */
-  halt(): void {
-    if (this.phase === 'halted') return;
-    this.phase = 'halted';
-    this.leaving = true;
-    this.holds++;
-    this.mailbox.close();
-    this.timers.stopAll();
-    this.#cancelExitDeadline?.();
-    this.activities.abort();
-    this.launch?.settle(this);
-    this.onHalted();
-    this.closeSoon();
-  }
-
-  protected abstract onHalted(): void;
-
-  /** Cleans up, if it has halted and nothing of it is still running. */
-  closeSoon(): void {
-    this.runtime.scheduler.defer(() => {
-      if (this.phase !== 'halted' || this.#closing || this.activities.callback || this.living.size > 0) return;
-      this.#closing = true;
-      this.runtime.awaiting.add(this);
-      void this.guard.close().then(() => this.runtime.scheduler.defer(() => this.#depart()));
-    });
-  }
-
-  #depart(): void {
-    this.gone = true;
-    this.runtime.awaiting.delete(this);
-    this.emit({ type: 'terminated', reason: this.exit.reason });
-    this.parent?.bury(this);
-    for (const mourn of this.mourners.splice(0)) mourn();
+    if (!this.#place) throw error;
+    const { running } = this.callbacks;
+    this.fail(error, running ?? 'An action');
+    if (running !== undefined) throw error;
   }
 }

@@ -1,37 +1,34 @@
-// Messages use up no demand, and a mailbox gets one step for every few hundred that a pad gets. So an element that
-// sends one for each buffer would outrun whoever hears them, unless its data is held back until they have caught up.
+// Messages use up no demand, and a mailbox gets one step for every few dozen that a pad gets. So an element that sends
+// one for each buffer would outrun their receiver, unless its data is held back until the receiver has caught up.
 
-import type { Actor } from './actor.js';
-import { withDescendants } from './tree.js';
+import type { Release } from '../scheduling/gate.js';
 
-const MOST_UNHEARD = 256;
+const MOST_UNHANDLED = 256;
 
-/** Counts messages that an actor has caused, and holds back its data, and its descendants', while there are too many. */
+/** Counts the messages that an actor has sent and that are still queued, and holds its data while there are too many. */
 export class Backlog {
-  readonly #sender: Actor;
-  #unheard = 0;
-  #held: Actor[] | undefined;
+  readonly #hold: () => Release;
+  #unhandled = 0;
+  #release: Release | undefined;
 
-  constructor(sender: Actor) {
-    this.#sender = sender;
+  constructor(hold: () => Release) {
+    this.#hold = hold;
   }
 
-  get holding(): boolean {
-    return this.#held !== undefined;
+  get isHolding(): boolean {
+    return this.#release !== undefined;
   }
 
-  add(mayHold = true): void {
-    if (++this.#unheard < MOST_UNHEARD || this.#held || !mayHold) return;
-    this.#held = withDescendants([this.#sender]);
-    for (const actor of this.#held) actor.holds++;
+  add(mayHold: boolean): void {
+    if (++this.#unhandled >= MOST_UNHANDLED && mayHold) this.#release ??= this.#hold();
   }
 
   remove(): void {
-    if (--this.#unheard <= MOST_UNHEARD / 2) this.release();
+    if (--this.#unhandled <= MOST_UNHANDLED / 2) this.release();
   }
 
   release(): void {
-    for (const actor of this.#held ?? []) actor.release();
-    this.#held = undefined;
+    this.#release?.();
+    this.#release = undefined;
   }
 }

@@ -1,8 +1,9 @@
-import type { PipelineEvent } from '../inspect/events.js';
+import type { Release } from '../scheduling/gate.js';
+import { afterEventLoopTurn, Scheduler } from '../scheduling/scheduler.js';
 import { realTime, type TimeSource } from '../time/time-source.js';
-import type { Actor } from './actor.js';
+import type { PipelineEvent } from '../values/reports.js';
+import { Time } from '../values/time.js';
 import { Completion } from './completion.js';
-import { afterEventLoopTurn, Scheduler } from './scheduler.js';
 
 /** Where warnings go. `console` will do. */
 export interface Logger {
@@ -15,36 +16,84 @@ export interface EventListener {
   complete(): void;
 }
 
+/** What a pipeline is started with. */
+export interface Settings {
+  readonly timeSource: TimeSource;
+  readonly logger: Logger | undefined;
+  readonly terminationTimeout: Time;
+  readonly autoFinish: boolean;
+}
+
+export const DEFAULT_SETTINGS: Settings = {
+  timeSource: realTime,
+  logger: undefined,
+  terminationTimeout: Time.seconds(5),
+  autoFinish: true,
+};
+
 /** What the components of one pipeline share. */
 export class Runtime {
   readonly scheduler: Scheduler;
   readonly completion: Completion;
-  readonly listeners = new Set<EventListener>();
-  /** Actors that are in an async callback or in their cleanup. */
-  readonly awaiting = new Set<Actor>();
-  timeSource: TimeSource = realTime;
-  logger: Logger | undefined;
-  terminationTimeout = 5_000_000_000n;
-  autoFinish = true;
-  /** Whether the pipeline is ending because its work is over, rather than by `terminate`. */
-  finishing = false;
-  /** How many pieces of background work are under way. */
-  backgroundWork = 0;
-  #idleWaiters: (() => void)[] = [];
+  readonly #listeners = new Set<EventListener>();
+  readonly #busy = new Set<{ readonly isAsleep: (() => boolean) | undefined }>();
+  readonly #idleWaiters: (() => void)[] = [];
+  #settings: Settings | undefined;
+  #backgroundWork = 0;
 
   constructor(onComplete: () => void, onFault: (error: unknown) => void) {
     this.scheduler = new Scheduler(() => this.checkIdle(), onFault);
-    // Checked again in a job of its own: the rest of the present callback may yet open something.
+    // It is checked again in a job of its own, since the rest of the present callback may yet open something.
     this.completion = new Completion(() => this.scheduler.defer(() => this.completion.reached && onComplete()));
+  }
+
+  get started(): boolean {
+    return this.#settings !== undefined;
+  }
+
+  get settings(): Settings {
+    return this.#settings ?? DEFAULT_SETTINGS;
+  }
+
+  start(settings: Settings): void {
+    this.#settings = settings;
+    this.scheduler.start();
+  }
+
+  /** Calls `callback` after a delay on the pipeline's time source. Returns a way to cancel. */
+  after(delay: Time, callback: () => void): () => void {
+    const { timeSource } = this.settings;
+    return timeSource.schedule(timeSource.now() + delay, callback);
+  }
+
+  listen(listener: EventListener): () => void {
+    this.#listeners.add(listener);
+    return () => void this.#listeners.delete(listener);
   }
 
   /** Listeners run between callbacks, so they may act on the pipeline. */
   emit(event: PipelineEvent): void {
-    if (this.listeners.size === 0 && event.type !== 'warning') return;
+    if (this.#listeners.size === 0 && event.type !== 'warning') return;
     this.scheduler.defer(() => {
-      if (event.type === 'warning') this.logger?.warn(`${event.path}: ${event.message}`);
-      for (const listener of [...this.listeners]) listener.next(event);
+      if (event.type === 'warning') this.settings.logger?.warn(`${event.path}: ${event.message}`);
+      for (const listener of [...this.#listeners]) listener.next(event);
     });
+  }
+
+  endEvents(): void {
+    for (const listener of [...this.#listeners]) listener.complete();
+  }
+
+  /** Until its release, the pipeline is idle only while `isAsleep` says that the work is waiting for time to pass. */
+  markBusy(isAsleep?: () => boolean): Release {
+    const work = { isAsleep };
+    this.#busy.add(work);
+    return () => void this.#busy.delete(work);
+  }
+
+  markBackgroundWork(): Release {
+    this.#backgroundWork++;
+    return () => void this.#backgroundWork--;
   }
 
   /** Resolves once nothing can run before time passes or the outside world acts. */
@@ -54,7 +103,7 @@ export class Runtime {
       if (!this.#idle) await new Promise<void>((resolve) => this.#idleWaiters.push(resolve));
       progress = this.scheduler.progress;
       // Background work may be between two promises, where we cannot see it.
-      if (this.backgroundWork > 0) await new Promise<void>((resolve) => afterEventLoopTurn(resolve));
+      if (this.#backgroundWork > 0) await new Promise<void>((resolve) => afterEventLoopTurn(resolve));
     } while (progress !== this.scheduler.progress || !this.#idle);
   }
 
@@ -65,7 +114,7 @@ export class Runtime {
 
   get #idle(): boolean {
     if (!this.scheduler.idle) return false;
-    for (const actor of this.awaiting) if (!actor.activities.asleep) return false;
+    for (const { isAsleep } of this.#busy) if (!isAsleep?.()) return false;
     return true;
   }
 }

@@ -1,13 +1,12 @@
-import { ActionError } from '../errors.js';
-import { hasMethods, option } from '../options.js';
 import type { ReadonlyClock } from '../time/clock.js';
-import { asFraction, type Time, type TimeFraction } from '../time/time.js';
 import { Timer } from '../time/timer.js';
-import { show, suggest } from '../wording.js';
-import type { Actor } from './actor.js';
-
-/** Names one of a component's timers. */
-export type TimerId = string | number;
+import type { Callbacks, TimerId } from '../values/callbacks.js';
+import { ActionError } from '../values/errors.js';
+import { hasMethods, option } from '../values/options.js';
+import { asFraction, type Time, type TimeFraction } from '../values/time.js';
+import { show, suggest } from '../values/wording.js';
+import type { CallbackRunner } from './callback-runner.js';
+import type { ActorContext } from './context.js';
 
 /** The time between ticks, or `null` for a timer that is paused. */
 export type Interval = Time | TimeFraction | null;
@@ -24,12 +23,18 @@ const intervalRule = spanRule(1n, 'a Time above 0, such as Time.milliseconds(20)
 const delayRule = spanRule(0n, 'a Time of at least 0, such as Time.seconds(2)');
 const clockRule = option.custom<ReadonlyClock>('a clock', (clock) => hasMethods(clock, 'subscribe')).optional();
 
+interface Owner extends ActorContext {
+  readonly component: Callbacks;
+  readonly callbacks: CallbackRunner;
+  readonly timerClock: ReadonlyClock;
+}
+
 /** One actor's timers, by id. Misuse throws. */
 export class Timers {
-  readonly #actor: Actor;
+  readonly #actor: Owner;
   readonly #byId = new Map<TimerId, Timer>();
 
-  constructor(actor: Actor) {
+  constructor(actor: Owner) {
     this.#actor = actor;
   }
 
@@ -52,14 +57,10 @@ export class Timers {
     const tick = () => {
       if (!timer.beginTick()) return;
       if (!repeats) this.stop(id);
-      actor.call(
-        'handleTick',
-        () => actor.component.handleTick?.(id),
-        () => timer.endTick(),
-      );
+      actor.callbacks.run(['handleTick', id], () => timer.endTick());
     };
     const followed = clockRule.check(clock, `${label} clock`) ?? actor.timerClock;
-    const timer = new Timer(actor.runtime.timeSource, followed, () => actor.mailbox.post(tick));
+    const timer = new Timer(actor.runtime.settings.timeSource, followed, () => actor.mailbox.post(tick));
     this.#byId.set(id, timer);
     timer.setInterval(interval, true);
   }

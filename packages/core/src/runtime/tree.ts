@@ -1,7 +1,5 @@
-import type { Actor } from './actor.js';
-
-/** The actors and all their living descendants, parents first. */
-export function withDescendants(roots: Iterable<Actor>): Actor[] {
+/** The actors and all their descendants that have not terminated, parents first. */
+export function withDescendants<Node extends { readonly living: Iterable<Node> }>(roots: Iterable<Node>): Node[] {
   const all = [...roots];
   for (const actor of all) for (const child of actor.living) all.push(child);
   return all;

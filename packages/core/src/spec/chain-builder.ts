@@ -1,31 +1,31 @@
-import { Component } from '../components/component.js';
-import type { PadId, QueueOptions } from '../components/pads.js';
-import { LinkError, OptionError } from '../errors.js';
+import { findActor, type GraphActor } from '../graph/graph-actor.js';
 import { queueRules } from '../graph/pad-definition.js';
 import { idRule, readPadRef } from '../graph/pad-lookup.js';
-import type { PadName } from '../inspect/events.js';
-import { option, readOptions } from '../options.js';
-import { closestName, isPlainObject, show, suggest } from '../wording.js';
+import { LinkError, OptionError } from '../values/errors.js';
+import { option, readOptions } from '../values/options.js';
+import type { PadId, QueueOptions } from '../values/pads.js';
+import type { PadName } from '../values/reports.js';
+import { closestName, isPlainObject, show, suggest } from '../values/wording.js';
 
-export interface ChildStop {
+export interface ChildNode {
   readonly kind: 'child';
   readonly name: string | undefined;
-  readonly component: Component | undefined;
+  readonly actor: GraphActor | undefined;
 }
 
-export type Stop = ChildStop | { readonly kind: 'binPad'; readonly pad: PadName };
+export type ChainNode = ChildNode | { readonly kind: 'binPad'; readonly pad: PadName };
 
 export interface Via extends PadName {
   readonly options: Readonly<Record<string, unknown>>;
   readonly queue: QueueOptions;
 }
 
-/** A stop on a chain, and the link that leads to it. */
+/** A child or a bin's pad in a chain, and the link that leads to it. */
 export interface Step {
   readonly previous: Step | undefined;
   readonly output: Via | undefined;
   readonly input: Via | undefined;
-  readonly stop: Stop;
+  readonly node: ChainNode;
 }
 
 const outputRules = {
@@ -36,11 +36,12 @@ const inputRules = { ...outputRules, ...queueRules };
 
 const malformed = (problem: string, fix: string) => new LinkError('INVALID_CHAIN', { problem, fix });
 
-function readChild(method: string, [first, second]: unknown[]): ChildStop {
+function readChild(method: string, [first, second]: unknown[]): ChildNode {
   const named = typeof first === 'string';
   const [name, component] = named ? [first, second] : [undefined, first];
-  if (name !== '' && (component instanceof Component ? named || second === undefined : named && second === undefined)) {
-    return { kind: 'child', name, component: component as Component | undefined };
+  const actor = findActor(component);
+  if (name !== '' && (actor ? named || second === undefined : named && second === undefined)) {
+    return { kind: 'child', name, actor };
   }
   const given = [first, second].filter((each, index) => index === 0 || each !== undefined).map(show);
   const fix =
@@ -92,8 +93,8 @@ export class ChainBuilder {
     throw new OptionError('INVALID_OPTION', { problem: `${owner} was given a chain in place of its options.`, fix });
   }
 
-  static #at(stop: Stop): ChainBuilder {
-    return new ChainBuilder({ previous: undefined, output: undefined, input: undefined, stop });
+  static #at(node: ChainNode): ChainBuilder {
+    return new ChainBuilder({ previous: undefined, output: undefined, input: undefined, node });
   }
 
   /** The steps of every chain in a spec, in the order written. Steps that chains share count once. */
@@ -101,11 +102,11 @@ export class ChainBuilder {
     const seen = new Set<Step>();
     return [spec].flat(Infinity).map((chain) => {
       if (!(chain instanceof ChainBuilder)) {
-        const fix = chain instanceof Component ? 'Wrap it in link(…) or child(…).' : 'Build one with link(…).to(…).';
+        const fix = findActor(chain) ? 'Wrap it in link(…) or child(…).' : 'Build one with link(…).to(…).';
         throw malformed(`A spec is a chain or a list of them, but this one holds ${show(chain)}.`, fix);
       }
       const dangling =
-        chain.#input ?? chain.#output ?? (chain.#atBinInput && (chain.#last.stop as { pad: PadName }).pad);
+        chain.#input ?? chain.#output ?? (chain.#atBinInput && (chain.#last.node as { pad: PadName }).pad);
       if (dangling) throw malformed(`A chain ends on pad ${show(dangling.name)}.`, 'Finish it with .to(…).');
       const steps: Step[] = [];
       for (let step: Step | undefined = chain.#last; step && !seen.has(step); step = step.previous) steps.push(step);
@@ -115,7 +116,7 @@ export class ChainBuilder {
   }
 
   get #atBinInput(): boolean {
-    return this.#last.stop.kind === 'binPad' && !this.#last.previous;
+    return this.#last.node.kind === 'binPad' && !this.#last.previous;
   }
 
   viaOut(pad: unknown, props?: unknown): ChainBuilder {
@@ -143,12 +144,12 @@ export class ChainBuilder {
     return this.#extend({ kind: 'binPad', pad: readPadRef(pad) });
   }
 
-  #extend(stop: Stop): ChainBuilder {
-    return new ChainBuilder({ previous: this.#last, output: this.#output, input: this.#input, stop });
+  #extend(node: ChainNode): ChainBuilder {
+    return new ChainBuilder({ previous: this.#last, output: this.#output, input: this.#input, node });
   }
 
   #checkOpen(method: string): void {
-    if (this.#last.stop.kind === 'child' || this.#atBinInput) return;
+    if (this.#last.node.kind === 'child' || this.#atBinInput) return;
     throw malformed(`${method} follows toBinOutput, which ends a chain.`, 'Start another chain with link(…).');
   }
 }

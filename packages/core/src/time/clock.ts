@@ -1,8 +1,8 @@
-import { ActionError, OptionError } from '../errors.js';
-import { option, readOptions } from '../options.js';
-import { Deque } from '../runtime/deque.js';
-import { show } from '../wording.js';
-import { asFraction, Time, type TimeFraction } from './time.js';
+import { Deque } from '../values/deque.js';
+import { ActionError, OptionError } from '../values/errors.js';
+import { option, readOptions } from '../values/options.js';
+import { asFraction, Time, type TimeFraction } from '../values/time.js';
+import { show } from '../values/wording.js';
 
 /** A clock as those who follow it see it: a pace, relative to the pipeline's time. */
 export interface ReadonlyClock {

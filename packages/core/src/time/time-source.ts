@@ -1,4 +1,4 @@
-import { Time } from './time.js';
+import { Time } from '../values/time.js';
 
 /** Where a pipeline's timers, clocks and timeouts get their time. Replace it to run on virtual time. */
 export interface TimeSource {

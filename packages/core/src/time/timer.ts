@@ -2,8 +2,8 @@
 // are due at exact fractions on that account, so neither rounding nor slow callbacks add up to drift, and a new
 // ratio changes only the time that is still to come. One tick is in flight at a time, however many are overdue.
 
+import { asFraction, type Time, type TimeFraction } from '../values/time.js';
 import type { ReadonlyClock } from './clock.js';
-import { asFraction, type Time, type TimeFraction } from './time.js';
 import type { TimeSource } from './time-source.js';
 
 function add(a: TimeFraction, b: TimeFraction): TimeFraction {

@@ -1,6 +1,6 @@
 import { Buffer } from 'node:buffer';
-import { OptionError } from '../errors.js';
-import { isPlainObject, show } from '../wording.js';
+import { OptionError } from '../values/errors.js';
+import { isPlainObject, show } from '../values/wording.js';
 
 export const CLONING_ADVICE = 'Only data can go there: plain objects, arrays, typed arrays, Maps and the like.';
 

@@ -1,8 +1,14 @@
 import { Component } from '../components/component.js';
-import { OptionError } from '../errors.js';
-import { messageOf, show, suggest } from '../wording.js';
-import { unpackOptions } from './cloning.js';
-import type { Recipe } from './messages.js';
+import { OptionError } from '../values/errors.js';
+import { messageOf, show, suggest } from '../values/wording.js';
+import { type PackedOptions, unpackOptions } from './cloning.js';
+
+/** How a worker makes the child. */
+export interface Recipe {
+  readonly module: string;
+  readonly className: string;
+  readonly options: PackedOptions;
+}
 
 /** The modules that this thread is importing for its children. */
 const loading: string[] = [];

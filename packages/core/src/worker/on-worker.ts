@@ -1,13 +1,14 @@
 import { isAbsolute } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { actorOf, Component } from '../components/component.js';
-import type { PadField } from '../components/pads.js';
+import { Component } from '../components/component.js';
+import type { PadNames } from '../components/link-checks.js';
 import { Pipeline } from '../components/pipeline.js';
-import { OptionError } from '../errors.js';
-import { OptionRule, option, readOptions } from '../options.js';
-import type { PadNames } from '../spec/checks.js';
+import { createProxy } from '../remote/index.js';
+import { OptionError } from '../values/errors.js';
+import { OptionRule, option, readOptions } from '../values/options.js';
+import type { PadField } from '../values/pads.js';
 import { packOptions } from './cloning.js';
-import { createStandIn } from './stand-in.js';
+import { workerPlacement } from './connection.js';
 
 /** What {@link onWorker} takes. `Options` are those of the child's constructor. */
 export type OnWorkerOptions<Options> = {
@@ -82,7 +83,5 @@ export function onWorker<Child extends Component, Options = undefined>(
   }
   const url = typeof module === 'string' && isAbsolute(module) ? pathToFileURL(module) : new URL(module);
   const recipe = { module: url.href, className, options: packOptions(options, `${owner}: `) };
-  const twin = actorOf(new Checked(options));
-  void twin.guard.close();
-  return createStandIn(twin, recipe, thread) as Component as OnWorker<Child>;
+  return createProxy(new Checked(options), workerPlacement(recipe, thread)) as OnWorker<Child>;
 }

@@ -1,11 +1,11 @@
 // Structured cloning keeps an error's message and stack, but neither its class nor its code.
 
-import * as coreErrors from '../errors.js';
-import { DrumheadError, type ErrorDetails } from '../errors.js';
-import { show } from '../wording.js';
+import * as coreErrors from '../values/errors.js';
+import { DrumheadError, type ErrorDetails } from '../values/errors.js';
+import { show } from '../values/wording.js';
 import { isCloneable } from './cloning.js';
 
-export interface PackedError {
+interface PackedError {
   /** The names of its class and that one's ancestors. */
   readonly lineage: readonly string[];
   readonly path: string | undefined;
@@ -19,7 +19,19 @@ const BUILT_IN = { Error, TypeError, RangeError, SyntaxError, ReferenceError, UR
 /** Causes may go round in a circle. */
 const MOST_CAUSES = 8;
 
-export function packError(error: Error, depth = 0): PackedError {
+/** The message, with the `error` that it may carry made fit for cloning. */
+export function packErrorIn<Message extends object>(message: Message): Message {
+  return 'error' in message && message.error instanceof Error
+    ? { ...message, error: packError(message.error) }
+    : message;
+}
+
+export function unpackErrorIn<Message extends object>(message: Message, exports: Exports = {}): Message {
+  if (!('error' in message) || !message.error) return message;
+  return { ...message, error: unpackError(message.error as PackedError, exports) };
+}
+
+function packError(error: Error, depth = 0): PackedError {
   const lineage: string[] = [];
   for (let at = Object.getPrototypeOf(error); at; at = Object.getPrototypeOf(at)) lineage.push(at.constructor.name);
   const fields: Record<string, PropertyDescriptor> = {};
@@ -39,11 +51,11 @@ function packCause(cause: unknown, depth: number): PackedError['cause'] {
 }
 
 /** Gives it the nearest of its classes that is among `exports`, or is core's. That one's constructor does not run. */
-export function unpackError({ lineage, path, fields, cause: packed }: PackedError, exports: Exports = {}): Error {
+function unpackError({ lineage, path, fields, cause: packed }: PackedError, exports: Exports): Error {
   const known: Exports = { ...BUILT_IN, ...coreErrors, ...exports };
   const Base = lineage.includes(DrumheadError.name) ? DrumheadError : Error;
-  const isKin = (found: unknown) => typeof found === 'function' && found.prototype instanceof Base;
-  const Class = (lineage.map((name) => known[name]).find(isKin) ?? Base) as typeof Error;
+  const isSubclass = (found: unknown) => typeof found === 'function' && found.prototype instanceof Base;
+  const Class = (lineage.map((name) => known[name]).find(isSubclass) ?? Base) as typeof Error;
   const cause = packed && ('value' in packed ? packed.value : unpackError(packed, exports));
   // Its members work only on one that its own constructor has made.
   if (Class === Error && lineage.includes(DOMException.name))

@@ -2,8 +2,15 @@
 // other receivers may share it. Nor is it left to structured cloning, which would copy all that it is a view of.
 
 import { Buffer } from 'node:buffer';
-import type { MediaBuffer } from '../stream/buffer.js';
-import type { Batch } from './messages.js';
+import type { MediaBuffer } from '../values/buffer.js';
+
+/** Messages of one child that cross together. */
+export interface Batch<Message> {
+  readonly child: number;
+  readonly messages: readonly Message[];
+  /** The payloads, which are transferred. */
+  readonly bytes: ArrayBuffer;
+}
 
 const VIEWS: readonly (new (bytes: ArrayBuffer, offset: number, length: number) => ArrayBufferView)[] = [
   Uint8Array,
@@ -25,13 +32,13 @@ const ALIGNMENT = 8;
 
 interface BufferMessage {
   readonly type: 'buffer';
-  readonly lane: number;
+  readonly channel: number;
   readonly buffer: MediaBuffer<unknown>;
 }
 
 /** A buffer's message as it crosses. Cloning takes far less time over a list than over objects with keys. */
 type Packed = [
-  lane: number,
+  channel: number,
   view: number,
   offset: number,
   length: number,
@@ -63,7 +70,7 @@ export function packBatch<Message extends { readonly type: string }>(
     const offset = size;
     size += Math.ceil(payload.byteLength / ALIGNMENT) * ALIGNMENT;
     copies.push([payload, offset]);
-    return [message.lane, view, offset, payload.length, pts, dts, metadata];
+    return [message.channel, view, offset, payload.length, pts, dts, metadata];
   });
   const block = new Uint8Array(size);
   for (const [{ buffer, byteOffset, byteLength }, offset] of copies) {
@@ -75,12 +82,12 @@ export function packBatch<Message extends { readonly type: string }>(
 export function unpackBatch<Message>({ messages, bytes }: Batch<Message>): Message[] {
   return messages.map((message) => {
     if (!Array.isArray(message)) return message;
-    const [lane, view, offset, length, pts, dts, metadata] = message as unknown as Packed;
+    const [channel, view, offset, length, pts, dts, metadata] = message as unknown as Packed;
     const payload = view === NODE_BUFFER ? Buffer.from(bytes, offset, length) : new VIEWS[view](bytes, offset, length);
     const buffer: { -readonly [Key in keyof MediaBuffer]: MediaBuffer<unknown>[Key] } = { payload };
     if (pts !== undefined) buffer.pts = pts;
     if (dts !== undefined) buffer.dts = dts;
     if (metadata !== undefined) buffer.metadata = metadata;
-    return { type: 'buffer', lane, buffer } as Message;
+    return { type: 'buffer', channel, buffer } as Message;
   });
 }

@@ -1,21 +1,23 @@
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { Worker } from 'node:worker_threads';
-import type { Runtime } from '../runtime/runtime.js';
-import { messageOf } from '../wording.js';
-import { exitWithProcess } from './farewell.js';
-import type { Batch, Dormancy, FromHost, ToHost } from './messages.js';
-import { unpackBatch } from './payloads.js';
+import type { FromHost, ToHost } from '../remote/index.js';
+import { messageOf } from '../values/wording.js';
+import { type Batch, unpackBatch } from './payloads.js';
+import { exitWithProcess } from './process-exit.js';
 
 /** One of the children on a thread. */
-export interface Tenant {
-  hear(messages: readonly FromHost[]): void;
-  /** What it waits for while the thread is dormant, and undefined once that is over. */
-  onDormancy(waits: string | undefined): void;
+export interface ThreadClient {
+  receive(message: FromHost): void;
   onThreadDied(how: string, cause: unknown): void;
 }
 
-const namedThreads = new WeakMap<Runtime, Map<string, Thread>>();
+/** A thread has nothing left that could wake it, except another batch. It has had this many. */
+export interface IdleReport {
+  readonly batches: number;
+}
+
+const namedThreads = new WeakMap<object, Map<string, Thread>>();
 
 /**
  * The entry is found by the package's name, which holds wherever a bundler puts this module. It is imported from a
@@ -28,24 +30,23 @@ function startWorker(): Worker {
 }
 
 /**
- * A worker, which lasts from its first tenant to its last. It keeps the process alive unless it is dormant, so that a
+ * A worker, which lasts from its first client to its last. It keeps the process alive unless it is idle, so that a
  * pipeline which is stuck still ends in a `StallError`.
  */
 export class Thread {
   readonly #worker = startWorker();
-  readonly #tenants = new Map<number, Tenant>();
+  readonly #clients = new Map<number, ThreadClient>();
   #lastChild = 0;
   #batches = 0;
-  #dormant = false;
   #over = false;
   #forget = () => {};
 
   /** The pipeline's thread of this name, or without one a new thread. */
-  static for(runtime: Runtime, name: string | undefined): Thread {
+  static for(pipeline: object, name: string | undefined): Thread {
     if (name === undefined) return new Thread();
-    const threads = namedThreads.get(runtime) ?? new Map<string, Thread>();
+    const threads = namedThreads.get(pipeline) ?? new Map<string, Thread>();
     const thread = threads.get(name) ?? new Thread();
-    namedThreads.set(runtime, threads.set(name, thread));
+    namedThreads.set(pipeline, threads.set(name, thread));
     thread.#forget = () => threads.delete(name);
     return thread;
   }
@@ -53,23 +54,23 @@ export class Thread {
   private constructor() {
     const fail = (error: unknown) => this.#die(`failed: ${messageOf(error)}`, error);
     this.#worker
-      .on('message', (message: Batch<FromHost> | Dormancy) => this.#hear(message))
+      .on('message', (message: Batch<FromHost> | IdleReport) => this.#receive(message))
       .on('messageerror', fail)
       .on('error', fail)
       .on('exit', (status) => this.#die(`exited with status ${status}.`, undefined));
     exitWithProcess(this.#worker);
   }
 
-  /** Returns the number that marks the tenant's batches. */
-  admit(tenant: Tenant): number {
-    this.#tenants.set(++this.#lastChild, tenant);
+  /** Returns the number that marks the client's batches. */
+  add(client: ThreadClient): number {
+    this.#clients.set(++this.#lastChild, client);
     return this.#lastChild;
   }
 
-  /** For the last tenant, resolves when the thread is gone. */
-  async release(child: number): Promise<void> {
-    this.#tenants.delete(child);
-    if (this.#tenants.size > 0) return;
+  /** For the last client, resolves when the thread is gone. */
+  async remove(child: number): Promise<void> {
+    this.#clients.delete(child);
+    if (this.#clients.size > 0) return;
     this.#end();
     await this.#worker.terminate();
   }
@@ -78,31 +79,23 @@ export class Thread {
     if (this.#over) return;
     this.#worker.postMessage(batch, [batch.bytes]);
     this.#batches++;
-    this.#setDormancy(undefined);
+    this.#worker.ref();
   }
 
-  #hear(message: Batch<FromHost> | Dormancy): void {
+  #receive(message: Batch<FromHost> | IdleReport): void {
     if (this.#over) return;
     if ('child' in message) {
-      this.#setDormancy(undefined);
-      this.#tenants.get(message.child)?.hear(unpackBatch(message));
+      this.#worker.ref();
+      for (const each of unpackBatch(message)) this.#clients.get(message.child)?.receive(each);
     } else if (message.batches === this.#batches) {
-      this.#setDormancy(message);
+      this.#worker.unref();
     }
-  }
-
-  #setDormancy(dormancy: Dormancy | undefined): void {
-    if (!dormancy && !this.#dormant) return;
-    this.#dormant = dormancy !== undefined;
-    if (dormancy) this.#worker.unref();
-    else this.#worker.ref();
-    for (const [child, tenant] of this.#tenants) tenant.onDormancy(dormancy?.waits.get(child));
   }
 
   #die(how: string, cause: unknown): void {
     if (this.#over) return;
     this.#end();
-    for (const tenant of this.#tenants.values()) tenant.onThreadDied(how, cause);
+    for (const client of this.#clients.values()) client.onThreadDied(how, cause);
   }
 
   /** From now on, its name means a new thread. */

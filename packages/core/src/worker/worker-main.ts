@@ -1,28 +1,27 @@
-// The entry of a worker thread. It hands each batch to its child's host, and says when the thread has gone dormant.
+// The entry of a worker thread. It hands each batch to its child's host, and says when the thread has gone idle.
 
 import { type MessagePort, parentPort } from 'node:worker_threads';
-import { obeyFarewell } from './farewell.js';
-import { Host } from './host.js';
-import type { Batch, Dormancy, Farewell, FromHost, ToHost } from './messages.js';
-import { unpackBatch } from './payloads.js';
+import { type Creation, type FromHost, Host, type ToHost } from '../remote/index.js';
+import { type PackedOptions, unpackOptions } from './cloning.js';
+import { loadChild, type Recipe } from './loading.js';
+import { Outbox } from './outbox.js';
+import { unpackErrorIn } from './packed-error.js';
+import { type Batch, unpackBatch } from './payloads.js';
+import { type ExitRequest, obeyExitRequest } from './process-exit.js';
+import type { IdleReport } from './thread.js';
 
-/** A shorter lull is not worth reporting. */
-const LULL_MS = 100;
+/** A shorter pause is not worth reporting. */
+const IDLE_AFTER_MS = 100;
 
 const port = parentPort as MessagePort;
-const hosts = new Map<number, Host>();
-const lull = setTimeout(() => {}, LULL_MS);
+const hosts = new Map<number, { readonly host: Host; readonly outbox: Outbox<FromHost> }>();
+const idleTimer = setTimeout(() => {}, IDLE_AFTER_MS);
 let batches = 0;
 
-/** The port holds the thread only while that is dormant. So the event loop runs dry when nothing else is going on. */
-function wake(): void {
+/** The port keeps the thread alive only while that is idle. So the event loop empties when nothing else is going on. */
+function markActive(): void {
   port.unref();
-  lull.refresh();
-}
-
-function post(batch: Batch<FromHost>): void {
-  port.postMessage(batch, [batch.bytes]);
-  wake();
+  idleTimer.refresh();
 }
 
 /** What a worker prints goes by way of the main thread, and is lost if the worker is ended first. */
@@ -31,28 +30,43 @@ async function flushOutput(): Promise<void> {
   await Promise.all(behind.map((stream) => new Promise((resolve) => stream.write('', resolve))));
 }
 
-port.on('message', (batch: Batch<ToHost> | Farewell) => {
-  if ('exited' in batch) obeyFarewell(batch);
+function addHost(child: number, creation: Creation): void {
+  const outbox: Outbox<FromHost> = new Outbox(child, 'from', {
+    postBatch(batch) {
+      port.postMessage(batch, [batch.bytes]);
+      markActive();
+    },
+    beforeBatch: () => host.sendStatus(),
+    padOf: (channel) => host.padOf(channel),
+    onUncloneable: (error) => host.reportCrash(error),
+  });
+  const host: Host = new Host(creation, {
+    loadChild: (recipe) => loadChild(recipe as Recipe),
+    unpackOptions: (options) => unpackOptions(options as PackedOptions) as Record<string, unknown>,
+    send: (message) => outbox.send(message),
+    sendSoon: () => outbox.flushSoon(),
+  });
+  hosts.set(child, { host, outbox });
+  host.whenOver(() => {
+    hosts.delete(child);
+    void flushOutput().then(() => outbox.send({ type: 'terminated' }));
+  });
+}
+
+port.on('message', (batch: Batch<ToHost> | ExitRequest) => {
+  if ('exited' in batch) obeyExitRequest(batch);
   batches++;
-  wake();
-  const messages = unpackBatch(batch);
-  const [first] = messages;
-  if (first.type === 'create') {
-    const host = new Host(batch.child, first, post);
-    hosts.set(batch.child, host);
-    // One more job lets the last warnings out first.
-    host.mourners.push(() =>
-      host.runtime.scheduler.defer(() => {
-        hosts.delete(batch.child);
-        void flushOutput().then(() => host.send({ type: 'gone' }));
-      }),
-    );
-  }
-  hosts.get(batch.child)?.hearAll(messages);
+  markActive();
+  const messages = unpackBatch(batch).map((message) => unpackErrorIn(message));
+  if (messages[0].type === 'create') addHost(batch.child, messages[0]);
+  hosts.get(batch.child)?.host.receive(messages);
 });
 
 process.on('beforeExit', () => {
-  const waits = new Map([...hosts].map(([child, host]) => [child, host.waits]));
+  for (const { host, outbox } of hosts.values()) {
+    host.sendWaits();
+    outbox.flush();
+  }
   port.ref();
-  port.postMessage({ batches, waits } satisfies Dormancy);
+  port.postMessage({ batches } satisfies IdleReport);
 });

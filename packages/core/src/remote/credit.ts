@@ -1,0 +1,14 @@
+// A channel's sender may run ahead of its receiver by a window. One number bounds both the bytes and the count in it,
+// since a small buffer weighs as much as one of middling size.
+
+import { type MediaBuffer, sizeOf } from '../values/buffer.js';
+
+export const WINDOW = 2 ** 20;
+
+/** Credit goes back in steps of at least this, so that each side runs in batches. */
+export const CREDIT_STEP = WINDOW / 4;
+
+/** Fewer than a link lets a pushing output send at once, so that the arrival of a whole window is no overflow. */
+const MOST_BUFFERS = 256;
+
+export const weightOf = ({ payload }: MediaBuffer<unknown>): number => Math.max(sizeOf(payload), WINDOW / MOST_BUFFERS);
