@@ -3,6 +3,7 @@ import { access, open, readlink, realpath, rename, rm, stat } from 'node:fs/prom
 import { dirname, join, resolve } from 'node:path';
 import { borrow, descriptorOf, type WriteHandle } from './descriptor.js';
 import { fileError, withFileErrors } from './file-errors.js';
+import { clearAbandonedFiles, temporaryName } from './temporary-files.js';
 
 /** Temporary files that exist now. `process.exit()` runs no resource guard, so they are removed on the way out. */
 const drafts = new Set<string>();
@@ -56,7 +57,8 @@ export class OutputFile {
     // A rename would go through where a write is forbidden.
     if (existing) await access(path, constants.W_OK);
     const target = await destinationOf(path);
-    const draft = join(dirname(target), `.drumhead-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
+    await clearAbandonedFiles(dirname(target));
+    const draft = join(dirname(target), temporaryName());
     const handle = await open(draft, 'wx', existing?.mode);
     const file = new OutputFile(path, handle, true);
     file.#draft = { path: draft, target };
