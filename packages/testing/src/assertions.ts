@@ -102,7 +102,7 @@ export const [
     return isAbout(event, root, child) && !(notification instanceof SinkRecord) && [notification];
   }),
   pattern,
-  subject: { child },
+  subject: { kind: 'child', child },
 }));
 
 export const [
@@ -114,6 +114,7 @@ export const [
   what: `crash group ${describe(group)} to go down`,
   pick: events('crashGroupDown', (event) => isAbout({ path: event.path, child: event.group }, root, group) && [event]),
   pattern,
+  subject: { kind: 'crashGroup', group },
 }));
 
 export const [

@@ -1,3 +1,6 @@
+import { OptionError } from '@drumhead/core';
+import { isMisspelling } from './spelling.js';
+
 /**
  * Describes a value: by a predicate, or by a part of it. Objects match if the fields that the pattern has match, at
  * any depth. Arrays and bytes must have the same length, and a `RegExp` matches a string.
@@ -36,4 +39,17 @@ export function matches(value: unknown, pattern: unknown): boolean {
   }
   if (!(value instanceof pattern.constructor) && pattern.constructor.name !== 'Object') return false;
   return Object.entries(pattern).every(([key, part]) => matches(Reflect.get(value, key), part));
+}
+
+/** Throws if a pattern has a field that none of the values has, and that is a misspelling of one that they do have. */
+export function checkPatternKeys(pattern: unknown, values: () => readonly unknown[]): void {
+  if (typeof pattern !== 'object' || pattern === null || isList(pattern)) return;
+  const objects = values().filter((value): value is object => value instanceof Object && !isList(value));
+  for (const key of Object.keys(pattern)) {
+    if (objects.some((value) => key in value)) continue;
+    const meant = [...new Set(objects.flatMap(Object.keys))].find((known) => isMisspelling(key, known));
+    if (meant === undefined) continue;
+    const problem = `The pattern has a field "${key}", which nothing that arrived has.`;
+    throw new OptionError('INVALID_OPTION', { problem, fix: `Did you mean "${meant}"?` });
+  }
 }

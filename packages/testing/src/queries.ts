@@ -1,10 +1,10 @@
-import type { PadRef, PipelineEvent } from '@drumhead/core';
+import { option, type PadRef, type PipelineEvent } from '@drumhead/core';
 import { describe } from './describe.js';
 import { type SinkLogEntry, SinkRecord } from './elements/intake.js';
 import type { Pattern } from './pattern.js';
 import type { Query, WaitOptions } from './recorder.js';
 import { checkSubject, isAbout, type Subject } from './subject.js';
-import { recorderOf, type TestingPipeline } from './testing-pipeline.js';
+import { historyOf, recorderOf, type TestingPipeline } from './testing-pipeline.js';
 
 /** Waits for the oldest unclaimed record that matches, past or future, and returns what it holds. */
 export type Assertion<Subject extends unknown[], Value> = (
@@ -32,7 +32,7 @@ export function pair<About extends unknown[], Value>(
       // Taken for a pattern, options that come early would match nothing, and so let any refutation pass.
       const count = rest.length <= arity && isWaitOptions(rest.at(-1)) ? rest.length - 1 : arity;
       const { subject, ...query } = ask(pipeline.pipeline.componentPath, ...(rest.slice(0, count) as About));
-      const check = () => subject && checkSubject(pipeline, subject);
+      const check = () => subject && checkSubject(historyOf(pipeline), subject);
       return recorder[verb]({ ...query, check }, rest[count] as WaitOptions | undefined);
     };
   return [make('assert') as Assertion<About, Value>, make('refute') as Assertion<About, void>];
@@ -52,6 +52,7 @@ export function childReports<Type extends Extract<PipelineEvent, { child: string
     what: `${describe(child)} ${what}`,
     pick: events(type, (event) => isAbout(event as EventOf<'childPlaying'>, root, child) && [event]),
     pattern,
+    subject: { kind: 'possibleChild', child },
   }));
 }
 
@@ -59,13 +60,14 @@ export function childReports<Type extends Extract<PipelineEvent, { child: string
 export function padReports<Type extends 'startOfStream' | 'endOfStream' | 'childPadRemoved'>(type: Type, what: string) {
   return pair(2, (root, child: string, pad: PadRef = 'input') => {
     const { name, id } = typeof pad === 'string' ? { name: pad, id: undefined } : pad;
+    option.string().check(name, "An assertion: the pad's name");
     const fits = (event: EventOf<'startOfStream'>) =>
       isAbout(event, root, child) && event.pad.name === name && (id === undefined || event.pad.id === id);
     return {
       what: `${what} pad ${name}${id === undefined ? '' : `:${id}`} of ${describe(child)}`,
       pick: events(type, (event) => fits(event as EventOf<'startOfStream'>) && [event]),
       pattern: undefined,
-      subject: { child },
+      subject: { kind: type === 'childPadRemoved' ? 'pad' : 'stream', child, pad: { name, id } },
     };
   });
 }
@@ -81,6 +83,6 @@ export function sinkEntries<Value>(what: string, pick: (entry: SinkLogEntry) => 
       );
     }),
     pattern,
-    subject: { child, sink: true },
+    subject: { kind: 'sink', child },
   }));
 }

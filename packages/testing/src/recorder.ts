@@ -1,6 +1,6 @@
 import { option, readOptions, Time } from '@drumhead/core';
 import { AssertionError, describe } from './describe.js';
-import { matches } from './pattern.js';
+import { checkPatternKeys, matches } from './pattern.js';
 import { DEFAULT_TIMEOUT, resolvesWithin } from './real-time.js';
 
 /** Options of every assertion and refutation. */
@@ -72,6 +72,7 @@ export class Recorder<Record> {
     if (found) throw new AssertionError(`Did not expect ${phrase(query)}, but there was one: ${describe(found[0])}`);
     this.#surroundings.check?.();
     query.check?.();
+    checkPatternKeys(query.pattern, () => this.all.flatMap((record) => query.pick(record) || []));
   }
 
   /** On virtual time, only a `hopeful` search goes on to wait on real time too, for whatever I/O may bring. */

@@ -21,6 +21,7 @@ import {
   type TerminateResult,
   Time,
 } from '@drumhead/core';
+import { ChildHistory } from './child-history.js';
 import { nextTurn } from './real-time.js';
 import { Recorder } from './recorder.js';
 import { type TestContext, whenTestEnds } from './test-hooks.js';
@@ -80,6 +81,7 @@ class SpecPipeline extends Pipeline {
 }
 
 export let recorderOf: (pipeline: TestingPipeline) => Recorder<PipelineEvent>;
+export let historyOf: (pipeline: TestingPipeline) => ChildHistory;
 
 /**
  * Runs a pipeline for a test, and records what happens in it for the assertions. A crash that the test does not look
@@ -89,6 +91,7 @@ export class TestingPipeline {
   /** The pipeline itself. */
   readonly pipeline: Pipeline;
   readonly #recorder: Recorder<PipelineEvent>;
+  readonly #history: ChildHistory;
   readonly #driver: TimeDriver;
   #crash: { error: unknown } | undefined;
   #crashSeen = false;
@@ -100,6 +103,7 @@ export class TestingPipeline {
       const fix = 'Start it with TestingPipeline.start({ spec }) or ({ pipeline }).';
       throw new OptionError('INVALID_OPTION', { problem: 'An assertion takes a TestingPipeline first.', fix });
     };
+    historyOf = (pipeline) => pipeline.#history;
   }
 
   /** Starts a pipeline. A wrong spec throws at once. */
@@ -120,6 +124,8 @@ export class TestingPipeline {
     const pipeline = own ?? new SpecPipeline(raiseOnChildPadRemoved);
     if (spec) pipeline.spec(spec, specOptions);
     this.pipeline = pipeline;
+    this.#history = new ChildHistory(pipeline);
+    this.#history.noteSpec(spec && specOptions);
     this.#driver = new TimeDriver(pipeline, virtualTime);
     this.#recorder = new Recorder({
       advanceUntil: virtualTime ? (enough, timeout) => this.#driver.advance(timeout, enough) : undefined,
@@ -217,6 +223,7 @@ export class TestingPipeline {
   /** The pipeline's own `spec`. */
   spec(spec: Spec, options?: SpecOptions): void {
     this.#running.spec(spec, options);
+    this.#history.noteSpec(options);
   }
 
   /** The pipeline's own `notifyChild`. */
