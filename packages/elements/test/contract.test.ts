@@ -1,5 +1,5 @@
 import { writeFileSync } from 'node:fs';
-import { Component } from '@drumhead/core';
+import { Component, Connector, Funnel, Tee } from '@drumhead/core';
 import * as Elements from '@drumhead/elements';
 import { kernelMemory } from '@drumhead/elements/dsp';
 import { elementContract, runElement } from '@drumhead/testing';
@@ -115,6 +115,31 @@ test.each(cases)(
     expect(kernelMemory().heldBytes).toBe(0);
   },
 );
+
+const ids = (...all) => all.map((id) => ({ id }));
+const unlike = [{ options: { gainDb: -6, offset: 1_000_000n } }, { ...tones, options: { pan: 0.3 } }, {}];
+
+test.each([
+  ['AudioMixer', () => new AudioMixer(), { inputs: unlike }],
+  ['AudioMixer that scales', () => new AudioMixer({ clipping: 'scale' }), { inputs: unlike }],
+  ['MixerBin', () => new MixerBin({ maxInputsPerNode: 2 }), { inputs: unlike }],
+  ['AudioInterleaver', () => new AudioInterleaver({ order: ['l', 'r'] }), { inputs: ids('r', 'l') }],
+  ['AudioDeinterleaver', () => new AudioDeinterleaver({ order: ['l', 'r'] }), { outputs: ids('r', 'l') }],
+  ['Concat', () => new Concat({ crossfade: 10_000_000n }), { inputs: [{}, tones, {}] }],
+  ['Ducker', () => new Ducker(), { inputs: [{ pad: 'input' }, { pad: 'sideChain' }] }],
+  ['Funnel', () => new Funnel(), { inputs: [{}, {}] }],
+  ['Tee', () => new Tee(), { outputs: [{}, {}, { pad: 'pushOutput' }] }],
+])('$0 keeps the element contract on each of several pads', async (_, create, pads) => {
+  await elementContract(create, { cut: 'anywhere', ...pads });
+  expect(kernelMemory().heldBytes).toBe(0);
+});
+
+test.each([
+  ['a Connector, which takes one link on each side', () => new Connector()],
+  ['a Funnel that ends with its first input', () => new Funnel({ endOfStream: 'onFirstPad' })],
+])('$0, keeps it with the pads that the contract finds by itself', async (_, create) => {
+  await expect(elementContract(create)).resolves.toBeUndefined();
+});
 
 test('those that use files keep it too', async () => {
   const path = scratch();

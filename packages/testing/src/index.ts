@@ -1,6 +1,7 @@
 export * from './assertions.js';
 export { type AudioComparison, assertSameAudio, samplesOf, type TestAudio } from './audio.js';
-export * from './contract/contract.js';
+export { elementContract } from './contract/contract.js';
+export type { ContractInput, ContractOptions, ContractOutput, ContractPoint } from './contract/options.js';
 export { AssertionError } from './describe.js';
 export type { TestingSourceOptions, TestOutput } from './elements/feed.js';
 export { makeDemand, type SinkLogEntry, type TestingSinkOptions } from './elements/intake.js';
@@ -11,7 +12,15 @@ export {
   TestingSource,
   TestingSource as Source,
 } from './elements/sources.js';
-export { type ElementRun, runElement, type TestInput } from './harness.js';
+export {
+  type ElementResult,
+  type ElementRun,
+  type OutputRun,
+  type RunElementOptions,
+  runElement,
+  type TestInput,
+  type TestOutputPad,
+} from './harness.js';
 export * from './mock-resource-guard.js';
 export type { Pattern } from './pattern.js';
 export type { AboutChild, Assertion } from './queries.js';

@@ -1,46 +1,13 @@
-import { Component, DrumheadError, type InputProps, option, readOptions } from '@drumhead/core';
+import { Component, DrumheadError, LinkError, option } from '@drumhead/core';
 import { AssertionError } from '../describe.js';
-import { sourceRules, type TestingSourceOptions } from '../elements/feed.js';
-import { hasPad } from '../harness.js';
-import { POINTS } from './points.js';
-import { defaultInput, Sample } from './sample.js';
+import { withMorePads, withNeededPads } from './on-request.js';
+import { type ContractOptions, type ContractPoint, POINT_NAMES, readContractOptions } from './options.js';
+import { ANSWER_IN_STREAM, abandonedWork, isSendAfterEnd, survivesLateEnd } from './points/background.js';
+import { END_LAST } from './points/ending.js';
+import { POINTS } from './points/index.js';
 import { Trial } from './trial.js';
+import { Wiring } from './wiring.js';
 
-/** A point of the contract that can be skipped. */
-export type ContractPoint = 'demand' | 'ending' | 'tail' | 'flush' | 'cleanup' | 'payloads' | 'cuts';
-
-/** Options of {@link elementContract}. */
-export interface ContractOptions {
-  /** Payloads or buffers that the element accepts. By default half a second of tones, in a format that it takes. */
-  readonly input?: Iterable<unknown>;
-  /** The format of `input`. By default `{ type: 'remoteStream' }`. */
-  readonly streamFormat?: TestingSourceOptions['streamFormat'];
-  /** The id and options of the link to its pad `input`. */
-  readonly viaIn?: InputProps<object>;
-  /** Where the input may be cut: between `'frames'` (the default), `'anywhere'` or `'never'`. */
-  readonly cut?: 'frames' | 'anywhere' | 'never';
-  /** Points that do not apply, such as `'tail'` for an element that is meant to drop the end. */
-  readonly skip?: readonly ContractPoint[];
-}
-
-const names = Object.keys(POINTS) as ContractPoint[];
-const rules = {
-  input: option
-    .custom<Iterable<unknown>>(
-      'a list of payloads',
-      (value) => Symbol.iterator in Object(value) && !ArrayBuffer.isView(value),
-    )
-    .optional(),
-  streamFormat: sourceRules.streamFormat,
-  viaIn: option.custom<InputProps<object>>('an object', (value) => value instanceof Object).default({}),
-  cut: option.oneOf(['frames', 'anywhere', 'never']).default('frames'),
-  skip: option
-    .custom<ContractPoint[]>(
-      `a list of ${names.join(', ')}`,
-      (value) => Array.isArray(value) && value.every((name) => names.includes(name)),
-    )
-    .default([]),
-};
 const factory = option.custom<() => Component>(
   'a function that makes the element, such as () => new Gain()',
   (value) => typeof value === 'function' && !(value.prototype instanceof Component),
@@ -48,39 +15,77 @@ const factory = option.custom<() => Component>(
 
 /**
  * Checks what every element owes to those around it, and rejects with every point that it breaks. `create` makes a
- * fresh element or bin for each run. Its pads must be named `input` and `output`, and a source must come to an end.
+ * fresh element or bin for each run. Every static pad is linked, and on-request pads are tried with up to two instances
+ * unless `inputs` and `outputs` list them. A source must come to an end.
  *
  * @example
  * test('Invert keeps the element contract', () => elementContract(() => new Invert()));
+ * await elementContract(() => new AudioInterleaver({ order: ['l', 'r'] }), { inputs: [{ id: 'l' }, { id: 'r' }] });
  */
 export async function elementContract(create: () => Component, options?: ContractOptions): Promise<void> {
-  const { input, streamFormat, viaIn, cut, skip } = readOptions('elementContract', options, rules);
+  const settings = readContractOptions(options);
   const first = option
     .custom<Component>('a component', (value) => value instanceof Component)
     .check(
       factory.check(create, 'elementContract: its first argument')(),
       'elementContract: what the function returns',
     );
-  const data = hasPad(first, 'input') ? (input ? { streamFormat, input } : defaultInput(first)) : undefined;
-  const trial = new Trial(create, data && new Sample(data.streamFormat, data.input, cut), viaIn);
   const failure = (broken: string[], cause?: unknown) =>
     new AssertionError([`${first.constructor.name} breaks the element contract.`, ...broken].join('\n'), { cause });
+  const trial = await withNeededPads(new Trial(create, Wiring.of(first, settings), settings.skip));
+  const points = POINT_NAMES.filter((name) => !settings.skip.includes(name));
 
   // If a plain run fails, so would every other, and would say nothing new.
-  await trial.run().catch((error) => {
-    throw failure([`✗ ${pointBrokenBy(error)}: ${error.message}`], error);
+  const plain = await trial.run().catch(async (error) => {
+    throw failure([await explainFailedRun(trial, error)], error);
   });
-  const broken: string[] = [];
-  for (const name of names.filter((each) => !skip.includes(each))) {
-    const [promise, check] = POINTS[name];
-    const problem = await check(trial).catch((error: Error) => error.message);
-    if (problem) broken.push(`✗ ${promise} (${name}): ${problem}`);
+  // Likewise, every other run would wait for the same work.
+  const abandoned = points.includes('background') && abandonedWork(plain);
+  if (abandoned) throw failure([line('background', abandoned)]);
+
+  const problems = await check(trial, points);
+  const broken = [...problems].map(([name, problem]) => line(name, problem));
+  const wider = await withMorePads(trial);
+  if (wider) {
+    const left = points.filter((name) => !problems.has(name));
+    const more = wider.failure
+      ? [await explainFailedRun(wider.trial, wider.failure)]
+      : [...(await check(wider.trial, left))].map(([name, problem]) => line(name, problem));
+    if (more.length > 0) broken.push(...more, guessNote(wider.trial));
   }
-  if (broken.length > 0) throw failure(broken);
+  if (broken.length > 0) throw failure(broken, wider?.failure);
 }
 
-function pointBrokenBy(error: unknown): string {
-  if (!(error instanceof DrumheadError)) return POINTS.ending[0];
-  if (error.code === 'NO_STREAM_FORMAT') return 'sends a format before data';
-  return error.code === 'LINK_OVERFLOW' ? POINTS.demand[0] : 'runs without crashing';
+const line = (name: ContractPoint, problem: string) => `✗ ${POINTS[name][0]} (${name}): ${problem}`;
+
+async function check(trial: Trial, points: readonly ContractPoint[]): Promise<Map<ContractPoint, string>> {
+  const problems = new Map<ContractPoint, string>();
+  for (const name of points) {
+    const problem = await POINTS[name][1](trial).catch((error: Error) => error.message);
+    if (problem) problems.set(name, problem);
+  }
+  return problems;
+}
+
+function guessNote({ wiring: { inputs, outputs } }: Trial): string {
+  const labels = [...inputs, ...outputs].map(({ label }) => label).join(', ');
+  return `That was with the pads ${labels}. To link others, list them in the options inputs and outputs.`;
+}
+
+/** Names the promise that a failed plain run has broken, and adds the advice that fits. */
+async function explainFailedRun(trial: Trial, error: Error): Promise<string> {
+  const broken = (promise: string, ...advice: string[]) => [`✗ ${promise}: ${error.message}`, ...advice].join(' ');
+  if (!(error instanceof DrumheadError)) return broken(POINTS.ending[0]);
+  if (error.code === 'NO_STREAM_FORMAT') return broken('sends a format before data');
+  if (error.code === 'LINK_OVERFLOW') return broken(POINTS.demand[0]);
+  if (isSendAfterEnd(error)) {
+    if (trial.wiring.inputs.length > 1) return broken(POINTS.ending[0], END_LAST, ANSWER_IN_STREAM);
+    if (!trial.skip.includes('background') && (await survivesLateEnd(trial)))
+      return line('background', `It sent data after its end. ${error.message} ${ANSWER_IN_STREAM}`);
+  }
+  const mayNeedList = error instanceof LinkError && trial.wiring.unlistedPads().length > 0;
+  const advice = mayNeedList
+    ? ['To choose the on-request pads, list them: { inputs: [{ id }], outputs: [{ id }] }.']
+    : [];
+  return broken('runs without crashing', ...advice);
 }

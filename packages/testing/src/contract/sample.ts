@@ -1,36 +1,34 @@
-import {
-  type AcceptedFormats,
-  type Component,
-  type MediaBuffer,
-  OptionError,
-  type StreamFormat,
-  toBuffer,
-} from '@drumhead/core';
+import { type AcceptedFormats, type MediaBuffer, type StreamFormat, toBuffer } from '@drumhead/core';
 import { layoutOf } from '../audio.js';
 import { joinBytes } from '../harness.js';
 
 const FRAMES = 24_007;
+const CHANGED_FRAMES = 8;
 
-function tones(sampleFormat: 'f32le' | 's16le', channels: number) {
+/** A format, and the payloads or buffers of a stream that has it. */
+export interface SampleData {
+  readonly streamFormat: StreamFormat;
+  readonly input: readonly unknown[];
+}
+
+const COMMON_FORMATS = [2, 1].flatMap((channels) =>
+  ['f32le', 's16le'].map((sampleFormat) => ({ type: 'rawAudio', sampleFormat, sampleRate: 48_000, channels })),
+);
+
+/**
+ * Makes about half a second of tones, in the given format or else in the first common one that the pad accepts. Each
+ * `variant` has other pitches. Returns undefined if the format is not raw audio in `f32le` or `s16le`.
+ */
+export function tonesFor(accepts: AcceptedFormats, variant: number, format?: StreamFormat): SampleData | undefined {
+  const streamFormat = format ?? COMMON_FORMATS.find((each) => accepts.matches(each));
+  const { sampleFormat, channels } = Object(streamFormat);
+  if (!streamFormat || !layoutOf(streamFormat) || !['f32le', 's16le'].includes(sampleFormat)) return undefined;
   const wave = (_: unknown, index: number) =>
-    0.4 * Math.sin(Math.floor(index / channels) * (0.05 + 0.02 * (index % channels)));
+    0.4 * Math.sin(Math.floor(index / channels) * (0.05 + 0.02 * (index % channels) + 0.013 * variant));
   const shape = { length: FRAMES * channels };
   const samples =
     sampleFormat === 'f32le' ? Float32Array.from(shape, wave) : Int16Array.from(shape, (_, at) => 32768 * wave(_, at));
-  return {
-    streamFormat: { type: 'rawAudio', sampleFormat, sampleRate: 48_000, channels },
-    input: [new Uint8Array(samples.buffer)],
-  };
-}
-
-/** Half a second of tones, in the first common format that the element's input accepts. */
-export function defaultInput(element: Component): { streamFormat: StreamFormat; input: readonly unknown[] } {
-  const { accepts } = Reflect.get(element, 'input') as { accepts: AcceptedFormats };
-  const candidates = [tones('f32le', 2), tones('s16le', 2), tones('f32le', 1), tones('s16le', 1)];
-  const found = candidates.find(({ streamFormat }) => accepts.matches(streamFormat));
-  if (found) return found;
-  const problem = `elementContract has no sample of ${accepts.description}.`;
-  throw new OptionError('MISSING_OPTION', { problem, fix: 'Pass { streamFormat, input }.' });
+  return { streamFormat, input: [new Uint8Array(samples.buffer)] };
 }
 
 /** The input that a contract feeds to an element, in the various ways that it may be cut. */
@@ -83,9 +81,21 @@ export class Sample {
 
   /** The input with its last few frames zeroed, unless they are so already. */
   withOtherTail(): MediaBuffer[] | undefined {
-    const tailBytes = 8 * this.#frameBytes;
+    const tailBytes = CHANGED_FRAMES * this.#frameBytes;
     if (!this.cuttable || this.#bytes.subarray(-tailBytes).every((byte) => byte === 0)) return undefined;
     return [{ payload: this.#bytes.slice().fill(0, -tailBytes) }];
+  }
+
+  /** The input with as many frames zeroed further in, at `fraction` of its length. */
+  withGapAt(fraction: number): MediaBuffer[] {
+    const start = Math.floor((this.#bytes.length / this.#frameBytes) * fraction) * this.#frameBytes;
+    return [{ payload: this.#bytes.slice().fill(0, start, start + CHANGED_FRAMES * this.#frameBytes) }];
+  }
+
+  /** About the first third of the input. */
+  shortened(): MediaBuffer<unknown>[] {
+    const pieces = this.inPieces(9);
+    return pieces.slice(0, Math.ceil(pieces.length / 3));
   }
 
   #cut(bytes: Uint8Array, sizeOf: (index: number) => number): MediaBuffer[] {
