@@ -23,7 +23,7 @@ test('the voice agent speaks over a ducked bed, for as long as it says, and the 
     );
   const [voice, bed] = [tenths(620), tenths(196)];
   const [first, last] = [voice.findIndex((level) => level > 0.01), voice.findLastIndex((level) => level > 0.01)];
-  expect(Math.abs((last - first) / 10 - Number(/after ([\d.]+) s/.exec(text)[1]))).toBeLessThan(0.25);
+  expect(Math.abs((last + 1 - first) / 10 - Number(/after ([\d.]+) s/.exec(text)[1]))).toBeLessThan(0.25);
   // The bed repeats every 16 tenths.
   expect([
     samples.length % 160,

@@ -3,6 +3,7 @@ export {
   type Chain,
   type ChainAtInput,
   type ChainAtOutput,
+  type ChildOptions,
   type CompleteChain,
   child,
   type EndingOn,
@@ -12,7 +13,7 @@ export {
   type OutputProps,
   type Spec,
 } from './components/chain.js';
-export { type CallbackResult, Component } from './components/component.js';
+export { type BackgroundOptions, type CallbackResult, Component } from './components/component.js';
 export { Element } from './components/element.js';
 export { Endpoint, Filter, Sink, Source } from './components/element-kinds.js';
 export { type ChildRef, Parent, type RemovalOptions, type SpecOptions } from './components/parent.js';
@@ -29,16 +30,21 @@ export { Funnel, type FunnelOptions } from './elements/funnel.js';
 export { Tee } from './elements/tee.js';
 export type { PauseBoundary } from './elements/timestamp-lane.js';
 export * from './elements/timestamp-queue.js';
+export type { Hold } from './inspect/holds.js';
 export type { LinkStats, PipelineStats } from './inspect/view.js';
 export * from './interop/function-filter.js';
+export type { ItemKind } from './interop/items.js';
 export * from './interop/iterable-sink.js';
 export * from './interop/observable-elements.js';
+export * from './interop/push-source.js';
 export * from './interop/stream-sink.js';
 export * from './interop/stream-source.js';
 export type { NodeWritable } from './interop/writers.js';
+export type { WorkKind } from './runtime/background-work.js';
 export type { CleanupOptions, ResourceGuard, ResourceTag } from './runtime/resource-guard.js';
 export type { Logger } from './runtime/runtime.js';
 export type { Interval } from './runtime/timers.js';
+export type { HoldReason } from './scheduling/gate.js';
 export { Clock, type ClockOptions, ProxyClock, type ReadonlyClock } from './time/clock.js';
 export type { TimeSource } from './time/time-source.js';
 export { type MediaBuffer, toBuffer } from './values/buffer.js';
@@ -70,6 +76,7 @@ export {
 export type { EndReason, StreamItem } from './values/item.js';
 export { OptionRule, type OptionsOf, option, readOptions } from './values/options.js';
 export type * from './values/pads.js';
+export { type PayloadType, payloadOf } from './values/payload-types.js';
 export type * from './values/reports.js';
 export { type Rounding, Time, type TimeFraction } from './values/time.js';
 export { closestName } from './values/wording.js';

@@ -3,7 +3,8 @@ import { typeErrors } from '../../../test/support/compiler.js';
 
 const PRELUDE = `
 import { anyFormat, Bin, type BinPad, type Chain, child, type Component, FakeSink, Filter, formatOf, type InputPad, iterate, link,
-  linkBinInput, type MediaBuffer, remoteStream, run, Sink, Source, StreamSink, StreamSource, Tee, Time } from '@drumhead/core';
+  linkBinInput, type MediaBuffer, remoteStream, run, Sink, Source, StreamSink, StreamSource, Tee, Time,
+  FunctionFilter, IterableSink, payloadOf, PushSource } from '@drumhead/core';
 
 interface Text<Language = string> { readonly type: 'text'; readonly language: Language }
 class Reader extends Source {
@@ -20,10 +21,52 @@ class Merge extends Filter {
 class French extends Sink {
   readonly input = this.inputPad({ accepts: formatOf<Text<'fr'>>('text') });
 }
+class Sum extends Sink {
+  readonly input = this.inputPad({ accepts: anyFormat() });
+  override handleBuffer(_pad: InputPad, _buffer: MediaBuffer<number>): void {}
+}
+class Count extends Filter {
+  readonly input = this.inputPad({ accepts: anyFormat(), payload: payloadOf<string>(), availability: 'onRequest' });
+  readonly output = this.outputPad({ accepts: anyFormat(), payload: payloadOf<number>() });
+}
+const words = new StreamSource({ stream: ['a'] });
+type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
+declare function yields<Expected>(): <Got>(all: AsyncIterable<MediaBuffer<Got>>, ...same: Same<Got, Expected> extends true ? [] : [never]) => void;
 const [reader, merge, sink] = [new Reader(), new Merge(), new FakeSink()] as const;
 `;
 
 const GOOD = {
+  'payload types that agree': `link(words).to(new Count()).to(new Sum()); link(new PushSource<number>()).to(new Sum());
+    link(new StreamSource({ stream: [{ payload: 1 }] })).to(new Sum()); link(new StreamSource({ stream: ['a', 1] })).to(new Sum());`,
+  'payload types that are inferred along a chain': `
+    const lengths = link(words).to(new FunctionFilter(({ payload }) => ({ payload: payload.toUpperCase().length })));
+    yields<string>()(iterate(link(words)));
+    yields<number>()(iterate(lengths));
+    yields<string>()(iterate(lengths.to('text', new FunctionFilter(async ({ payload }) => [{ payload: payload.toFixed() }], { concurrency: 2 }))));
+    yields<{ id: number; payload: string }>()(iterate(link(new StreamSource({ stream: [{ id: 1, payload: 'a' }], items: 'payloads' }))));
+    yields<Uint8Array>()(iterate(link(reader)));
+    yields<boolean>()(iterate<boolean>(link(reader)));`,
+  'a payload type on one side only': `
+    class Plain extends Sink { readonly input = this.inputPad({ accepts: anyFormat() }); override handleBuffer(_pad: InputPad, _buffer: MediaBuffer): void {} }
+    const same = new FunctionFilter((buffer) => buffer);
+    link(words).to(new Plain()); link(words).to(same); link(words).to(new Tee()).to(new Sum()); link(reader).to(new Count());
+    link(new StreamSource({ stream: [] })).to(new Sum()); link(new StreamSource({ stream: process.stdin })).to(new FunctionFilter((buffer) => void buffer.payload.byteLength));
+    link(reader).to(new FunctionFilter((buffer) => (buffer.payload.byteLength > 0 ? { payload: 'a' } : { payload: 1 })));
+    link(reader).to(new FunctionFilter(() => {})).to(new FunctionFilter(async () => {})).to(new Sum());`,
+  'generic payload types': `
+    function pass<T>(items: T[], into: IterableSink<T>) {
+      link(new StreamSource({ stream: items })).to(new FunctionFilter<T>((buffer) => buffer)).to(new Tee()).to(into);
+      link(new StreamSource({ stream: items })).to(new FunctionFilter((buffer) => buffer)).to(sink);
+      link(new StreamSource({ stream: items })).to(into);
+      return iterate<T>(link(new StreamSource({ stream: items })));
+    }
+    function add<T extends number>(items: Iterable<T>) { return link(new StreamSource({ stream: items })).to(new Sum()); }`,
+  'one variable for components with different payloads': `
+    let source = new StreamSource({ stream: ['a'] }); source = new StreamSource({ stream: [1] });
+    let chain = link(reader).to(new FunctionFilter((buffer) => buffer)); chain = chain.to(new FunctionFilter(() => ({ payload: 'a' })));
+    const filters: FunctionFilter[] = [new FunctionFilter(() => ({ payload: 1 }))];
+    link(words).to(Math.random() > 0.5 ? new Tee() : sink);`,
+  'a child that is added only if it is missing': `link('a', reader, { getIfExists: true }).to('b', sink, { getIfExists: true }); child('c', merge, { getIfExists: true });`,
   'events and formats with fields of their own': `sink.input.sendEvent({ type: 'ack', n: 1 }); reader.output.sendItem({ kind: 'event', event: { type: 'ack', n: 1 } });
     merge.broadcast({ kind: 'format', format: { type: 'x', n: 1 } }); merge.broadcast([{ kind: 'event', event: { type: 'ack', n: 1 } }, { kind: 'end' }]);`,
   'a plain chain': `run([link(reader).to(merge).to('end', sink), child(new Tee())]);`,
@@ -51,7 +94,25 @@ const GOOD = {
     new StreamSink({ stream: createWriteStream('a') }); new StreamSink({ stream: process.stdout }); new StreamSink({ stream: new WritableStream<Uint8Array>() });`,
 };
 
+const WRONG_PAYLOAD = 'The output sends payloads of a type that this input does not take';
+
 const BAD = {
+  'strings into a handleBuffer of numbers': [`link(words).to(new Sum());`, WRONG_PAYLOAD],
+  'strings into a function of numbers': [
+    `link(words).to(new FunctionFilter<number>((buffer) => buffer));`,
+    WRONG_PAYLOAD,
+  ],
+  'strings into a function whose parameter is numbers': [
+    `link(words).to(new FunctionFilter((buffer: MediaBuffer<number>) => buffer));`,
+    WRONG_PAYLOAD,
+  ],
+  "a function's strings into numbers": [
+    `link(reader).to(new FunctionFilter(async () => ({ payload: 'a' }))).to(new Sum());`,
+    WRONG_PAYLOAD,
+  ],
+  'numbers into a pad of strings': [`link(words).to(new Count()).to('again', new Count());`, WRONG_PAYLOAD],
+  'sending a payload that the pad does not state': [`new Count().output.send({ payload: 'a' });`, 'not assignable'],
+  'pushing a payload that the source does not state': [`new PushSource<number>().push('a');`, 'not assignable'],
   'a wrong input name': [
     `link(reader).viaIn('inptu').to(merge);`,
     "There is no input pad 'inptu' here, but there is 'input'",

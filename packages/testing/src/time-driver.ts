@@ -4,6 +4,9 @@ import { Flood } from './flood.js';
 import { DEFAULT_TIMEOUT, resolvesWithin } from './real-time.js';
 import { VirtualTime } from './virtual-time.js';
 
+/** Enough to outlast the default `terminationTimeout`, after which an end gives up on work that looks endless. */
+const MOST_WAITS_FOR_WORK = 3;
+
 /** Runs a pipeline up to points at which a test can look at it. */
 export class TimeDriver {
   readonly virtual: VirtualTime | undefined;
@@ -90,11 +93,14 @@ export class TimeDriver {
   async finish(limit: Time): Promise<void> {
     const { virtual } = this;
     const end = (virtual?.now() ?? 0n) + limit;
+    let waitsForWork = 0;
     while (this.#running) {
       await this.settle();
       if (virtual?.ringNext(end)) continue;
       const before = this.#fingerprint();
       if ((await resolvesWithin(DEFAULT_TIMEOUT, this.#ended)) || before !== this.#fingerprint()) continue;
+      const awaitsWork = this.#pipeline.holds().some(({ reason }) => reason === 'backgroundWork');
+      if (awaitsWork && ++waitsForWork <= MOST_WAITS_FOR_WORK) continue;
       throw this.#stuck('The pipeline did not finish.');
     }
   }

@@ -224,7 +224,7 @@ describe('assertions', () => {
       '  { payload: <0a 0b> }  (claimed by an earlier assertion)',
       '  { payload: <ff>, pts: 5n }',
       'At present:',
-      expect.stringContaining('pipeline/source was asked for 148 more buffers'),
+      expect.stringContaining('pipeline/source was asked for 98 more buffers'),
       'pipeline/sink waits for data from pipeline/source.output.',
     ]);
   });

@@ -3,6 +3,7 @@ import { PadDefinition } from '../graph/pad-definition.js';
 import type { ReadonlyClock } from '../time/clock.js';
 import type { StreamFormat } from '../values/format.js';
 import type { Availability, BinPad, DeclaredPad, PadSpec } from '../values/pads.js';
+import type { PayloadType } from '../values/payload-types.js';
 import type { CallbackResult } from './component.js';
 import { Parent } from './parent.js';
 
@@ -19,7 +20,10 @@ export abstract class Bin extends Parent {
     When extends Availability = 'always',
     Options = undefined,
     Given = never,
-  >(spec: PadSpec<Format, When, Options, Given>): DeclaredPad<NoInfer<When>, BinPad<'input', Format, Options, Given>> {
+    Payload = unknown,
+  >(
+    spec: PadSpec<Format, When, Options, Given, Payload>,
+  ): DeclaredPad<NoInfer<When>, BinPad<'input', Format, Options, Given>> & PayloadType<NoInfer<Payload>> {
     return new PadDefinition(this.#actor, 'input', spec).field as never;
   }
 
@@ -29,7 +33,10 @@ export abstract class Bin extends Parent {
     When extends Availability = 'always',
     Options = undefined,
     Given = never,
-  >(spec: PadSpec<Format, When, Options, Given>): DeclaredPad<NoInfer<When>, BinPad<'output', Format, Options, Given>> {
+    Payload = unknown,
+  >(
+    spec: PadSpec<Format, When, Options, Given, Payload>,
+  ): DeclaredPad<NoInfer<When>, BinPad<'output', Format, Options, Given>> & PayloadType<NoInfer<Payload>> {
     return new PadDefinition(this.#actor, 'output', spec).field as never;
   }
 

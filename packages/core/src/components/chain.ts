@@ -1,7 +1,7 @@
 import { ChainBuilder } from '../spec/chain-builder.js';
 import type { PadId, PadRef, QueueOptions } from '../values/pads.js';
 import type { Component } from './component.js';
-import type { CheckLink, CheckOutput, OptionsFor, OutputName } from './link-checks.js';
+import type { CheckOutput, Linkable, OptionsFor, OutputName } from './link-checks.js';
 
 /** A chain that ends on a child or on a bin's output, and so can be given to `spec` or `run`. */
 export interface CompleteChain {
@@ -11,6 +11,12 @@ export interface CompleteChain {
 
 /** New children and links: a chain, or a list of specs. */
 export type Spec = CompleteChain | readonly Spec[];
+
+/** What may follow a name and a component in {@link link}, {@link child} and `to`. */
+export interface ChildOptions {
+  /** If a child has that name already, use it, and leave the given component unused. By default that is an error. */
+  readonly getIfExists?: boolean | undefined;
+}
 
 /** What {@link Chain.viaOut} takes. */
 export interface OutputProps<Options> {
@@ -33,19 +39,26 @@ export interface EndingOn<Last> {
 
 /** A chain that has chosen both pads of its next link. */
 export interface ChainAtInput<Last, Output extends string, Input extends string, Options> extends EndingOn<Last> {
-  // In this order, since TypeScript 7 explains only the last overload that fails.
+  // The overload for a component stands both first and last. The first that is tried fixes the types of a function's
+  // parameters, and TypeScript 7 explains only the last that fails.
+  /** Links to a component, and adds it if it is not a child yet. */
+  to<From, Next extends Component>(
+    this: EndingOn<From>,
+    component: Linkable<From, Output, Next, Input, Options>,
+  ): Chain<Next>;
   /** Links to a child that exists, or that the same spec adds. */
   to(name: string): Chain;
   /** Links to a component, and adds it under this name. */
   to<From, Next extends Component>(
     this: EndingOn<From>,
     name: string,
-    component: Next & CheckLink<From, Output, Next, Input, Options>,
+    component: Linkable<From, Output, Next, Input, Options>,
+    options?: ChildOptions,
   ): Chain<Next>;
   /** Links to a component, and adds it if it is not a child yet. */
   to<From, Next extends Component>(
     this: EndingOn<From>,
-    component: Next & CheckLink<From, Output, Next, Input, Options>,
+    component: Linkable<From, Output, Next, Input, Options>,
   ): Chain<Next>;
 }
 
@@ -77,7 +90,7 @@ export interface Chain<Last = Component> extends CompleteChain, ChainAtOutput<La
  * link(source).to('stretch', new Wsola({ tempo: 1.25 })).viaIn('input', { options: { gainDb: -6 } }).to(mixer)
  */
 export function link(name: string): Chain;
-export function link<First extends Component>(name: string, component: First): Chain<First>;
+export function link<First extends Component>(name: string, component: First, options?: ChildOptions): Chain<First>;
 export function link<First extends Component>(component: First): Chain<First>;
 export function link(...child: unknown[]): unknown {
   return ChainBuilder.atChild('link', child);
@@ -85,7 +98,7 @@ export function link(...child: unknown[]): unknown {
 
 /** Adds a child with no links. */
 export function child(component: Component): CompleteChain;
-export function child(name: string, component: Component): CompleteChain;
+export function child(name: string, component: Component, options?: ChildOptions): CompleteChain;
 export function child(...args: unknown[]): unknown {
   return ChainBuilder.atChild('child', args);
 }

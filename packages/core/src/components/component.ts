@@ -1,5 +1,6 @@
 import { actorOf } from '../graph/graph-actor.js';
 import type { Actor } from '../runtime/actor.js';
+import type { WorkKind } from '../runtime/background-work.js';
 import type { ResourceGuard } from '../runtime/resource-guard.js';
 import type { Interval } from '../runtime/timers.js';
 import { ProxyClock, type ReadonlyClock } from '../time/clock.js';
@@ -11,7 +12,14 @@ import type { Time } from '../values/time.js';
 /** What a callback returns. Until a promise settles, its component gets no other callback. */
 export type CallbackResult = void | PromiseLike<void>;
 
+/** Options of {@link Component.runInBackground}. */
+export interface BackgroundOptions {
+  /** By default `'stream'` for work begun in `handleBuffer` or `handleEndOfStream`, and `'companion'` for any other. */
+  readonly kind?: WorkKind | undefined;
+}
+
 const durationRule = option.time({ min: 0n });
+const backgroundRules = { kind: option.oneOf(['stream', 'companion']).optional() };
 
 /**
  * What elements, bins and pipelines have in common.
@@ -71,12 +79,13 @@ export abstract class Component {
 
   /**
    * Runs async work beside the callbacks, which go on meanwhile. A rejection crashes the component. `what` names the
-   * work in errors and in `explain()`, such as `'Reading the socket'`.
+   * work in errors and in `explain()`, such as `'Reading the socket'`. The end of a stream waits for the work that
+   * belongs to it, and other work is aborted through {@link signal} when the component terminates.
    */
-  runInBackground(what: string, work: () => PromiseLike<unknown>): void {
+  runInBackground(what: string, work: () => PromiseLike<unknown>, options?: BackgroundOptions): void {
     this.#actor.act('runInBackground', () => {
       option.callback().check(work, 'runInBackground(what, work): work');
-      this.#actor.background.run(what, work);
+      this.#actor.background.run(what, work, options && readOptions('runInBackground', options, backgroundRules).kind);
     });
   }
 

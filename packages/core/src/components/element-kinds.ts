@@ -1,7 +1,8 @@
 import type { EndOfStreamDetails, StreamFormatDetails } from '../values/callbacks.js';
 import { FlushRequest, type StreamEvent } from '../values/event.js';
-import type { StreamFormat } from '../values/format.js';
+import { formatsDiffer, type StreamFormat } from '../values/format.js';
 import type { DrivenOutputFlow, InputPad, OutputPad } from '../values/pads.js';
+import { show } from '../values/wording.js';
 import type { CallbackResult } from './component.js';
 import { Element, elementActorOf } from './element.js';
 
@@ -33,13 +34,37 @@ export abstract class Endpoint extends Element<DrivenOutputFlow> {
 
 /** An element whose outputs follow from its inputs. By default it passes on everything but buffers. */
 export abstract class Filter extends Element {
+  #lastFormat: { readonly pad: InputPad; readonly format: StreamFormat } | undefined;
+  #hasWarnedOfFormat = false;
+
   constructor() {
     super('filter');
   }
 
-  /** By default, sends the format to every output. */
-  override handleStreamFormat(_pad: InputPad, format: StreamFormat, _details?: StreamFormatDetails): CallbackResult {
+  /** By default, sends the format to every output. A filter whose inputs differ in format needs its own. */
+  override handleStreamFormat(pad: InputPad, format: StreamFormat, _details?: StreamFormatDetails): CallbackResult {
+    if (this.handleStreamFormat === Filter.prototype.handleStreamFormat) this.#warnIfAmbiguous(pad, format);
     this.broadcast({ kind: 'format', format });
+  }
+
+  #warnIfAmbiguous(pad: InputPad, format: StreamFormat): void {
+    const { inputs, outputs } = elementActorOf(this);
+    const last = this.#lastFormat;
+    this.#lastFormat = { pad, format };
+    if (
+      !last ||
+      last.pad === pad ||
+      this.#hasWarnedOfFormat ||
+      outputs.size === 0 ||
+      !formatsDiffer(last.format, format)
+    )
+      return;
+    // An input that has gone, and been replaced, is no longer a source of buffers.
+    const other = [...inputs].find(({ handle }) => handle === last.pad);
+    if (!other) return;
+    this.#hasWarnedOfFormat = true;
+    const problem = `Its input ${other.label} has the format ${show(last.format)} and another has ${show(format)}. Its outputs are labelled with whichever came last.`;
+    this.warn('AMBIGUOUS_FORMAT', `${problem} Override handleStreamFormat, and send only the format of what it sends.`);
   }
 
   /** By default, sends the event on through every pad of the other direction. */

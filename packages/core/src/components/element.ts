@@ -1,6 +1,7 @@
 import { ElementActor, type ElementKind } from '../graph/element-actor.js';
 import { actorOf } from '../graph/graph-actor.js';
 import { PadDefinition } from '../graph/pad-definition.js';
+import type { HoldReason, Release } from '../scheduling/gate.js';
 import { Clock, type ClockOptions } from '../time/clock.js';
 import type { MediaBuffer } from '../values/buffer.js';
 import type { DemandDetails, EndOfStreamDetails, StreamFormatDetails } from '../values/callbacks.js';
@@ -19,6 +20,7 @@ import type {
   OutputPad,
   PadSpec,
 } from '../values/pads.js';
+import type { PayloadType } from '../values/payload-types.js';
 import type { Time } from '../values/time.js';
 import { type CallbackResult, Component } from './component.js';
 
@@ -37,9 +39,10 @@ export abstract class Element<Flow = OutputFlow> extends Component {
     When extends Availability = 'always',
     Options = undefined,
     Given = never,
+    Payload = unknown,
   >(
-    spec: PadSpec<Format, When, Options, Given> & InputFlow,
-  ): DeclaredPad<NoInfer<When>, InputPad<Format, Options, Given>> {
+    spec: PadSpec<Format, When, Options, Given, Payload> & InputFlow,
+  ): DeclaredPad<NoInfer<When>, InputPad<Format, Options, Given>> & PayloadType<NoInfer<Payload>> {
     return new PadDefinition(this.#actor, 'input', spec).field as never;
   }
 
@@ -49,7 +52,10 @@ export abstract class Element<Flow = OutputFlow> extends Component {
     When extends Availability = 'always',
     Options = undefined,
     Given = never,
-  >(spec: PadSpec<Format, When, Options, Given> & Flow): DeclaredPad<NoInfer<When>, OutputPad<Format, Options, Given>> {
+    Payload = unknown,
+  >(
+    spec: PadSpec<Format, When, Options, Given, Payload> & Flow,
+  ): DeclaredPad<NoInfer<When>, OutputPad<Format, Options, Given, NoInfer<Payload>>> & PayloadType<NoInfer<Payload>> {
     return new PadDefinition(this.#actor, 'output', spec).field as never;
   }
 
@@ -87,10 +93,7 @@ export abstract class Element<Flow = OutputFlow> extends Component {
 
   /** Sends an item, or each of a list in order, to every linked output. An output that has ended gets only events. */
   broadcast<Sent extends StreamItem<unknown> | readonly StreamItem<unknown>[]>(items: Sent): void {
-    if (!this.#actor.mayAct('broadcast')) return;
-    for (const item of Array.isArray(items) ? items : [items]) {
-      for (const output of this.#actor.outputs) if (!output.ended || item?.kind === 'event') output.sendItem(item);
-    }
+    for (const item of Array.isArray(items) ? items : [items]) this.#actor.broadcast(item);
   }
 
   /** An instance of an on-request pad has been linked. */
@@ -124,6 +127,11 @@ export abstract class Element<Flow = OutputFlow> extends Component {
     if (this.#actor.kind !== 'filter') this.#actor.muteOutputs();
     else if (this.inputsEnded) this.broadcast({ kind: 'end' });
   }
+}
+
+/** Holds back what is queued at an input, while flushes and async events still arrive. */
+export function holdInput(element: Element<unknown>, pad: InputPad, reason: HoldReason): Release | undefined {
+  return [...elementActorOf(element).inputs].find(({ handle }) => handle === pad)?.end.queueGate.hold(reason);
 }
 
 export function elementActorOf(element: Element<unknown>): ElementActor {

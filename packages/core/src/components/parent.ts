@@ -49,7 +49,13 @@ export abstract class Parent extends Component {
 
   /** Adds children and links, also while data flows. A spec is checked whole, and is applied whole or not at all. */
   spec(spec: Spec, options?: SpecOptions): void {
-    this.#actor.act('spec', () => applySpec(this.#actor, spec, options));
+    const actor = this.#actor;
+    actor.act('spec', () => applySpec(actor, spec, options));
+    // A bin that is being taken down may still be in a callback. Its own parent has asked for that, or hears of it.
+    if (actor.life.isEnding && actor.callbacks.current === undefined) {
+      const fix = 'Check signal.aborted first. A pipeline that is started with autoFinish: false outlives its sinks.';
+      actor.warn('SPEC_AFTER_END', `It was given a spec after it had begun to end, so that will never run. ${fix}`);
+    }
   }
 
   /**

@@ -5,6 +5,7 @@ import { type GraphView, viewOf } from '../inspect/view.js';
 import { Watchdog } from '../inspect/watchdog.js';
 import { DEFAULT_SETTINGS, type Settings } from '../runtime/runtime.js';
 import { afterRealTime } from '../time/time-source.js';
+import { whenAborted } from '../values/abort-listeners.js';
 import type { Callbacks } from '../values/callbacks.js';
 import { ActionError, DrumheadError, locate, StallError, TimeoutError } from '../values/errors.js';
 import { Time } from '../values/time.js';
@@ -12,7 +13,7 @@ import { show } from '../values/wording.js';
 
 export class PipelineActor extends RootActor {
   readonly #done: Promise<void>;
-  readonly #watchdog = new Watchdog(this, (code, problem) => this.#stall(code, problem));
+  readonly #watchdog = new Watchdog(this, { onStall: (code, problem) => this.#stall(code, problem) });
   /** Ways to fail the calls that have had no reply. */
   readonly #calls = new Set<(error: unknown) => void>();
   #aborted: { reason: unknown } | undefined;
@@ -58,8 +59,7 @@ export class PipelineActor extends RootActor {
       void this.terminate(settings.terminationTimeout, true);
     };
     if (signal.aborted) abort();
-    signal.addEventListener('abort', abort);
-    this.life.terminated.whenOpen(() => signal.removeEventListener('abort', abort));
+    this.life.terminated.whenOpen(whenAborted(signal, abort));
   }
 
   #ensureStarted(): void {

@@ -1,8 +1,10 @@
 import type { Observable } from 'rxjs';
 import { explain } from '../inspect/explain.js';
+import { type Hold, holdsOf } from '../inspect/holds.js';
 import { toMermaid } from '../inspect/mermaid.js';
 import type { PipelineStats } from '../inspect/view.js';
 import { DEFAULT_SETTINGS, type Logger } from '../runtime/runtime.js';
+import { withDescendants } from '../runtime/tree.js';
 import { ChainBuilder } from '../spec/chain-builder.js';
 import type { TimeSource } from '../time/time-source.js';
 import { createObservable } from '../values/observable.js';
@@ -24,8 +26,8 @@ export interface StartOptions {
   /** `false` keeps the pipeline running after its sinks have ended. */
   readonly autoFinish?: boolean | undefined;
   /**
-   * How long an async callback may ignore its component's `signal` before it is abandoned, and how long a component of
-   * a finished pipeline may put off its `exit`. By default 5 s.
+   * How long an async callback may ignore its component's `signal` before it is abandoned, how long a component of a
+   * finished pipeline may put off its `exit`, and how long a removal may outlast the last sink. By default 5 s.
    */
   readonly terminationTimeout?: Time | undefined;
 }
@@ -125,6 +127,11 @@ export class Pipeline extends Parent {
   /** The state of every link: now, or as it was when the pipeline began to end. */
   stats(): PipelineStats {
     return { links: this.#actor.view.links.map(({ stats }) => stats) };
+  }
+
+  /** Where the runtime is holding data back now, and why. */
+  holds(): Hold[] {
+    return withDescendants(this.#actor.living).flatMap(holdsOf);
   }
 
   /** Says, a line for each component, what it is doing or whom it is waiting for. */

@@ -1,4 +1,6 @@
+import { holdInput } from '../components/element.js';
 import { Filter } from '../components/element-kinds.js';
+import type { Release } from '../scheduling/gate.js';
 import { type MediaBuffer, sizeOf } from '../values/buffer.js';
 import { OverflowError } from '../values/errors.js';
 import type { StreamEvent } from '../values/event.js';
@@ -19,7 +21,7 @@ export type ConnectorNotification =
   | { readonly type: 'streamFormat'; readonly pad: PadName; readonly format: StreamFormat }
   | { readonly type: 'event'; readonly pad: PadName; readonly event: StreamEvent };
 
-/** Only a sender that pushes can get near these. */
+/** At these, an input that pulls is held back, and one that pushes overflows. */
 const MOST_STORED_ITEMS = 10_000;
 const MOST_STORED_BYTES = 64 * 2 ** 20;
 
@@ -38,6 +40,7 @@ export class Connector extends Filter {
   #input: InputPad | undefined;
   #output: OutputPad | undefined;
   #ended = false;
+  #releaseInput: Release | undefined;
 
   constructor(options?: ConnectorOptions) {
     super();
@@ -54,12 +57,14 @@ export class Connector extends Filter {
     this.#output = pad;
     this.#storedBytes = 0;
     for (const item of this.#stored.splice(0)) pad.sendItem(item);
+    this.#release();
     if (this.playback === 'playing') this.#input?.resumeAutoDemand();
   }
 
   override handlePadRemoved(pad: InputPad | OutputPad): void {
     if (pad.direction === 'input') {
       this.#input = undefined;
+      this.#release();
       return;
     }
     this.#output = undefined;
@@ -81,12 +86,13 @@ export class Connector extends Filter {
     if (this.#options.notifyOnEvent) this.notifyParent({ type: 'event', pad: { name, id }, event });
     if (direction === 'input') this.#forward({ kind: 'event', event });
     else if (this.#input) this.#input.sendEvent(event);
-    else this.#store(this.#storedUpstream, event);
+    else if (this.#storedUpstream.push(event) > MOST_STORED_ITEMS) throw this.#overflow(this.#storedUpstream);
   }
 
   override handleFlush(): void {
     this.#stored.push(...this.#stored.splice(0).filter(({ kind }) => kind === 'format' || kind === 'end'));
     this.#storedBytes = 0;
+    this.#release();
     this.#output?.flush();
   }
 
@@ -107,14 +113,24 @@ export class Connector extends Filter {
     } else if (this.#output) {
       this.#output.sendItem(item);
     } else {
-      if (item.kind === 'buffer') this.#storedBytes += sizeOf(item.buffer.payload);
-      this.#store(this.#stored, item);
+      this.#store(item);
     }
   }
 
-  #store<Item>(store: Item[], item: Item): void {
-    if (store.push(item) <= MOST_STORED_ITEMS && this.#storedBytes <= MOST_STORED_BYTES) return;
-    throw new OverflowError('CONNECTOR_OVERFLOW', {
+  #store(item: StreamItem<unknown>): void {
+    if (item.kind === 'buffer') this.#storedBytes += sizeOf(item.buffer.payload);
+    if (this.#stored.push(item) <= MOST_STORED_ITEMS && this.#storedBytes <= MOST_STORED_BYTES) return;
+    if (this.#input?.mode === 'pull') this.#releaseInput ??= holdInput(this, this.#input, 'noOutput');
+    else if (item.kind !== 'end') throw this.#overflow(this.#stored);
+  }
+
+  #release(): void {
+    this.#releaseInput?.();
+    this.#releaseInput = undefined;
+  }
+
+  #overflow(store: readonly unknown[]): OverflowError {
+    return new OverflowError('CONNECTOR_OVERFLOW', {
       problem: `It has stored ${store.length} items and ${this.#storedBytes} bytes, and its other side is still not linked.`,
       fix: 'Link it sooner, or use a Tee, which discards what nobody takes.',
     });

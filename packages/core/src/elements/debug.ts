@@ -37,7 +37,7 @@ const rules = {
 function guarded(owner: Component, watchers: Watchers): Watchers {
   const guard = (name: string, watch: Watcher) => (seen?: unknown) => {
     const result = watch(seen);
-    if (hasMethods(result, 'then')) owner.runInBackground(name, async () => await result);
+    if (hasMethods(result, 'then')) owner.runInBackground(name, async () => await result, { kind: 'companion' });
   };
   return Object.fromEntries(Object.entries(watchers).map(([name, watch]) => [name, watch && guard(name, watch)]));
 }

@@ -1,8 +1,9 @@
+import type { CallbackResult } from '../components/component.js';
 import { Filter } from '../components/element-kinds.js';
 import type { MediaBuffer } from '../values/buffer.js';
-import type { EndOfStreamDetails } from '../values/callbacks.js';
+import type { EndOfStreamDetails, StreamFormatDetails } from '../values/callbacks.js';
 import { NewInputEvent } from '../values/event.js';
-import { anyFormat } from '../values/format.js';
+import { anyFormat, formatsDiffer, type StreamFormat } from '../values/format.js';
 import { option, readOptions } from '../values/options.js';
 import type { InputPad } from '../values/pads.js';
 
@@ -17,6 +18,7 @@ export interface FunnelOptions {
 
 /**
  * Forwards whatever comes to any of its inputs, in the order it comes, and without looking at timestamps.
+ * Where the inputs differ in format, each buffer is preceded by its own.
  * An input that joins while it plays is announced downstream with a {@link NewInputEvent}.
  */
 export class Funnel extends Filter {
@@ -37,8 +39,16 @@ export class Funnel extends Filter {
     else this.warn('INPUT_AFTER_END', `Input ${pad.id} was linked after the output had ended, and is discarded.`);
   }
 
-  override handleBuffer(_pad: InputPad, buffer: MediaBuffer<unknown>): void {
-    if (!this.output.ended) this.output.send(buffer);
+  override handleStreamFormat(_pad: InputPad, format: StreamFormat, _details?: StreamFormatDetails): CallbackResult {
+    this.broadcast({ kind: 'format', format });
+  }
+
+  override handleBuffer({ streamFormat }: InputPad, buffer: MediaBuffer<unknown>): void {
+    const { output } = this;
+    if (output.ended) return;
+    if (streamFormat && output.streamFormat && formatsDiffer(streamFormat, output.streamFormat))
+      output.sendFormat(streamFormat);
+    output.send(buffer);
   }
 
   /** What is queued downstream may belong to the other inputs, so a flush goes on only if there are none. */

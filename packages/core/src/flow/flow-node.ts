@@ -1,8 +1,10 @@
 // An element's auto pads pull if any of its auto inputs is fed by an output that pulls, and push otherwise. A change
 // of mode spreads downstream by a list of work rather than by recursion, since a chain may be very long.
 
+import { batch } from '../scheduling/batch.js';
 import type { Gate } from '../scheduling/gate.js';
-import type { Scheduler, Task } from '../scheduling/scheduler.js';
+import type { Scheduler } from '../scheduling/scheduler.js';
+import type { Task } from '../scheduling/task.js';
 
 /** What flow control needs to know of an element. */
 export interface NodeOwner {
@@ -10,6 +12,8 @@ export interface NodeOwner {
   readonly gate: Gate;
   readonly runtime: { readonly scheduler: Scheduler };
   readonly isLeaving: boolean;
+  /** Crashes it for having too many messages waiting. */
+  failForBacklog(): void;
 }
 
 /** A link from an auto output. */
@@ -50,6 +54,7 @@ export class FlowNode {
 
   countFullOutput(change: 1 | -1): void {
     this.#fullOutputs += change;
+    batch.isInterrupted = true;
     if (this.#fullOutputs === 0) this.unpark();
   }
 
@@ -68,14 +73,14 @@ export class FlowNode {
       const pulls = node.#pullingInputs > 0;
       if (node.#autoInputs === 0 || pulls === node.#pulls) continue;
       node.#pulls = pulls;
+      batch.isInterrupted = true;
       node.unpark();
       for (const link of node.#followers) nodes.push(link.followSender());
     }
   }
 
   park(task: Task): void {
-    task.queued = true;
-    this.#parked.push(task);
+    if (this.owner.runtime.scheduler.park(task)) this.#parked.push(task);
   }
 
   unpark(): void {

@@ -1,5 +1,8 @@
+import { batch } from '../scheduling/batch.js';
 import type { Gate } from '../scheduling/gate.js';
-import type { Task } from '../scheduling/scheduler.js';
+import { MOST_MESSAGES } from '../scheduling/mailbox.js';
+import type { Scheduler } from '../scheduling/scheduler.js';
+import { Task } from '../scheduling/task.js';
 import { Deque } from '../values/deque.js';
 import type { StreamEvent } from '../values/event.js';
 import type { FlowNode } from './flow-node.js';
@@ -17,10 +20,7 @@ export interface EndOwner {
 }
 
 /** One end of a link. It is a task, and each of its steps gives one thing to its pad. */
-export abstract class LinkEnd<Owner extends EndOwner = EndOwner> implements Task {
-  queued = false;
-  stride = 1;
-  abstract readonly turn: number;
+export abstract class LinkEnd<Owner extends EndOwner = EndOwner> extends Task {
   readonly owner: Owner;
   readonly node: FlowNode;
   readonly settings: FlowSettings;
@@ -31,14 +31,13 @@ export abstract class LinkEnd<Owner extends EndOwner = EndOwner> implements Task
   #link: Link | undefined;
 
   constructor(owner: Owner, node: FlowNode, settings: FlowSettings) {
+    super();
     this.owner = owner;
     this.node = node;
     this.settings = settings;
     this.isAuto = settings.flowControl === 'auto';
     this.gate = node.owner.gate;
   }
-
-  abstract run(limit: number): number;
 
   /** Whether it would take a step if its element let it. */
   protected abstract get hasWork(): boolean;
@@ -47,17 +46,26 @@ export abstract class LinkEnd<Owner extends EndOwner = EndOwner> implements Task
     return this.#link;
   }
 
+  /** How many messages wait ahead of the link's queue. */
+  get inboxLength(): number {
+    return this.inbox.length;
+  }
+
+  protected get scheduler(): Scheduler {
+    return this.node.owner.runtime.scheduler;
+  }
+
   setLink(link: Link | undefined): void {
     this.#link = link;
     if (!link) this.inbox.takeAll();
   }
 
-  rest(): void {
+  override rest(): void {
     if (this.owner.isListed && (this.inbox.length > 0 || this.hasWork)) this.node.park(this);
   }
 
   wake(): void {
-    this.node.owner.runtime.scheduler.wake(this);
+    this.scheduler.wake(this);
   }
 
   postEvent(event: StreamEvent): void {
@@ -66,7 +74,9 @@ export abstract class LinkEnd<Owner extends EndOwner = EndOwner> implements Task
 
   postAhead(message: () => void): void {
     this.inbox.push(message);
+    batch.isInterrupted = true;
     this.wake();
     this.node.unpark();
+    if (this.inbox.length > MOST_MESSAGES) this.node.owner.failForBacklog();
   }
 }

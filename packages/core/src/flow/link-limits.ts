@@ -3,9 +3,6 @@ import type { AmountUnit, DemandUnit, FlowControl, QueueOptions } from '../value
 /** Converts between buffers and bytes where nothing better is known. */
 export const TYPICAL_BUFFER_BYTES = 1500;
 
-/** How many events may wait on a link whose sender does not. */
-export const MOST_EVENTS = 100_000;
-
 const MEBIBYTE = 2 ** 20;
 
 /** How one end of a link is paced. */

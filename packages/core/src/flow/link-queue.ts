@@ -21,7 +21,8 @@ type Buffer = MediaBuffer<unknown>;
 /**
  * What is on its way along a link. Sizes are noted on entry, since a payload that is transferred loses its own.
  * This is a ring of its own rather than two `Deque`s because every buffer passes through it: sharing one index
- * between items and sizes takes a third off the cost of a hop.
+ * between items and sizes takes a third off the cost of a hop. `pushBuffer` and `shiftBuffer` call no helper, so that
+ * V8 inlines them whole.
  */
 export class LinkQueue {
   length = 0;
@@ -42,7 +43,10 @@ export class LinkQueue {
   }
 
   pushBuffer(buffer: Buffer, size: number): void {
-    this.#push(buffer, size);
+    if (this.length > this.#mask) this.#grow();
+    const slot = (this.#head + this.length++) & this.#mask;
+    this.#items[slot] = buffer;
+    this.#sizes[slot] = size;
     this.buffers++;
     this.bytes += size;
   }
@@ -52,9 +56,14 @@ export class LinkQueue {
   }
 
   shiftBuffer(): Buffer {
+    const slot = this.#head;
+    const buffer = this.#items[slot] as Buffer;
+    this.#items[slot] = undefined;
+    this.#head = (slot + 1) & this.#mask;
+    this.length--;
     this.buffers--;
-    this.bytes -= this.#sizes[this.#head];
-    return this.#shift() as Buffer;
+    this.bytes -= this.#sizes[slot];
+    return buffer;
   }
 
   shiftControl(): Control {
@@ -86,13 +95,16 @@ export class LinkQueue {
     return size;
   }
 
-  /** Removes the oldest `count` events. */
+  /** Removes the oldest `count` events, and with them any format that the very next one replaces. */
   dropEvents(count: number): void {
     let toDrop = count;
     for (let left = this.length; left > 0; left--) {
       const size = this.headSize;
       const item = this.#shift() as Buffer | Control;
-      if (toDrop > 0 && size === CONTROL && (item as Control).kind === 'event') toDrop--;
+      const kind = size === CONTROL ? (item as Control).kind : 'buffer';
+      const isReplaced =
+        kind === 'format' && left > 1 && this.headSize === CONTROL && (this.head as Control).kind === kind;
+      if (toDrop > 0 && (kind === 'event' || isReplaced)) toDrop--;
       else this.#push(item, size);
     }
   }

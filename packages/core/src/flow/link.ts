@@ -4,13 +4,17 @@
 //   window   granted, but not yet taken by the receiver: the credit plus what is queued.
 //
 // The receiver tops up the window as it takes buffers. It does so in large steps, so that each side runs in batches.
+//
+// `send` and `take` run for every buffer. They spell out what `#amountOf` does, which makes a hop a fifth cheaper.
 
 import type { MediaBuffer } from '../values/buffer.js';
 import { OverflowError } from '../values/errors.js';
+import type { StreamEvent } from '../values/event.js';
 import type { AmountUnit, QueueOptions } from '../values/pads.js';
+import { EventLimit } from './event-limit.js';
 import type { FlowNode } from './flow-node.js';
-import { type LinkLimits, limitsOf, MOST_EVENTS, TYPICAL_BUFFER_BYTES, unitsOf } from './link-limits.js';
-import { type Control, LinkQueue } from './link-queue.js';
+import { type LinkLimits, limitsOf, TYPICAL_BUFFER_BYTES, unitsOf } from './link-limits.js';
+import { CONTROL, type Control, LinkQueue } from './link-queue.js';
 import type { Receiver } from './receiver.js';
 import type { Sender } from './sender.js';
 
@@ -18,14 +22,18 @@ export class Link {
   readonly from: Sender;
   readonly to: Receiver;
   readonly queue = new LinkQueue();
+  readonly events: EventLimit;
   readonly unit: AmountUnit;
   readonly senderUnit: AmountUnit;
   readonly #limits: LinkLimits;
-  readonly #countsBytes: boolean;
-  #pulling: boolean;
+  // Every buffer needs these. Each starts with a value of its type, which lets V8 leave out a check on every read.
+  readonly #countsBytes: boolean = false;
+  readonly #maxBytes: number = 0;
+  readonly #refillBelow: number = 0;
+  #pulling = false;
   #full = false;
-  #credit: number;
-  #window: number;
+  #credit = 0;
+  #window = 0;
   /** Whether the queue has reached its limit in bytes, and not yet fallen to half of it. */
   #heavy = false;
   /** The bytes in the last buffer sent, or -1 before the first. */
@@ -42,6 +50,9 @@ export class Link {
     [this.senderUnit, this.unit] = unitsOf(from.settings, to.settings);
     this.#countsBytes = this.unit === 'bytes';
     this.#limits = limitsOf(this.unit, to.settings.flowControl, settings);
+    this.#maxBytes = this.#limits.maxBytes;
+    this.#refillBelow = this.#limits.refillBelow;
+    this.events = new EventLimit(this, this.#limits.onOverflow);
     this.#credit = this.#window = this.#limits.size;
     this.#pulling = from.pulls;
     from.setLink(this);
@@ -82,37 +93,71 @@ export class Link {
 
   /** Returns whether there is room for more. */
   send(buffer: MediaBuffer<unknown>, size: number): boolean {
-    if (!this.#pulling && !this.#makeRoom(size)) return false;
-    const { queue, to } = this;
+    const { queue } = this;
+    // One more buffer for a receiver that is behind on a pulling link is bulk work. It must not make that urgent.
+    if ((this.#pulling === false || queue.buffers === 0) && !this.#prepareReceiver(size)) return false;
     queue.pushBuffer(buffer, size);
     this.#lastSize = size;
-    this.#credit -= this.#amountOf(size);
-    if (queue.bytes >= this.#limits.maxBytes) this.#heavy = true;
-    if (this.#credit <= 0 || this.#heavy) this.#updateFull();
-    if (!to.queued) to.wake();
-    return !this.#full;
+    this.#credit -= this.#countsBytes && size > 0 ? size : 1;
+    if (this.#credit <= 0 || queue.bytes >= this.#maxBytes) this.#onFilled();
+    return this.#full === false;
+  }
+
+  /** Returns false if the overflow policy refuses the buffer. */
+  #prepareReceiver(size: number): boolean {
+    this.to.wake();
+    return this.#pulling || this.#makeRoom(size);
+  }
+
+  #onFilled(): void {
+    if (this.queue.bytes >= this.#maxBytes) this.#heavy = true;
+    this.#updateFull();
   }
 
   sendControl(control: Control): void {
-    if (control.kind === 'event' && !this.#pulling && !this.#makeRoomForEvent()) return;
+    if ((control.kind === 'event' || control.kind === 'format') && !this.events.admitDownstream(control.kind)) return;
     this.queue.pushControl(control);
     this.to.wake();
   }
 
-  /** Takes the first buffer, or only its first `size` bytes. */
-  take(size: number): MediaBuffer<unknown> {
+  sendEvent(event: StreamEvent): void {
+    if (!event.async) this.sendControl({ kind: 'event', event });
+    else if (this.events.admitDownstream('asyncEvent')) this.to.postEvent(event);
+  }
+
+  sendEventUpstream(event: StreamEvent): void {
+    if (this.events.admitUpstream()) this.from.postEvent(event);
+  }
+
+  /** Whether the queue starts with a buffer. */
+  get canTake(): boolean {
+    return this.queue.length > 0 && this.queue.headSize !== CONTROL;
+  }
+
+  take(): MediaBuffer<unknown> {
     const { queue } = this;
-    const whole = size === queue.headSize;
-    const buffer = whole ? queue.shiftBuffer() : queue.shiftBytes(size);
-    if (whole) this.#movedBuffers++;
+    const size = queue.headSize;
+    const buffer = queue.shiftBuffer();
+    this.#movedBuffers++;
     this.#movedBytes += size;
-    this.#window -= this.#amountOf(size);
-    if (this.#window < this.#limits.refillBelow || this.#heavy) this.refill();
+    this.#window -= this.#countsBytes && size > 0 ? size : 1;
+    if (this.#window < this.#refillBelow || this.#heavy) this.refill();
+    return buffer;
+  }
+
+  /** Takes only a part of the first buffer, on a link that counts bytes. */
+  takeBytes(size: number): MediaBuffer<unknown> {
+    const buffer = this.queue.shiftBytes(size);
+    this.#movedBytes += size;
+    this.#window -= size;
+    this.refill();
     return buffer;
   }
 
   takeControl(): Control {
-    return this.queue.shiftControl();
+    const control = this.queue.shiftControl();
+    this.events.onTaken();
+    return control;
   }
 
   refill(): void {
@@ -131,6 +176,7 @@ export class Link {
     this.queue.clear(({ kind }) => kind !== 'event');
     this.#credit = this.#window;
     this.refill();
+    this.events.onTaken();
     this.to.postFlush();
   }
 
@@ -146,9 +192,11 @@ export class Link {
     if (from.link !== this) return;
     this.queue.clear(() => false);
     from.setLink(undefined);
+    from.owner.onUnlinked();
     from.onRoomChanged();
     from.node.removeFollower(this);
     to.setLink(undefined);
+    this.events.onTaken();
     this.#countAsInput(-1);
     // An element that is leaving keeps its mode, or removing a chain would revisit the rest of it at every link.
     if (!to.node.owner.isLeaving) to.node.updateMode();
@@ -160,7 +208,7 @@ export class Link {
 
   /** An empty payload counts for one byte, or a link could hold any number of them. */
   #amountOf(size: number): number {
-    return this.#countsBytes ? size || 1 : 1;
+    return this.#countsBytes && size > 0 ? size : 1;
   }
 
   #updateFull(): void {
@@ -183,18 +231,6 @@ export class Link {
     return true;
   }
 
-  /** Events use up no demand, so they have a limit of their own. */
-  #makeRoomForEvent(): boolean {
-    const { queue } = this;
-    const { onOverflow } = this.#limits;
-    const level = queue.length - queue.buffers + 1;
-    if (level <= MOST_EVENTS) return true;
-    if (onOverflow === 'fail') return this.#fail({ level, capacity: MOST_EVENTS, unit: 'events' });
-    // Many at once, as it takes a walk through the whole queue.
-    if (onOverflow === 'dropOldest') queue.dropEvents(MOST_EVENTS / 2);
-    return onOverflow === 'dropOldest';
-  }
-
   /** What one more buffer would take past its limit. */
   #excess(size: number): Excess | undefined {
     const { toiletCapacity, backlog, backlogBytes } = this.#limits;
@@ -207,19 +243,15 @@ export class Link {
   }
 
   #fail({ level, capacity, unit }: Excess): false {
+    const { from, to } = this;
+    const usualFix = "Consume faster, or give the link a larger toiletCapacity or onOverflow: 'dropOldest' with viaIn.";
     const error = new OverflowError('LINK_OVERFLOW', {
-      problem: `${this.from.owner.address} has pushed ${level} ${unit} more than ${this.to.owner.address} took or asked for, and the link's capacity is ${capacity}.`,
-      fix: this.#adviceOn(unit),
-      pad: this.to.owner.label,
+      problem: `${from.owner.address} has pushed ${level} ${unit} more than ${to.owner.address} took or asked for, and the link's capacity is ${capacity}.`,
+      fix: from.owner.adviseOnOverflow() ?? usualFix,
+      pad: to.owner.label,
     });
-    this.to.owner.fail(error);
+    to.overflow(error);
     return false;
-  }
-
-  #adviceOn(unit: Excess['unit']): string {
-    if (unit === 'events') return "Consume faster, or give the link onOverflow: 'dropOldest' with viaIn.";
-    const usual = "Consume faster, or give the link a larger toiletCapacity or onOverflow: 'dropOldest' with viaIn.";
-    return this.from.owner.adviseOnOverflow() ?? usual;
   }
 
   /** A burst of drops makes one event. */
@@ -236,5 +268,5 @@ export class Link {
 interface Excess {
   readonly level: number;
   readonly capacity: number;
-  readonly unit: AmountUnit | 'events';
+  readonly unit: AmountUnit;
 }

@@ -5,9 +5,15 @@ import type { Link } from './link.js';
 import { type EndOwner, LinkEnd } from './link-end.js';
 import { CONTROL, type Control } from './link-queue.js';
 
+export interface BufferSupply {
+  readonly canTake: boolean;
+  take(): MediaBuffer<unknown>;
+}
+
 /** An input, as its link sees it. */
 export interface Consumer extends EndOwner {
-  onBuffer(buffer: MediaBuffer<unknown>): void;
+  /** Takes and handles at least one buffer, and at most `limit`. Returns how many. */
+  onBuffers(supply: BufferSupply, limit: number): number;
   /** Whether it takes this control now. If not, it has placed a hold, and is asked again after that. */
   admits(control: Control): boolean;
   onControl(control: Control): void;
@@ -24,7 +30,7 @@ export class Receiver extends LinkEnd<Consumer> {
   readonly demand: Demand | undefined =
     this.settings.demandUnit && !this.settings.isRelay ? demandIn(this.settings.demandUnit, this.owner) : undefined;
   /** A manual input may be in a loop of demands, which must give way soon. */
-  readonly turn = this.demand ? 20 : 256;
+  readonly turn = this.demand ? 20 : 128;
   /** Holds back the queue of this one input. Flushes and async events still arrive. */
   readonly queueGate = new Gate(() => {
     this.wake();
@@ -53,12 +59,12 @@ export class Receiver extends LinkEnd<Consumer> {
   }
 
   run(limit: number): number {
-    const { owner, inbox, demand, gate, queueGate } = this;
+    const { owner, inbox, demand, gate, queueGate, scheduler } = this;
     let steps = 0;
-    for (; steps < limit && gate.isOpen && owner.isListed; steps++) {
+    for (; steps < limit && gate.isOpen && owner.isListed && !scheduler.hasJobs; steps++) {
       const { link } = this;
       if (inbox.length > 0) {
-        inbox.shift()();
+        this.#deliverAhead();
         continue;
       }
       if (link === undefined || link.queue.length === 0 || !queueGate.isOpen) break;
@@ -66,9 +72,14 @@ export class Receiver extends LinkEnd<Consumer> {
       if (size === CONTROL) this.#deliverControl(link);
       else if (!this.wantsBuffer) break;
       else if (demand) this.#deliverDemanded(link, demand, size);
-      else owner.onBuffer(link.take(size));
+      else steps += owner.onBuffers(link, limit - steps) - 1;
     }
     return steps;
+  }
+
+  #deliverAhead(): void {
+    this.inbox.shift()();
+    this.link?.events.onTaken();
   }
 
   #deliverControl(link: Link): void {
@@ -83,13 +94,18 @@ export class Receiver extends LinkEnd<Consumer> {
       this.owner.fail(error);
       return;
     }
-    this.owner.onBuffer(link.take(admitted));
+    this.owner.onBuffers(admitted === size ? link : { canTake: true, take: () => link.takeBytes(admitted) }, 1);
   }
 
   /** Misuse throws. */
   setDemand(amount: unknown): void {
     this.demand?.set(typeof amount === 'function' ? amount(this.demand.value) : amount);
-    if (!this.queued && this.hasWork) this.wake();
+    if (this.hasWork) this.wake();
+  }
+
+  /** Crashes its element, unless that takes nothing only because it is about to terminate. */
+  overflow(error: unknown): void {
+    if (!this.gate.reasons.includes('terminating')) this.owner.fail(error);
   }
 
   setPaused(paused: boolean): void {
@@ -100,6 +116,8 @@ export class Receiver extends LinkEnd<Consumer> {
   /** The job carries the flush all the way downstream before any other buffer moves. */
   postFlush(): void {
     this.postAhead(() => this.owner.onFlush());
-    this.node.owner.runtime.scheduler.defer(() => this.run(this.inbox.length));
+    this.scheduler.defer(() => {
+      while (this.inbox.length > 0 && this.gate.isOpen && this.owner.isListed) this.#deliverAhead();
+    });
   }
 }

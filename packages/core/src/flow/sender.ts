@@ -1,5 +1,3 @@
-import type { MediaBuffer } from '../values/buffer.js';
-import { sizeOf } from '../values/buffer.js';
 import type { AmountUnit } from '../values/pads.js';
 import type { Link } from './link.js';
 import { type EndOwner, LinkEnd } from './link-end.js';
@@ -7,21 +5,30 @@ import { type EndOwner, LinkEnd } from './link-end.js';
 /** An output, as its link sees it. */
 export interface Producer extends EndOwner {
   onDemand(size: number, unit: AmountUnit, incomingDemand: number): void;
+  onUnlinked(): void;
   /** A better fix than the usual one for an overflow that it has caused, if it knows of one. */
   adviseOnOverflow(): string | undefined;
 }
 
 /** The upstream end of a link. It turns room in the link into demand. */
 export class Sender extends LinkEnd<Producer> {
-  readonly turn = 1;
   /** Whether its pad is told of demand. */
   readonly isAsked = this.settings.flowControl === 'manual' || this.settings.isRelay === true;
   #owed = 0;
+  /** How often the element has redemanded since it was last asked. */
+  #redemands = 0;
   /** What the element could work out that its demand is, from what it was told and what it has sent since. */
   #knownDemand = 0;
   #countedAsFull = false;
   #closed = false;
+  #redemandedAtOnce = false;
   #forcedPulling: boolean | undefined;
+  #onRoom: (() => void) | undefined;
+
+  /** An element that answers each demand with a little and a redemand gets a longer turn, but must give way soon. */
+  get turn(): number {
+    return this.#redemandedAtOnce ? 20 : 1;
+  }
 
   /** The link, unless the stream has ended. */
   get openLink(): Link | undefined {
@@ -46,39 +53,41 @@ export class Sender extends LinkEnd<Producer> {
     return this.isAsked && this.#owed <= 0 && this.openLink?.isFull === false;
   }
 
-  run(): number {
-    const { link, inbox, gate } = this;
-    if (!gate.isOpen || !this.owner.isListed) return 0;
-    // All in one step, since the receiver may send an event for each buffer of its far longer turn.
-    if (inbox.length > 0)
-      for (let left = inbox.length; left > 0 && gate.isOpen && inbox.length > 0; left--) inbox.shift()();
-    else if (link && this.hasWork) this.#ask(link);
-    else return 0;
-    return 1;
+  run(limit: number): number {
+    const { inbox, gate, owner, scheduler } = this;
+    let steps = 0;
+    for (; steps < limit && gate.isOpen && owner.isListed && !scheduler.hasJobs; steps++) {
+      if (inbox.length > 0) this.#deliverInbox();
+      else if (this.link && this.hasWork) this.#ask(this.link);
+      else break;
+    }
+    return steps;
+  }
+
+  /** All in one step, since the receiver may send several events for each buffer of its longer turn. */
+  #deliverInbox(): void {
+    const { inbox, gate } = this;
+    for (let left = inbox.length; left > 0 && gate.isOpen && inbox.length > 0; left--) inbox.shift()();
   }
 
   #ask({ demand, senderUnit }: Link): void {
     const incomingDemand = Math.max(demand - Math.max(this.#knownDemand, 0), 0);
     this.#owed = this.#knownDemand = demand;
+    this.#redemands = 0;
     this.owner.onDemand(demand, senderUnit, incomingDemand);
+    this.#redemandedAtOnce = this.#redemands > 0;
   }
 
-  /** Returns whether there is room for more. */
-  send(link: Link, buffer: MediaBuffer<unknown>): boolean {
-    const size = sizeOf(buffer.payload);
-    const hasRoom = link.send(buffer, size);
-    if (this.isAsked) this.#spend(link.senderUnit === 'bytes' ? size : 1);
-    return hasRoom;
-  }
-
-  #spend(amount: number): void {
+  /** Counts what has been sent against the last demand. */
+  spend(amount: number): void {
     this.#owed -= amount;
     this.#knownDemand -= amount;
-    if (this.#owed <= 0 && !this.queued) this.wake();
+    if (this.#owed <= 0) this.wake();
   }
 
   redemand(): void {
     this.#owed = 0;
+    this.#redemands++;
     this.wake();
   }
 
@@ -94,9 +103,15 @@ export class Sender extends LinkEnd<Producer> {
     this.onRoomChanged();
   }
 
+  /** Calls `listener` whenever the link has room again, or is no longer open. It must not act on the pad. */
+  watchRoom(listener: () => void): void {
+    this.#onRoom = listener;
+  }
+
   /** Called when the link fills, has room again, or is gone. */
   onRoomChanged(): void {
     const full = this.openLink?.isFull ?? false;
+    if (!full) this.#onRoom?.();
     if (this.isAsked) {
       // A full link has used up the demand, even if it filled with fewer buffers than were asked for.
       if (full) this.#owed = this.#knownDemand = 0;

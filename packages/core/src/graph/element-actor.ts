@@ -4,7 +4,7 @@ import type { Supervisor } from '../runtime/actor.js';
 import type { ReadonlyClock } from '../time/clock.js';
 import type { Callbacks } from '../values/callbacks.js';
 import { ActionError } from '../values/errors.js';
-import type { EndReason } from '../values/item.js';
+import type { EndReason, StreamItem } from '../values/item.js';
 import type { Latch } from '../values/latch.js';
 import type { PadId } from '../values/pads.js';
 import type { ElementPort } from './element-port.js';
@@ -123,8 +123,27 @@ export class ElementActor extends GraphActor implements PadOwner {
     return false;
   }
 
+  broadcast(item: StreamItem<unknown>): void {
+    const mayAct = this.mayAct('broadcast');
+    let isRefused = item?.kind === 'buffer';
+    for (const output of this.#outputs) {
+      if (output.ended && item?.kind !== 'event') continue;
+      isRefused = false;
+      if (mayAct) output.sendItem(item);
+    }
+    if (isRefused) for (const output of this.#outputs) output.warnOfLateBuffer();
+  }
+
+  /** The buffers that it has taken and has answered with one of its own. */
+  override get answeredBuffers(): number {
+    const sum = (counts: (number | undefined)[]) => counts.reduce((all: number, count = 0) => all + count, 0);
+    const taken = [...this.#inputs].map(({ end: { link } }) => link?.counts.movedBuffers);
+    const sent = [...this.#outputs].map(({ end: { link } }) => link && link.counts.movedBuffers + link.queue.buffers);
+    return Math.min(sum(taken), sum(sent));
+  }
+
   onFirstSend(): void {
-    if (!this.callbacks.current && this.background.names.length === 0) this.#sendsUnprompted = true;
+    if (!this.callbacks.current && this.background.isEmpty) this.#sendsUnprompted = true;
   }
 
   /** The pipeline is not done while an input of a sink or an endpoint is open. */
@@ -133,7 +152,7 @@ export class ElementActor extends GraphActor implements PadOwner {
     const { completion } = this.runtime;
     this.#openInputs.add(input);
     this.#unclosedInputs.add(input);
-    if (this.kind !== 'filter') completion.open(input);
+    if (this.kind !== 'filter') completion.openSink(input);
     input.closed.whenOpen(() => {
       this.#openInputs.delete(input);
       this.#unclosedInputs.delete(input);

@@ -1,7 +1,7 @@
 import type { Link } from '../flow/link.js';
 import type { Control } from '../flow/link-queue.js';
-import { type Consumer, Receiver } from '../flow/receiver.js';
-import { looksLikeBuffer, type MediaBuffer } from '../values/buffer.js';
+import { type BufferSupply, type Consumer, Receiver } from '../flow/receiver.js';
+import { looksLikeBuffer } from '../values/buffer.js';
 import { ActionError, FormatError } from '../values/errors.js';
 import type { StreamEvent } from '../values/event.js';
 import type { StreamFormat } from '../values/format.js';
@@ -24,6 +24,7 @@ export class InputPort extends ElementPort implements Consumer {
   #started = false;
   #ended = false;
   #keepsOpen = false;
+  #hasWaitedForWork = false;
 
   get streamFormat(): StreamFormat | undefined {
     return this.#streamFormat;
@@ -46,8 +47,8 @@ export class InputPort extends ElementPort implements Consumer {
     this.#keepsOpen = true;
   }
 
-  onBuffer(buffer: MediaBuffer<unknown>): void {
-    this.owner.callbacks.runHandleBuffer(this.handle, buffer, this.#refuseReturnedBuffer);
+  onBuffers(supply: BufferSupply, limit: number): number {
+    return this.owner.callbacks.runHandleBuffer(this.handle, supply, limit, this.#refuseReturnedBuffer);
   }
 
   /** A buffer that a filter returns would be lost without a word. */
@@ -58,7 +59,17 @@ export class InputPort extends ElementPort implements Consumer {
   };
 
   admits(control: Control): boolean {
-    return control.kind !== 'start' || !this.owner.waitsForSync(this);
+    if (control.kind === 'start') return !this.owner.waitsForSync(this);
+    return control.kind !== 'end' || !this.#waitsForStreamWork();
+  }
+
+  /** The end of the stream stays queued until the work that the buffers before it began has settled. */
+  #waitsForStreamWork(): boolean {
+    const { background } = this.owner;
+    if (this.#hasWaitedForWork || !background.hasStreamWork) return false;
+    this.#hasWaitedForWork = true;
+    background.afterStreamWork(this.end.queueGate.hold('backgroundWork'));
+    return true;
   }
 
   onControl(control: Control): void {
@@ -130,10 +141,11 @@ export class InputPort extends ElementPort implements Consumer {
     if (this.#ended) return;
     this.#ended = true;
     owner.onInputEnded(this, reason);
-    owner.callbacks.run(['handleEndOfStream', this.handle, { reason }], () => {
+    const close = () => {
       owner.parent.report({ type: 'endOfStream', child: owner.name, pad: this.padName, reason });
       this.closed.open();
-    });
+    };
+    owner.callbacks.run(['handleEndOfStream', this.handle, { reason }], () => owner.background.afterStreamWork(close));
   }
 
   override onWired(wire: Wire): void {
@@ -169,6 +181,6 @@ export class InputPort extends ElementPort implements Consumer {
   }
 
   sendEvent(event: StreamEvent): void {
-    if (this.maySendEvent(event)) this.end.link?.from.postEvent(event);
+    if (this.maySendEvent(event)) this.end.link?.sendEventUpstream(event);
   }
 }

@@ -1,6 +1,6 @@
 import type { Link } from '../flow/link.js';
 import { type Producer, Sender } from '../flow/sender.js';
-import { isBuffer, looksLikeBuffer } from '../values/buffer.js';
+import { isBuffer, looksLikeBuffer, sizeOf } from '../values/buffer.js';
 import { FormatError } from '../values/errors.js';
 import type { StreamEvent } from '../values/event.js';
 import { hasType, type StreamFormat } from '../values/format.js';
@@ -24,6 +24,7 @@ export class OutputPort extends ElementPort implements Producer {
   #ended = false;
   /** The runtime has ended its stream, and ignores what the element still sends. */
   #muted = false;
+  #hasWarnedOfLateBuffer = false;
   #redemands = 0;
 
   get streamFormat(): StreamFormat | undefined {
@@ -56,9 +57,20 @@ export class OutputPort extends ElementPort implements Producer {
 
   send(buffers: unknown): boolean {
     const link = this.#checkedLink;
-    if (link === undefined || link !== this.end.link || !isBuffer(buffers)) return this.#sendWithChecks(buffers);
+    if (link === undefined || !isBuffer(buffers)) return this.#sendWithChecks(buffers);
+    const size = sizeOf(buffers.payload);
+    const hasRoom = link.send(buffers, size);
+    if (this.end.isAsked) this.#spendDemand(link, size);
+    return hasRoom;
+  }
+
+  #spendDemand({ senderUnit }: Link, size: number): void {
     this.#redemands = 0;
-    return this.end.send(link, buffers);
+    this.end.spend(senderUnit === 'bytes' ? size : 1);
+  }
+
+  onUnlinked(): void {
+    this.#checkedLink = undefined;
   }
 
   #sendWithChecks(buffers: unknown): boolean {
@@ -71,6 +83,7 @@ export class OutputPort extends ElementPort implements Producer {
   }
 
   #checkAndSend(buffer: unknown): boolean {
+    if (this.#ended && this.owner.life.isEnding) this.warnOfLateBuffer();
     if (!this.#maySend('send', 'a buffer')) return false;
     if (!isBuffer(buffer)) {
       const fix =
@@ -88,6 +101,15 @@ export class OutputPort extends ElementPort implements Producer {
     this.#started = true;
     this.#checkedLink = link;
     return link !== undefined && this.send(buffer);
+  }
+
+  /** For a buffer that is too late to crash the element, or that `broadcast` has no open output for. */
+  warnOfLateBuffer(): void {
+    if (this.#hasWarnedOfLateBuffer || this.owner.life.exit.reason !== 'normal') return;
+    this.#hasWarnedOfLateBuffer = true;
+    const problem = `On pad ${this.label}, it sent a buffer after the end of the stream, and the buffer was dropped.`;
+    const fix = 'The end waits for an answer that comes from this.runInBackground, begun in handleBuffer.';
+    this.owner.warn('SEND_AFTER_END', `${problem} ${fix}`);
   }
 
   #maySend(action: string, what: string): boolean {
@@ -115,9 +137,7 @@ export class OutputPort extends ElementPort implements Producer {
   }
 
   sendEvent(event: StreamEvent): void {
-    if (!this.maySendEvent(event) || this.#muted) return;
-    if (event.async) this.end.link?.to.postEvent(event);
-    else this.end.link?.sendControl({ kind: 'event', event });
+    if (this.maySendEvent(event) && !this.#muted) this.end.link?.sendEvent(event);
   }
 
   sendItem(item: StreamItem<unknown>): void {
@@ -130,8 +150,16 @@ export class OutputPort extends ElementPort implements Producer {
 
   endStream(reason: EndReason = this.owner.endReason): void {
     if (!this.#maySend('end', 'another end')) return;
-    this.#ended = true;
-    this.#close(reason);
+    const { callbacks, background } = this.owner;
+    const end = () => {
+      if (this.#ended) return;
+      this.#ended = true;
+      this.#close(reason);
+    };
+    // An end that answers another end goes after whatever the stream's background work has yet to send.
+    if (callbacks.current === 'handleEndOfStream' || callbacks.current === 'handleStopRequest') {
+      background.afterStreamWork(end);
+    } else end();
   }
 
   /** Ends the stream for the element, which need not know: what it sends from now on is ignored. */

@@ -24,6 +24,7 @@ const binRules = {
   accepts: option.custom<AcceptedFormats>('a description of formats, such as anyFormat() or rawAudio()', (value) =>
     hasMethods(value, 'matches'),
   ),
+  payload: option.custom<object>('a payload type, such as payloadOf<string>()', isPlainObject).optional(),
   availability: option.oneOf(['always', 'onRequest']).default('always'),
   maxInstances: option.integer({ min: 1 }).optional(),
   options: option.callback<(given: object) => unknown>().optional(),
@@ -59,7 +60,16 @@ export class PadDefinition {
     const declaration = `${owner.component.constructor.name}: ${direction}Pad`;
     const rules = owner.kind === 'bin' ? binRules : direction === 'input' ? inputRules : outputRules;
     const read = readOptions(declaration, spec, rules as typeof inputRules);
-    const { accepts, availability, maxInstances, options, flowControl = 'auto', demandUnit, ...queue } = read;
+    const {
+      accepts,
+      payload: _,
+      availability,
+      maxInstances,
+      options,
+      flowControl = 'auto',
+      demandUnit,
+      ...queue
+    } = read;
     this.owner = owner;
     this.direction = direction;
     this.accepts = accepts;

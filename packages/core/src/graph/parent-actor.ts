@@ -155,7 +155,7 @@ export abstract class ParentActor extends GraphActor implements Supervisor {
     const definition = findPad(child, child.path, name);
     const wire = definition.ports.get(id)?.outerWire;
     if (wire) {
-      const cut = removeLink(this.runtime, wire, removal);
+      const cut = removeLink(wire, removal);
       if (removal.drain) this.#whileDraining(cut);
       return cut;
     }

@@ -5,7 +5,9 @@ import type { Actor } from '../runtime/actor.js';
 import type { Runtime } from '../runtime/runtime.js';
 import { withDescendants } from '../runtime/tree.js';
 import { LinkError } from '../values/errors.js';
-import type { Latch } from '../values/latch.js';
+import { Latch } from '../values/latch.js';
+import { Time } from '../values/time.js';
+import { listOf } from '../values/wording.js';
 import type { GraphActor } from './graph-actor.js';
 import { inputOf } from './input-port.js';
 import { outputOf } from './output-port.js';
@@ -57,12 +59,22 @@ export function removeChildren(
   const going = new Set(children);
   for (const wire of wiresOf(children)) checkCut(wire, going);
   terminateAll(children.filter((child) => !draining.has(child)));
-  if (draining.size > 0) drain(runtime, [...draining], keepOpen);
+  if (draining.size > 0) drain([...draining], keepOpen);
   const terminations = children.map(({ life }) => life.terminated);
-  return new Promise((resolve) => afterAll(runtime, terminations, resolve));
+  const failStragglers = () => {
+    for (const actor of withDescendants(children)) if (actor.life.state === 'terminating') actor.failForNotExiting();
+  };
+  return new Promise((resolve) => {
+    const removal = {};
+    runtime.completion.openRemoval(removal, failStragglers);
+    afterAll(runtime, terminations, () => {
+      resolve();
+      runtime.completion.close(removal);
+    });
+  });
 }
 
-function drain(runtime: Runtime, children: readonly GraphActor[], keepOpen: boolean): void {
+function drain(children: readonly GraphActor[], keepOpen: boolean): void {
   const going = new Set<Actor>(children);
   const conditions = drainConditionsOf(children);
   for (const wire of wiresOf(children)) {
@@ -77,30 +89,44 @@ function drain(runtime: Runtime, children: readonly GraphActor[], keepOpen: bool
     }
   }
   stopAll(children);
-  afterAll(runtime, conditions, () => terminateAll(children));
+  const what = listOf(children.map(({ name }) => name));
+  afterDrain(children[0].parent as Actor, what, conditions, () => terminateAll(children));
 }
 
 /** Resolves when the wire is cut. */
-export function removeLink(runtime: Runtime, wire: Wire, { drain, keepOpen }: Removal): Promise<void> {
+export function removeLink(wire: Wire, { drain, keepOpen }: Removal): Promise<void> {
   checkCut(wire, new Set());
   const link = drain ? wire.link : undefined;
   if (!link) return Promise.resolve(wire.cut());
   outputOf(link).endForDrain();
   if (keepOpen) inputOf(link).keepOpen();
-  return new Promise((resolve) => afterAll(runtime, [inputOf(link).closed], () => resolve(wire.cut())));
+  const what = `the link to ${wire.to.address}`;
+  return new Promise((resolve) => afterDrain(wire.parent, what, [inputOf(link).closed], () => resolve(wire.cut())));
 }
 
-/** Calls `then` in a job once every latch is open, and keeps the pipeline from finishing until then. */
+/** Calls `finish` once the drain is over, or has outlasted the pipeline's last sink by the `terminationTimeout`. */
+function afterDrain(parent: Actor, what: string, conditions: readonly Latch[], finish: () => void): void {
+  const { runtime } = parent;
+  const over = new Latch();
+  runtime.completion.openRemoval(over, () => {
+    const waited = Time.pretty(runtime.settings.terminationTimeout);
+    const problem = `The drain of ${what} was not over ${waited} after the last sink had ended, so the rest is dropped.`;
+    parent.warn('DRAIN_TIMEOUT', `${problem} If its neighbours need longer, raise the terminationTimeout.`);
+    over.open();
+  });
+  over.whenOpen(() => {
+    finish();
+    runtime.completion.close(over);
+  });
+  afterAll(runtime, conditions, () => over.open());
+}
+
+/** Calls `then` in a job once every latch is open. */
 export function afterAll(runtime: Runtime, latches: readonly Pick<Latch, 'whenOpen'>[], then: () => void): void {
   let left = latches.length + 1;
   const countDown = () => {
-    if (--left > 0) return;
-    runtime.scheduler.defer(() => {
-      then();
-      runtime.completion.close(countDown);
-    });
+    if (--left === 0) runtime.scheduler.defer(then);
   };
-  runtime.completion.open(countDown);
   for (const latch of latches) latch.whenOpen(countDown);
   countDown();
 }

@@ -1,29 +1,32 @@
 import type { Link } from '../flow/link.js';
 import type { Actor } from '../runtime/actor.js';
-import { waitsOf } from './waits.js';
+import { type Wait, waitsOf } from './waits.js';
 
-/** Elements that wait only on each other. */
-export interface Deadlock {
-  readonly members: readonly Actor[];
-  /** The same for two deadlocks if nothing in them has moved. */
-  readonly fingerprint: string;
+export interface DeadlockRules {
+  /** Whether nothing has moved on a link for long enough. A wait on any other link proves nothing. */
+  isStill(link: Link): boolean;
+  /** Whether to take it that timers and companions will move no data. */
+  readonly ignoresTimers: boolean;
 }
 
-/** Finds those from whom no chain of waits leads to anyone who might still act. */
-export function findDeadlock(actors: readonly Actor[]): Deadlock | undefined {
-  const waits = new Map(actors.map((actor) => [actor, waitsOf(actor)]));
+/** The actors from whom no chain of waits leads to anyone who might still act, if they are a deadlock. */
+export function findDeadlock(actors: readonly Actor[], { isStill, ignoresTimers }: DeadlockRules): Actor[] {
+  const linkWaitsOf = (waits: readonly Wait[]) => waits.flatMap(({ on = [] }) => on);
+  const mayEnd = ({ on, mightAct }: Wait) =>
+    !on || (mightAct && !ignoresTimers) || !on.every(({ link }) => isStill(link));
+
+  const waitsByActor = new Map(actors.map((actor) => [actor, waitsOf(actor)]));
   const waiters = new Map<Actor, Actor[]>(actors.map((actor) => [actor, []]));
   const free = new Set<Actor>();
-  for (const [actor, list] of waits) {
-    if (list.length === 0 || list.some(({ on }) => !on)) free.add(actor);
-    for (const { on } of list) if (on) waiters.get(on.element)?.push(actor);
+  for (const [actor, waits] of waitsByActor) {
+    const linkWaits = linkWaitsOf(waits);
+    if (linkWaits.length === 0 || waits.some(mayEnd)) free.add(actor);
+    for (const { element } of linkWaits) waiters.get(element)?.push(actor);
   }
   for (const actor of free) for (const waiter of waiters.get(actor) ?? []) free.add(waiter);
 
   const members = actors.filter((actor) => !free.has(actor));
-  const edges = members.flatMap((actor) => waits.get(actor)?.flatMap(({ on }) => on ?? []) ?? []);
   // A loop in which everyone waits for data is not proof: any of them may be about to start it off.
-  if (!edges.some((edge) => edge.for === 'room')) return undefined;
-  const activity = ({ counts, queue }: Link) => counts.movedBuffers + counts.movedBytes + queue.length;
-  return { members, fingerprint: `${members.length} ${edges.reduce((sum, { link }) => sum + activity(link), 0)}` };
+  const waitsForRoom = (actor: Actor) => linkWaitsOf(waitsByActor.get(actor) ?? []).some((wait) => wait.for === 'room');
+  return members.some(waitsForRoom) ? members : [];
 }

@@ -1,6 +1,6 @@
-// Works out what each component is waiting for. A wait is either on another element, over a link, or on something
-// that the pipeline cannot see: a promise, a timer, a socket, a test's next demand. Only the first kind can prove a
-// deadlock, so whenever there is doubt a wait counts as the second.
+// Works out what each component is waiting for. A wait is on another element, over a link, or on something that the
+// pipeline cannot see: a promise, a socket, a test's next demand. Only the first kind can prove a deadlock, so whenever
+// there is doubt a wait counts as the second. A timer or a companion is neither: it may or may not move data.
 
 import type { Link } from '../flow/link.js';
 import { ElementActor } from '../graph/element-actor.js';
@@ -10,12 +10,24 @@ import { ParentActor } from '../graph/parent-actor.js';
 import type { Actor } from '../runtime/actor.js';
 import { listOf, show } from '../values/wording.js';
 
+/** A wait on the element at the other end of a link. */
+export interface LinkWait {
+  readonly element: Actor;
+  readonly link: Link;
+  readonly for: 'room' | 'data';
+}
+
 export interface Wait {
   /** Continues a sentence that starts with the component's path. */
   readonly text: string;
   /** Left out when only the outside world can end the wait. */
-  readonly on?: { readonly element: Actor; readonly link: Link; readonly for: 'room' | 'data' };
+  readonly on?: readonly LinkWait[];
+  /** Whether it has something of its own, such as a timer, that might move data after all. */
+  readonly mightAct?: boolean;
 }
+
+const mightAct = (text: string): Wait => ({ text, on: [], mightAct: true });
+const inBackground = (what: string): string => `has work in the background: ${what}`;
 
 /** An actor whose real work is done elsewhere, and that therefore says itself what it is waiting for. */
 export interface ReportsWaits {
@@ -28,10 +40,13 @@ export function waitsOf(actor: Actor & Partial<ReportsWaits>): Wait[] {
   const texts = [
     lifecycleWait(actor),
     actor.notifications.isHolding ? 'waits for its parent to hear its notifications' : undefined,
-    ...actor.background.names.map((what) => `has work in the background: ${what}`),
-    ...actor.timers.running.map((id) => `waits for timer ${show(id)}`),
+    ...actor.background.namesOf('stream').map(inBackground),
   ];
-  const own = texts.filter((text) => text !== undefined).map((text) => ({ text }));
+  const own: Wait[] = [
+    ...texts.filter((text) => text !== undefined).map((text) => ({ text })),
+    ...actor.background.namesOf('companion').map((what) => mightAct(inBackground(what))),
+    ...actor.timers.running.map((id) => mightAct(`waits for timer ${show(id)}`)),
+  ];
   if (actor.reportWaits) return [...own, ...actor.reportWaits()];
   return actor instanceof ElementActor && actor.life.state === 'playing' ? [...own, ...streamWaits(actor)] : own;
 }
@@ -60,7 +75,7 @@ function streamWaits(element: ElementActor): Wait[] {
   }
   const inputs = [...element.inputs].flatMap(inputWait);
   if (element.sendsUnprompted && element.kind === 'filter' && inputs.length > 0 && [...element.outputs].some(hasRoom)) {
-    inputs.push({ text: 'may send from outside its callbacks' });
+    inputs.push(mightAct('may send from outside its callbacks'));
   }
   if (inputs.length > 0 || outputs.some(({ on }) => on)) return [...outputs, ...inputs];
   const labels = (ports: Iterable<InputPort | OutputPort>) =>
@@ -74,21 +89,23 @@ function streamWaits(element: ElementActor): Wait[] {
 
 const hasRoom = (output: OutputPort): boolean => output.end.room > 0;
 
+export const isBlockingSender = (link: Link): boolean => (link.isFull && link.isPulling) || link.events.isHoldingSender;
+
 export function waitForRoom(link: Link): Wait {
   const { address, owner } = inputOf(link);
   const queued = `${link.queue.buffers} buffers, ${link.queue.bytes} bytes queued`;
-  return { text: `waits for room at ${address} (${queued})`, on: { element: owner, link, for: 'room' } };
+  return { text: `waits for room at ${address} (${queued})`, on: [{ element: owner, link, for: 'room' }] };
 }
 
 export function waitForData(link: Link): Wait {
   const { address, owner } = outputOf(link);
-  return { text: `waits for data from ${address}`, on: { element: owner, link, for: 'data' } };
+  return { text: `waits for data from ${address}`, on: [{ element: owner, link, for: 'data' }] };
 }
 
 function outputWait({ end, label, owner }: OutputPort): Wait | Wait[] {
   const { openLink: link, owed } = end;
   if (!link) return [];
-  if (link.isFull && link.isPulling) return waitForRoom(link);
+  if (isBlockingSender(link)) return waitForRoom(link);
   if (end.settings.flowControl === 'push' && owner.kind !== 'filter') {
     return { text: `pushes on ${label} when it has something` };
   }
@@ -99,8 +116,9 @@ function outputWait({ end, label, owner }: OutputPort): Wait | Wait[] {
   };
 }
 
-function wantsData({ ended, end }: InputPort): boolean {
-  return !ended && end.link !== undefined && end.wantsBuffer && !(end.isPaused && end.link.isFull);
+function wantsData({ ended, end, owner }: InputPort): boolean {
+  if (ended || !end.link || !end.queueGate.isOpen || owner.gate.reasons.includes('eventBacklog')) return false;
+  return end.wantsBuffer && !(end.isPaused && end.link.isFull);
 }
 
 function inputWait(input: InputPort): Wait | Wait[] {

@@ -1,6 +1,7 @@
 import type { Chain, EndingOn, Spec } from '../components/chain.js';
 import type { Component } from '../components/component.js';
 import { Sink } from '../components/element-kinds.js';
+import type { IsUnstated, SentBy } from '../components/link-checks.js';
 import { Pipeline, type StartOptions } from '../components/pipeline.js';
 import type { MediaBuffer } from '../values/buffer.js';
 import type { EndOfStreamDetails } from '../values/callbacks.js';
@@ -76,7 +77,16 @@ export interface IterateOptions extends StartOptions {
  * @example
  * for await (const { payload } of iterate(link(source).to(new Decoder()))) socket.send(payload);
  */
-export async function* iterate<Payload = Uint8Array>(
+export function iterate<Last, Payload extends SentBy<Last, 'output'>>(
+  chain: Chain<Last> & (true extends IsUnstated<SentBy<Last, 'output'>> ? never : unknown),
+  options?: IterateOptions,
+): AsyncGenerator<MediaBuffer<Payload>, void, undefined>;
+/** The same for a chain that states no payload type. The caller may state it instead. */
+export function iterate<Payload = Uint8Array>(
+  chain: EndingOn<Component>,
+  options?: IterateOptions,
+): AsyncGenerator<MediaBuffer<Payload>, void, undefined>;
+export async function* iterate<Payload>(
   chain: EndingOn<Component>,
   { spec = [], ...options }: IterateOptions = {},
 ): AsyncGenerator<MediaBuffer<Payload>, void, undefined> {

@@ -1,16 +1,19 @@
 import type { Observable, Subscribable, Subscriber } from 'rxjs';
 import { Sink, Source } from '../components/element-kinds.js';
-import { type MediaBuffer, toBuffer } from '../values/buffer.js';
+import type { MediaBuffer } from '../values/buffer.js';
 import type { EndOfStreamDetails } from '../values/callbacks.js';
 import { anyFormat, formatOf, formatRule, type RemoteStream, type StreamFormat } from '../values/format.js';
 import { createObservable } from '../values/observable.js';
 import { hasMethods, option, readOptions } from '../values/options.js';
 import type { InputPad, OutputPad } from '../values/pads.js';
+import { bufferMaker, type ItemKind, itemsRule } from './items.js';
 
 /** Options of an {@link ObservableSource}. */
 export interface ObservableSourceOptions<Format> {
   /** It emits payloads, or whole buffers. */
   readonly observable: Subscribable<unknown>;
+  /** Which of the two it emits. By default `'auto'`. */
+  readonly items?: ItemKind | undefined;
   /** By default `{ type: 'remoteStream' }`. */
   readonly streamFormat?: Format;
 }
@@ -23,14 +26,17 @@ export class ObservableSource<Format extends StreamFormat = RemoteStream> extend
   readonly output: OutputPad<Format, undefined, never>;
   readonly #observable: Subscribable<unknown>;
   readonly #format: Format;
+  readonly #toBuffer: (item: unknown) => MediaBuffer<unknown>;
 
   constructor(options: ObservableSourceOptions<Format>) {
     super();
-    const { observable, streamFormat } = readOptions('ObservableSource', options, {
+    const { observable, streamFormat, items } = readOptions('ObservableSource', options, {
       observable: option.custom<Subscribable<unknown>>('an Observable', (value) => hasMethods(value, 'subscribe')),
+      items: itemsRule,
       streamFormat: formatRule.default({ type: 'remoteStream' }),
     });
     this.#observable = observable;
+    this.#toBuffer = bufferMaker(this, items);
     this.#format = streamFormat as Format;
     this.output = this.outputPad({ accepts: formatOf<Format>(streamFormat.type), flowControl: 'push' });
   }
@@ -38,7 +44,7 @@ export class ObservableSource<Format extends StreamFormat = RemoteStream> extend
   override handlePlaying(): void {
     this.output.sendFormat(this.#format);
     const subscription = this.#observable.subscribe({
-      next: (value) => this.output.send(toBuffer(value)),
+      next: (value) => this.output.send(this.#toBuffer(value)),
       error: (error) => this.crash(error),
       complete: () => this.output.end(),
     });

@@ -1,51 +1,62 @@
+import { elementActorOf } from '../components/element.js';
 import { Source } from '../components/element-kinds.js';
-import { toBuffer } from '../values/buffer.js';
+import { hostTimeMs } from '../scheduling/event-loop.js';
+import type { MediaBuffer } from '../values/buffer.js';
 import { formatOf, formatRule, type RemoteStream, type StreamFormat } from '../values/format.js';
-import { hasMethods, option, readOptions } from '../values/options.js';
+import { option, readOptions } from '../values/options.js';
 import type { OutputPad } from '../values/pads.js';
+import type { PayloadType } from '../values/payload-types.js';
+import { bufferMaker, type ItemKind, itemsRule } from './items.js';
+import { isNodeStream, isStream, type Reader, readerOf, type Stream } from './readers.js';
+
+/** What a {@link StreamSource} can read. */
+export type StreamOf<Item> = AsyncIterable<Item> | Iterable<Item> | ReadableStream<Item>;
 
 /** Options of a {@link StreamSource}. */
-export interface StreamSourceOptions<Format> {
+export interface StreamSourceOptions<Format, Payload = unknown> {
   /** A Node `Readable`, a web `ReadableStream`, or any iterable. It yields payloads, or whole buffers. */
-  readonly stream: AsyncIterable<unknown> | Iterable<unknown> | ReadableStream<unknown>;
+  readonly stream: StreamOf<Payload | MediaBuffer<Payload>> | StreamOf<unknown>;
+  /** Which of the two it yields. By default `'auto'`. */
+  readonly items?: ItemKind | undefined;
   /** By default `{ type: 'remoteStream' }`: bytes to be decoded. */
   readonly streamFormat?: Format;
 }
 
-type Stream = StreamSourceOptions<unknown>['stream'];
-
-interface Reader {
-  next(): IteratorResult<unknown> | Promise<IteratorResult<unknown>>;
-  /** Lets go of the stream, whether or not it has been read to its end. */
-  close(reading: boolean, reason: unknown): unknown;
-}
-
-const isStream = (value: unknown) =>
-  !ArrayBuffer.isView(value) &&
-  ['getReader', Symbol.asyncIterator, Symbol.iterator].some((key) => hasMethods(value, key));
+/** How long it reads on from a stream that always has something, before the rest of the pipeline gets a turn. */
+const MOST_READING_MS = 1;
 
 /**
  * Reads a stream or an iterable, only as fast as the pipeline takes it. Its error crashes the source. If the source
  * ends first, the stream is destroyed or cancelled, or the iterator is returned. A Duplex that has been read to its
  * end stays open for writing.
  */
-export class StreamSource<Format extends StreamFormat = RemoteStream> extends Source {
-  readonly output: OutputPad<Format, undefined, never>;
+export class StreamSource<Format extends StreamFormat = RemoteStream, Payload = unknown> extends Source {
+  readonly output: OutputPad<Format, undefined, never> & PayloadType<Payload>;
   readonly #stream: Stream;
   readonly #format: Format;
+  readonly #toBuffer: (item: unknown) => MediaBuffer<unknown>;
   #reader: Reader | undefined;
   #opened = false;
   #reading = false;
 
+  constructor(
+    options: StreamSourceOptions<Format> & { readonly items: 'payloads'; readonly stream: StreamOf<Payload> },
+  );
+  constructor(options: StreamSourceOptions<Format, Payload>);
   constructor(options: StreamSourceOptions<Format>) {
     super();
-    const { stream, streamFormat } = readOptions('StreamSource', options, {
+    const { stream, streamFormat, items } = readOptions('StreamSource', options, {
       stream: option.custom<Stream>('a Readable, a ReadableStream, or an iterable such as [bytes]', isStream),
+      items: itemsRule,
       streamFormat: formatRule.default({ type: 'remoteStream' }),
     });
     this.#stream = stream;
+    this.#toBuffer = bufferMaker(this, items);
     this.#format = streamFormat as Format;
-    this.output = this.outputPad({ accepts: formatOf<Format>(streamFormat.type), flowControl: 'manual' });
+    this.output = this.outputPad({
+      accepts: formatOf<Format>(streamFormat.type),
+      flowControl: 'manual',
+    }) as typeof this.output;
     // A Node stream that fails with no listener ends the process. Reading it later still throws the error.
     if (isNodeStream(stream)) stream.on('error', () => {});
     // Not left to handleInit, which a sibling's crash may forestall.
@@ -66,69 +77,34 @@ export class StreamSource<Format extends StreamFormat = RemoteStream> extends So
   override handleDemand(): void {
     const reader = this.#reader;
     if (this.#reading || !reader) return;
-    this.#reading = true;
-    this.runInBackground('Reading the stream', async () => {
-      try {
-        while (this.output.room > 0) {
-          const { done, value } = await reader.next();
-          if (done) return this.output.end();
-          this.output.send(toBuffer(value));
-        }
-      } finally {
-        this.#reading = false;
-      }
-    });
+    if (reader.isSynchronous) this.#readOne(reader);
+    else {
+      this.#reading = true;
+      this.runInBackground('Reading the stream', () => this.#readSome(reader));
+    }
   }
-}
 
-interface NodeStream {
-  on(event: 'error', listener: () => void): unknown;
-  destroy(): unknown;
-  iterator?(options: { destroyOnReturn: boolean }): AsyncIterator<unknown>;
-}
-
-function isNodeStream(stream: object): stream is NodeStream {
-  return hasMethods(stream, 'on', 'destroy');
-}
-
-function readerOf(stream: Stream): Reader {
-  if ('getReader' in stream) {
-    const reader = stream.getReader();
-    // Cancelling a stream that has failed rejects with the error that we have already reported.
-    return { next: () => reader.read(), close: (_, reason) => reader.cancel(reason).catch(() => {}) };
+  #readOne(reader: Reader): void {
+    try {
+      if (this.#send(reader.next() as IteratorResult<unknown>)) this.output.redemand();
+    } catch (error) {
+      elementActorOf(this).fail(error, 'Reading the stream');
+    }
   }
-  if (isNodeStream(stream)) return nodeReader(stream);
-  const iterator = iteratorOf(stream);
-  return {
-    next: () => iterator.next(),
-    // A generator returns only after its pending `next`, which may be never, so that case is not waited for.
-    close: (reading) => (reading ? void Promise.resolve(iterator.return?.()).catch(() => {}) : iterator.return?.()),
-  };
-}
 
-function iteratorOf(stream: AsyncIterable<unknown> | Iterable<unknown>): AsyncIterator<unknown> | Iterator<unknown> {
-  return Symbol.asyncIterator in stream ? stream[Symbol.asyncIterator]() : stream[Symbol.iterator]();
-}
+  async #readSome(reader: Reader): Promise<void> {
+    const deadline = hostTimeMs() + MOST_READING_MS;
+    try {
+      while (this.#send(await reader.next()) && hostTimeMs() < deadline);
+    } finally {
+      this.#reading = false;
+    }
+    this.output.redemand();
+  }
 
-function nodeReader(stream: NodeStream & (AsyncIterable<unknown> | Iterable<unknown>)): Reader {
-  // Node's usual iterator destroys the stream at its end, and with it the writing side of a Duplex.
-  const iterator = stream.iterator?.({ destroyOnReturn: false }) ?? iteratorOf(stream);
-  let state: 'open' | 'ended' | 'destroyed' = 'open';
-  return {
-    async next() {
-      try {
-        const result = await iterator.next();
-        if (result.done) state = 'ended';
-        return result;
-      } catch (error) {
-        if (state === 'destroyed') return { done: true, value: undefined };
-        throw error;
-      }
-    },
-    close() {
-      if (state === 'ended' && hasMethods(stream, 'write')) return;
-      state = 'destroyed';
-      stream.destroy();
-    },
-  };
+  /** Returns whether to read on. */
+  #send({ done, value }: IteratorResult<unknown>): boolean {
+    if (done) this.output.end();
+    return !done && this.output.send(this.#toBuffer(value));
+  }
 }

@@ -1,4 +1,4 @@
-import { afterEventLoopTurn } from '../scheduling/scheduler.js';
+import { afterEventLoopTurn } from '../scheduling/event-loop.js';
 import { afterRealTime } from '../time/time-source.js';
 import type { Time } from '../values/time.js';
 

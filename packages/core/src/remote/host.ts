@@ -7,7 +7,6 @@ import { ElementActor } from '../graph/element-actor.js';
 import { actorOf, type GraphActor } from '../graph/graph-actor.js';
 import { afterAll, drainConditionsOf, stopAll, terminateAll } from '../graph/removal.js';
 import { RootActor } from '../graph/root-actor.js';
-import { describeWaits } from '../inspect/explain.js';
 import { Watchdog } from '../inspect/watchdog.js';
 import { DEFAULT_SETTINGS } from '../runtime/runtime.js';
 import { withDescendants } from '../runtime/tree.js';
@@ -18,6 +17,7 @@ import type { ChannelPort } from './channel.js';
 import { HostRelay, type RelayHost } from './host-relay.js';
 import type { ChannelPlan, Creation, FromHost, ToHost } from './protocol.js';
 import { RelayedClock } from './relayed-clock.js';
+import { summarizeWaits } from './remote-waits.js';
 import type { HostTransport } from './transport.js';
 
 export class Host extends RootActor implements RelayHost {
@@ -59,8 +59,10 @@ export class Host extends RootActor implements RelayHost {
 
   /** A thread that runs out of work has not stalled, since it may yet be sent more. */
   #watch(): void {
-    const watchdog = new Watchdog(this, (code, problem) => {
-      if (code === 'DEADLOCKED') this.fail(new StallError(code, { problem }), 'Its worker thread');
+    const watchdog = new Watchdog(this, {
+      onStall: (code, problem) =>
+        code === 'DEADLOCKED' && this.fail(new StallError(code, { problem }), 'Its worker thread'),
+      onCheck: () => this.sendWaits(),
     });
     watchdog.start();
     this.whenOver(() => watchdog.stop());
@@ -161,15 +163,14 @@ export class Host extends RootActor implements RelayHost {
   sendStatus(): void {
     if (!this.#child) return;
     const ready = this.startupOf(this.#child)?.stage !== 'settingUp';
-    const { open, due } = this.runtime.completion.state;
-    this.#sendIfChanged({ type: 'status', received: this.#received, settled: this.#settled, ready, open, due });
+    const { state } = this.runtime.completion;
+    this.#sendIfChanged({ type: 'status', received: this.#received, settled: this.#settled, ready, ...state });
   }
 
   /** Tells the proxy what the child is waiting for. */
   sendWaits(): void {
     const inside = withDescendants([...this.living].filter((actor) => actor === this.#child));
-    const text = describeWaits(inside).replace(/\.$/gm, '').replaceAll('\n', '; ');
-    this.#sendIfChanged({ type: 'waits', received: this.#received, text });
+    this.#sendIfChanged({ type: 'waits', received: this.#received, ...summarizeWaits(inside) });
   }
 
   #sendIfChanged(message: FromHost): void {

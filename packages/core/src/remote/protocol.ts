@@ -84,8 +84,10 @@ export interface Status {
   readonly settled: number;
   /** Whether the child's setup is over. */
   readonly ready: boolean;
-  /** Whether something there must keep the pipeline from finishing, and whether a sink there has ended. */
+  /** Whether something there other than a removal must keep the pipeline from finishing. */
   readonly open: boolean;
+  readonly removing: boolean;
+  /** Whether a sink there has ended. */
   readonly due: boolean;
 }
 
@@ -94,6 +96,10 @@ export interface WaitReport {
   readonly type: 'waits';
   readonly received: number;
   readonly text: string;
+  /** The channels that it waits on, if it waits for nothing else. */
+  readonly channels: readonly number[];
+  /** Whether a timer or a companion there might move data after all. */
+  readonly mightAct: boolean;
 }
 
 export type FromHost =

@@ -16,6 +16,7 @@ import { Heartbeat } from './heartbeat.js';
 import type { ChannelPlan, FromHost, Status, ToHost, WaitReport } from './protocol.js';
 import { RelayActor } from './relay-actor.js';
 import type { RelayedClock } from './relayed-clock.js';
+import { remoteWait } from './remote-waits.js';
 import type { Placement, Transport, TransportClient } from './transport.js';
 
 export class ProxyActor extends RelayActor implements TransportClient {
@@ -24,6 +25,8 @@ export class ProxyActor extends RelayActor implements TransportClient {
   /** The links that the host has not been told of. */
   readonly #unsentPlans = new Map<Wire, ChannelPlan>();
   readonly #drained = new Latch();
+  /** Stands for the removals that are going on at the host. */
+  readonly #removal = {};
   readonly #heartbeat = new Heartbeat(
     () => this.#ping(),
     (timeout) => this.#onSilence(timeout),
@@ -97,7 +100,7 @@ export class ProxyActor extends RelayActor implements TransportClient {
     if (this.life.hasHalted) return;
     this.send(message);
     this.#sentUpToLink = this.#sent;
-    this.runtime.completion.open(this);
+    this.runtime.completion.openSink(this);
   }
 
   override openChannel(channel: number): void {
@@ -139,9 +142,7 @@ export class ProxyActor extends RelayActor implements TransportClient {
 
   reportWaits(): Wait[] {
     const report = this.#waits?.received === this.#sent ? this.#waits : undefined;
-    return [
-      { text: `has work in the background: Running on a worker thread${report?.text ? `, where ${report.text}` : ''}` },
-    ];
+    return [remoteWait(report, this.#channels)];
   }
 
   receive(message: FromHost): void {
@@ -169,10 +170,18 @@ export class ProxyActor extends RelayActor implements TransportClient {
     this.#status = status;
     // A bin is set up before its children are, and these have had their chance once the host is idle.
     if (status.ready && (idle || this.life.request === 'stop')) this.completeSetup();
-    if (status.open || status.received < this.#sentUpToLink) completion.open(this);
+    if (status.open || status.received < this.#sentUpToLink) completion.openSink(this);
     else completion.close(this);
+    if (status.removing) completion.openRemoval(this.#removal, () => this.#abandonRemoval());
+    else completion.close(this.#removal);
     if (status.due && settings.autoFinish) completion.expect();
     if (idle) this.#endBusy();
+  }
+
+  #abandonRemoval(): void {
+    const waited = Time.pretty(this.runtime.settings.terminationTimeout);
+    this.warn('DRAIN_TIMEOUT', `A removal inside it was not over ${waited} after the last sink had ended.`);
+    this.runtime.completion.close(this.#removal);
   }
 
   #endBusy(): void {
@@ -205,6 +214,7 @@ export class ProxyActor extends RelayActor implements TransportClient {
     this.send({ type: 'kill', error: this.life.exit.error });
     if (this.#transport) this.#heartbeat.start(this.runtime.settings.terminationTimeout);
     this.runtime.completion.close(this);
+    this.runtime.completion.close(this.#removal);
     this.#drained.open();
   }
 }

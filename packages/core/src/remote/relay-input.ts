@@ -1,9 +1,9 @@
+import type { BufferSupply } from '../flow/receiver.js';
 import { InputPort } from '../graph/input-port.js';
 import { outputOf } from '../graph/output-port.js';
 import type { PadDefinition } from '../graph/pad-definition.js';
 import type { Wire } from '../graph/wire.js';
 import type { Release } from '../scheduling/gate.js';
-import type { MediaBuffer } from '../values/buffer.js';
 import type { StreamEvent } from '../values/event.js';
 import type { StreamFormat } from '../values/format.js';
 import type { EndReason } from '../values/item.js';
@@ -59,13 +59,14 @@ export class RelayInput extends InputPort implements ChannelPort {
   }
 
   #forward(item: ChannelItem): void {
+    this.#addCredit(-weightOf(item));
     this.sendMode();
     this.owner.send(item);
   }
 
-  override onBuffer(buffer: MediaBuffer<unknown>): void {
-    this.#addCredit(-weightOf(buffer));
-    this.#forward({ type: 'buffer', channel: this.channel, buffer });
+  override onBuffers(supply: BufferSupply): number {
+    this.#forward({ type: 'buffer', channel: this.channel, buffer: supply.take() });
+    return 1;
   }
 
   protected override onAcceptedFormat(format: StreamFormat): void {

@@ -62,12 +62,14 @@ export class RelayOutput extends OutputPort implements ChannelPort {
       if (items.at(0).type === 'buffer' && link?.isPulling && link.isFull) return;
       this.#deliver(items.shift());
     }
+    // Its element is being held back. The inbox waits until that is over.
+    if (items.length > 0) this.end.postAhead(() => this.onDemand());
   }
 
   #deliver(item: ChannelItem): void {
     const { link } = this.end;
+    this.#free(weightOf(item));
     if (item.type === 'buffer') {
-      this.#free(weightOf(item.buffer));
       this.send(item.buffer);
     } else if (item.type === 'format') {
       this.sendFormat(item.format);
@@ -83,8 +85,8 @@ export class RelayOutput extends OutputPort implements ChannelPort {
   /** Formats and the end of the stream stay, as they do in a link. */
   #discardItems(): void {
     for (const item of this.#items.takeAll()) {
-      if (item.type === 'buffer') this.#free(weightOf(item.buffer));
-      else if (item.type !== 'event') this.#items.push(item);
+      if (item.type === 'buffer' || item.type === 'event') this.#free(weightOf(item));
+      else this.#items.push(item);
     }
   }
 

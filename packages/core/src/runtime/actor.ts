@@ -2,11 +2,11 @@
 // calls its callbacks on the way. Pads and children are left to the subclasses in `graph/`.
 
 import { Gate, type HoldReason, type Release } from '../scheduling/gate.js';
-import { Mailbox } from '../scheduling/mailbox.js';
+import { Mailbox, MOST_MESSAGES } from '../scheduling/mailbox.js';
 import type { ReadonlyClock } from '../time/clock.js';
 import { afterRealTime } from '../time/time-source.js';
 import type { Callbacks } from '../values/callbacks.js';
-import { ActionError, CrashError, DrumheadError, locate, TimeoutError } from '../values/errors.js';
+import { ActionError, CrashError, DrumheadError, locate, OverflowError, TimeoutError } from '../values/errors.js';
 import type { ComponentReport, ParentReport } from '../values/reports.js';
 import { Time } from '../values/time.js';
 import { messageOf, show } from '../values/wording.js';
@@ -15,6 +15,7 @@ import { Backlog } from './backlog.js';
 import { CallbackRunner } from './callback-runner.js';
 import { Cancellation } from './cancellation.js';
 import { Lifecycle } from './lifecycle.js';
+import { misspeltCallbacksOf } from './misspelt-callbacks.js';
 import { Guard } from './resource-guard.js';
 import type { Runtime } from './runtime.js';
 import { Sleeps } from './sleeps.js';
@@ -60,6 +61,8 @@ export abstract class Actor {
   readonly #releaseData = this.gate.hold('notPlaying');
   #place: Place | undefined;
   #clock: ReadonlyClock | undefined;
+  /** The holds on its descendants, from a request to terminate until it has handled that. */
+  #terminationHolds: Release[] | undefined;
 
   constructor(component: Callbacks) {
     this.component = component;
@@ -106,6 +109,11 @@ export abstract class Actor {
     return actor.parent !== undefined || actor.life.hasHalted;
   }
 
+  /** A measure of progress for its background work. Only an element has any. */
+  get answeredBuffers(): number {
+    return 0;
+  }
+
   offerClock<Offered extends ReadonlyClock>(clock: Offered): Offered {
     this.#clock = clock;
     return clock;
@@ -114,14 +122,25 @@ export abstract class Actor {
   /** Gives it a place in a pipeline, and starts it. */
   attach(runtime: Runtime, name: string, parent?: Supervisor): void {
     const path = parent ? `${parent.path}/${name}` : name;
-    this.#place = { runtime, mailbox: new Mailbox(runtime.scheduler), parent, name, path };
+    this.#place = { runtime, mailbox: new Mailbox(runtime.scheduler, () => this.failForBacklog()), parent, name, path };
     this.life.enter('settingUp');
     if (parent?.life.request === 'stop') this.life.ask('stop');
-    runtime.scheduler.defer(() => this.callbacks.run(['handleInit']));
+    for (let above: Actor | undefined = parent; above; above = above.parent) {
+      above.#terminationHolds?.push(this.gate.hold('terminating'));
+    }
+    runtime.scheduler.defer(() => this.#init());
     this.mailbox.post(() => {
       if (this.life.isEnding) return;
       this.callbacks.run(['handleSetup'], () => this.life.state === 'settingUp' && this.completeSetup());
     });
+  }
+
+  #init(): void {
+    for (const { written, meant } of misspeltCallbacksOf(this.component)) {
+      const fix = `Did you mean ${meant}? If it is a helper, give it a name that is less alike, or make it #private.`;
+      this.warn('MISSPELT_CALLBACK', `Its method ${written} is no callback, so the pipeline never calls it. ${fix}`);
+    }
+    this.callbacks.run(['handleInit']);
   }
 
   deferSetup(): void {
@@ -152,15 +171,19 @@ export abstract class Actor {
     if (this.life.ask('stop')) this.onStopRequested();
   }
 
-  /** Its data stops at once. It gets `handleTerminateRequest` after the messages that it already has. */
+  /** Its data, and that of its descendants, stops at once. It gets `handleTerminateRequest` after the messages that it already has. */
   requestTermination(): void {
     if (!this.life.ask('terminate')) return;
     this.#abortWork();
+    this.#terminationHolds = [this.holdSubtree('terminating')];
     this.mailbox.post(() => {
       this.beforeTerminateRequest();
       this.mailbox.post(() => {
         this.life.enter('terminating');
         this.callbacks.run(['handleTerminateRequest'], () => this.afterTerminateRequest());
+        // If it has exited, its children have holds of their own by now. If not, it may be waiting for them to drain.
+        for (const release of this.#terminationHolds ?? []) release();
+        this.#terminationHolds = undefined;
       });
     });
   }
@@ -169,12 +192,19 @@ export abstract class Actor {
   protected afterTerminateRequest(): void {
     const { completion, settings } = this.runtime;
     if (!completion.isFinishing || this.life.hasHalted) return;
-    const cancel = afterRealTime(settings.terminationTimeout, () => {
-      const problem = `It had not exited ${Time.pretty(settings.terminationTimeout)} after its handleTerminateRequest.`;
-      const fix = 'An override of that must call this.exit(). If it needs longer, raise the terminationTimeout.';
-      this.fail(new TimeoutError('TERMINATE_TIMEOUT', { problem, fix }), 'Terminating');
-    });
-    this.life.terminated.whenOpen(cancel);
+    this.life.terminated.whenOpen(afterRealTime(settings.terminationTimeout, () => this.failForNotExiting()));
+  }
+
+  failForNotExiting(): void {
+    const problem = `It had not exited ${Time.pretty(this.runtime.settings.terminationTimeout)} after its handleTerminateRequest.`;
+    const fix = 'An override of that must call this.exit(). If it needs longer, raise the terminationTimeout.';
+    this.fail(new TimeoutError('TERMINATE_TIMEOUT', { problem, fix }), 'Terminating');
+  }
+
+  failForBacklog(): void {
+    const problem = `More than ${MOST_MESSAGES} messages are waiting for it.`;
+    const fix = 'Send fewer, or have its callbacks finish sooner. Data belongs in buffers, which have back-pressure.';
+    this.fail(new OverflowError('MAILBOX_OVERFLOW', { problem, fix }), 'Receiving');
   }
 
   /** Terminates normally. */
@@ -231,6 +261,7 @@ export abstract class Actor {
     if (this.cancellation.aborted) return;
     this.gate.hold('terminating');
     this.cancellation.abort();
+    this.background.stopWaiting();
     this.callbacks.limitPending();
     this.parent?.stopWaitingFor(this);
   }

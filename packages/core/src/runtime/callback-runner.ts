@@ -1,5 +1,6 @@
+import type { BufferSupply } from '../flow/receiver.js';
+import { batch } from '../scheduling/batch.js';
 import { afterRealTime } from '../time/time-source.js';
-import type { MediaBuffer } from '../values/buffer.js';
 import type { Call, CallbackName, Callbacks } from '../values/callbacks.js';
 import { ActionError } from '../values/errors.js';
 import { hasMethods } from '../values/options.js';
@@ -32,6 +33,7 @@ export class CallbackRunner {
   readonly #component: Callbacks;
   #running: CallbackName | undefined;
   #pending: PendingCallback | undefined;
+  #buffersBegun = 0;
 
   constructor(actor: CallbackOwner, component: Callbacks) {
     this.#actor = actor;
@@ -45,6 +47,11 @@ export class CallbackRunner {
 
   get pending(): PendingCallback | undefined {
     return this.#pending;
+  }
+
+  /** How often `handleBuffer` has been called. */
+  get buffersBegun(): number {
+    return this.#buffersBegun;
   }
 
   /** The callback that has begun and not finished. */
@@ -69,17 +76,30 @@ export class CallbackRunner {
     this.#finish(name, result, then);
   }
 
-  /** Like {@link run}, for the one callback that must allocate nothing. `then` is skipped if it returns nothing. */
-  runHandleBuffer(pad: InputPad, buffer: MediaBuffer<unknown>, then: Then): void {
+  /**
+   * Like {@link run}, for the one callback that must allocate nothing. It goes on taking buffers until
+   * it is interrupted or has handled `limit`, and returns their count. `then` is called only for a result.
+   */
+  runHandleBuffer(pad: InputPad, supply: BufferSupply, limit: number, then: Then): number {
+    const component = this.#component;
+    let count = 0;
+    let result: unknown;
     this.#running = 'handleBuffer';
+    batch.isInterrupted = false;
     try {
-      const result = this.#component.handleBuffer?.(pad, buffer);
+      do {
+        count++;
+        this.#buffersBegun++;
+        const buffer = supply.take();
+        result = component.handleBuffer?.(pad, buffer);
+      } while (result === undefined && count < limit && !batch.isInterrupted && supply.canTake);
       this.#running = undefined;
       if (result !== undefined) this.#finish('handleBuffer', result, then);
     } catch (error) {
       this.#running = undefined;
       this.#actor.fail(error, 'handleBuffer');
     }
+    return count;
   }
 
   /** If the result is a promise, all other callbacks wait until it settles. */

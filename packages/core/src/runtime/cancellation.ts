@@ -19,6 +19,8 @@ export class Cancellation {
   get signal(): AbortSignal {
     if (!this.#controller) {
       this.#controller = new AbortController();
+      // Any number of requests may share it, which Node would take for a leak.
+      globalThis.process?.getBuiltinModule?.('node:events').setMaxListeners(0, this.#controller.signal);
       if (this.#aborted) this.#controller.abort(this.#actor.life.exit.error);
     }
     return this.#controller.signal;

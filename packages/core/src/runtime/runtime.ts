@@ -1,5 +1,6 @@
+import { afterEventLoopTurn } from '../scheduling/event-loop.js';
 import type { Release } from '../scheduling/gate.js';
-import { afterEventLoopTurn, Scheduler } from '../scheduling/scheduler.js';
+import { Scheduler } from '../scheduling/scheduler.js';
 import { realTime, type TimeSource } from '../time/time-source.js';
 import type { PipelineEvent } from '../values/reports.js';
 import { Time } from '../values/time.js';
@@ -31,6 +32,9 @@ export const DEFAULT_SETTINGS: Settings = {
   autoFinish: true,
 };
 
+/** Warnings that say that something was lost. Once `events$` has completed, they need somewhere else to go. */
+const LOSSES_AFTER_END = ['SEND_AFTER_END', 'SPEC_AFTER_END'];
+
 /** What the components of one pipeline share. */
 export class Runtime {
   readonly scheduler: Scheduler;
@@ -40,11 +44,15 @@ export class Runtime {
   readonly #idleWaiters: (() => void)[] = [];
   #settings: Settings | undefined;
   #backgroundWork = 0;
+  #eventsEnded = false;
 
   constructor(onComplete: () => void, onFault: (error: unknown) => void) {
     this.scheduler = new Scheduler(() => this.checkIdle(), onFault);
-    // It is checked again in a job of its own, since the rest of the present callback may yet open something.
-    this.completion = new Completion(() => this.scheduler.defer(() => this.completion.reached && onComplete()));
+    this.completion = new Completion({
+      terminationTimeout: () => this.settings.terminationTimeout,
+      // It is checked again in a job of its own, since the rest of the present callback may yet open something.
+      onChange: () => this.scheduler.defer(() => this.completion.reached && onComplete()),
+    });
   }
 
   get started(): boolean {
@@ -74,13 +82,23 @@ export class Runtime {
   /** Listeners run between callbacks, so they may act on the pipeline. */
   emit(event: PipelineEvent): void {
     if (this.#listeners.size === 0 && event.type !== 'warning') return;
-    this.scheduler.defer(() => {
-      if (event.type === 'warning') this.settings.logger?.warn(`${event.path}: ${event.message}`);
-      for (const listener of [...this.#listeners]) listener.next(event);
-    });
+    if (this.#eventsEnded) this.#log(event);
+    else {
+      this.scheduler.defer(() => {
+        this.#log(event);
+        for (const listener of [...this.#listeners]) listener.next(event);
+      });
+    }
+  }
+
+  #log(event: PipelineEvent): void {
+    if (event.type !== 'warning') return;
+    const fallback = this.#eventsEnded && LOSSES_AFTER_END.includes(event.code) ? console : undefined;
+    (this.settings.logger ?? fallback)?.warn(`${event.path}: ${event.message}`);
   }
 
   endEvents(): void {
+    this.#eventsEnded = true;
     for (const listener of [...this.#listeners]) listener.complete();
   }
 

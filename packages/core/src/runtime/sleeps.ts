@@ -19,7 +19,8 @@ type Owner = ActorContext & { readonly callbacks: CallbackRunner; readonly cance
 /** The calls of `sleep` that one component has made, and that have not ended. */
 export class Sleeps {
   readonly #actor: Owner;
-  readonly #sleeps = new Set<Sleep>();
+  /** Each with the function that ends it. */
+  readonly #sleeps = new Map<Sleep, () => void>();
   #inBackground = false;
 
   constructor(actor: Owner) {
@@ -30,8 +31,8 @@ export class Sleeps {
   assignToPending(): () => boolean {
     const { callbacks, runtime } = this.#actor;
     const { pending } = callbacks;
-    for (const sleep of this.#sleeps) if (sleep.step === runtime.scheduler.progress) sleep.sleeper = pending;
-    return () => [...this.#sleeps].some(({ sleeper }) => sleeper === pending);
+    for (const sleep of this.#sleeps.keys()) if (sleep.step === runtime.scheduler.progress) sleep.sleeper = pending;
+    return () => [...this.#sleeps.keys()].some(({ sleeper }) => sleeper === pending);
   }
 
   /** Runs code whose sleeps are not those of any callback. */
@@ -56,17 +57,21 @@ export class Sleeps {
       const wake = () => {
         this.#sleeps.delete(sleep);
         cancel();
-        signal.removeEventListener('abort', wake);
         if (signal.aborted) reject(signal.reason);
         else if (sleep.sleeper) resolve();
         else this.#resumeBackground(resolve);
       };
       const cancel = runtime.after(duration, wake);
-      signal.addEventListener('abort', wake);
-      this.#sleeps.add(sleep);
+      // A listener that is added again is not added twice.
+      signal.addEventListener('abort', this.#wakeAll);
+      this.#sleeps.set(sleep, wake);
       runtime.checkIdle();
     });
   }
+
+  readonly #wakeAll = (): void => {
+    for (const wake of this.#sleeps.values()) wake();
+  };
 
   /** What awaits the promise runs between these two microtasks, so its next sleep is not taken for a callback's. */
   #resumeBackground(resolve: () => void): void {

@@ -60,7 +60,8 @@ export class Timers {
       actor.callbacks.run(['handleTick', id], () => timer.endTick());
     };
     const followed = clockRule.check(clock, `${label} clock`) ?? actor.timerClock;
-    const timer = new Timer(actor.runtime.settings.timeSource, followed, () => actor.mailbox.post(tick));
+    const onDue = () => actor.mailbox.postTick(tick, actor.life.state === 'playing');
+    const timer = new Timer(actor.runtime.settings.timeSource, followed, onDue);
     this.#byId.set(id, timer);
     timer.setInterval(interval, true);
   }

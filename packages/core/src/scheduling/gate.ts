@@ -1,10 +1,15 @@
-/** Why data is held back. `explain()` prints these names. */
+import { batch } from './batch.js';
+
+/** Why data is held back. `explain()` prints these names, and the manual's page on flow control explains them. */
 export type HoldReason =
   | 'notPlaying'
   | 'asyncCallback'
   | 'graphChange'
   | 'notificationBacklog'
   | 'messageBacklog'
+  | 'eventBacklog'
+  | 'backgroundWork'
+  | 'noOutput'
   | 'streamSync'
   | 'terminating'
   | 'workerBacklog';
@@ -35,6 +40,7 @@ export class Gate {
     let held = true;
     this.#reasons.push(reason);
     this.#isOpen = false;
+    batch.isInterrupted = true;
     return () => {
       if (!held) return;
       held = false;

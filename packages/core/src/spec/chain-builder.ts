@@ -11,6 +11,7 @@ export interface ChildNode {
   readonly kind: 'child';
   readonly name: string | undefined;
   readonly actor: GraphActor | undefined;
+  readonly getIfExists: boolean;
 }
 
 export type ChainNode = ChildNode | { readonly kind: 'binPad'; readonly pad: PadName };
@@ -28,6 +29,7 @@ export interface Step {
   readonly node: ChainNode;
 }
 
+const childRules = { getIfExists: option.boolean().default(false) };
 const outputRules = {
   id: idRule,
   options: option.custom<Record<string, unknown>>('an object', isPlainObject).default({}),
@@ -36,12 +38,13 @@ const inputRules = { ...outputRules, ...queueRules };
 
 const malformed = (problem: string, fix: string) => new LinkError('INVALID_CHAIN', { problem, fix });
 
-function readChild(method: string, [first, second]: unknown[]): ChildNode {
+function readChild(method: string, [first, second, third]: unknown[]): ChildNode {
   const named = typeof first === 'string';
   const [name, component] = named ? [first, second] : [undefined, first];
   const actor = findActor(component);
   if (name !== '' && (actor ? named || second === undefined : named && second === undefined)) {
-    return { kind: 'child', name, actor };
+    const options = isPlainObject(third) ? readOptions(method, third, childRules) : undefined;
+    return { kind: 'child', name, actor, getIfExists: options?.getIfExists ?? false };
   }
   const given = [first, second].filter((each, index) => index === 0 || each !== undefined).map(show);
   const fix =

@@ -14,8 +14,9 @@ export class SpecChildren {
 
   constructor(parent: ParentActor, nodes: readonly ChildNode[]) {
     this.#parent = parent;
-    for (const { actor } of nodes) if (actor) this.#admit(actor);
-    for (const { name, actor } of nodes) if (name !== undefined && actor) this.#name(actor, name);
+    const adding = this.#withoutExisting(nodes);
+    for (const { actor } of adding) if (actor) this.#admit(actor);
+    for (const { name, actor } of adding) if (name !== undefined && actor) this.#name(actor, name);
     for (const actor of this.#added.keys()) {
       while (this.#added.get(actor) === '') {
         const invented = parent.children.inventName(actor.component);
@@ -28,6 +29,18 @@ export class SpecChildren {
   /** The children to add, in the order written, with their names. */
   get added(): ReadonlyMap<GraphActor, string> {
     return this.#added;
+  }
+
+  /** Leaves out each `getIfExists` whose name belongs to a child that is staying, or that this spec adds elsewhere. */
+  #withoutExisting(nodes: readonly ChildNode[]): ChildNode[] {
+    const { children, removing } = this.#parent;
+    const named = new Set(nodes.filter(({ actor, getIfExists }) => actor && !getIfExists).map(({ name }) => name));
+    return nodes.filter(({ name, getIfExists }) => {
+      if (!getIfExists || name === undefined) return true;
+      const exists = named.has(name) || (children.components.has(name) && !removing.has(children.get(name)));
+      named.add(name);
+      return !exists;
+    });
   }
 
   #admit(actor: GraphActor): void {
@@ -54,7 +67,7 @@ export class SpecChildren {
     if (this.hasChild(name) || children.hasGroup(name)) {
       const fix = [...removing].some((child) => [child.name, ...children.membershipOf(child).groups].includes(name))
         ? 'What has it is still being removed. Await removeChildren first, or choose another name.'
-        : `Choose another name. To link to the child that has it, pass the name alone: .to(${show(name)}).`;
+        : `Choose another name. To link to the child that has it, pass the name alone: .to(${show(name)}). To add it only if it is missing, pass { getIfExists: true } after the component.`;
       throw new LinkError('NAME_TAKEN', { problem: `The name ${show(name)} is taken.`, fix });
     }
     this.#added.set(actor, name);

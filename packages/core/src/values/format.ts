@@ -134,3 +134,13 @@ export const formatRule = option.custom<StreamFormat>("a stream format, such as 
 export function hasType(value: unknown): value is { readonly type: string } {
   return typeof value === 'object' && value !== null && typeof Reflect.get(value, 'type') === 'string';
 }
+
+/** Whether buffers of one format would be misread under the other. Where bytes come from makes no difference. */
+export function formatsDiffer(a: StreamFormat, b: StreamFormat): boolean {
+  if (a === b) return false;
+  const keys = a.type === 'remoteStream' ? ['type', 'framing', 'contentFormat'] : Object.keys({ ...a, ...b });
+  return keys.some((key) => {
+    const [first, second]: unknown[] = [Reflect.get(a, key), Reflect.get(b, key)];
+    return first !== second && (typeof first !== 'object' || show(first) !== show(second));
+  });
+}

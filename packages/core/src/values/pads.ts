@@ -2,6 +2,7 @@ import type { MediaBuffer } from './buffer.js';
 import type { StreamEvent } from './event.js';
 import type { AcceptedFormats, StreamFormat } from './format.js';
 import type { StreamItem } from './item.js';
+import type { PayloadType } from './payload-types.js';
 import type { Time } from './time.js';
 
 /** Tells the instances of an on-request pad apart. */
@@ -45,8 +46,10 @@ export interface QueueOptions {
 export type Availability = 'always' | 'onRequest';
 
 /** What every pad declares. */
-export interface PadSpec<Format extends StreamFormat, When extends Availability, Options, Given> {
+export interface PadSpec<Format extends StreamFormat, When extends Availability, Options, Given, Payload = unknown> {
   readonly accepts: AcceptedFormats<Format>;
+  /** The type of its payloads, such as `payloadOf<string>()`. It is for the compiler, and is not checked at run time. */
+  readonly payload?: PayloadType<Payload>;
   /** By default `'always'`. */
   readonly availability?: When;
   /** The most instances that an on-request pad has at once. */
@@ -123,13 +126,17 @@ export interface InputPad<Format extends StreamFormat = StreamFormat, Options = 
 }
 
 /** Where an element sends. */
-export interface OutputPad<Format extends StreamFormat = StreamFormat, Options = unknown, Given = unknown>
-  extends PadInstance<'output', Format, Options, Given>,
+export interface OutputPad<
+  Format extends StreamFormat = StreamFormat,
+  Options = unknown,
+  Given = unknown,
+  Payload = unknown,
+> extends PadInstance<'output', Format, Options, Given>,
     StreamState<Format> {
   /** The outstanding demand, in the output's unit. It is 0 exactly when `send` would report a full link. */
   readonly room: number;
   /** Sends buffers. Returns false once the link is full; nothing is lost, but a well-behaved sender then waits. */
-  send(buffers: MediaBuffer<unknown> | readonly MediaBuffer<unknown>[]): boolean;
+  send(buffers: MediaBuffer<Payload> | readonly MediaBuffer<Payload>[]): boolean;
   /** Describes the buffers that follow. One must come before the first buffer. */
   sendFormat<Sent extends Format>(format: Sent): void;
   /** Sends an event downstream, in order with the buffers. */

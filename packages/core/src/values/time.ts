@@ -20,15 +20,20 @@ const MINUTE = 60n * SECOND;
 const HOUR = 60n * MINUTE;
 const DAY = 24n * HOUR;
 
-const SYMBOLS = [
-  [DAY, 'd'],
-  [HOUR, 'h'],
-  [MINUTE, 'min'],
-  [SECOND, 's'],
-  [MILLISECOND, 'ms'],
-  [MICROSECOND, 'µs'],
-  [1n, 'ns'],
+const UNITS = [
+  { size: DAY, symbol: 'd', maker: 'days' },
+  { size: HOUR, symbol: 'h', maker: 'hours' },
+  { size: MINUTE, symbol: 'min', maker: 'minutes' },
+  { size: SECOND, symbol: 's', maker: 'seconds' },
+  { size: MILLISECOND, symbol: 'ms', maker: 'milliseconds' },
+  { size: MICROSECOND, symbol: 'µs', maker: 'microseconds' },
+  { size: 1n, symbol: 'ns', maker: 'nanoseconds' },
 ] as const;
+
+/** The largest unit that `fits`. Zero is written in seconds. */
+function unitFor(time: Time, fits: (size: Time) => boolean): (typeof UNITS)[number] {
+  return UNITS.find(({ size }) => (checked(time) === 0n ? size === SECOND : fits(size))) as (typeof UNITS)[number];
+}
 
 /** NTP counts from 1900, seventy years before Unix does. */
 const NTP_TO_UNIX = 2_208_988_800n * SECOND;
@@ -52,9 +57,15 @@ function divideDown(dividend: bigint, divisor: bigint): bigint {
   return dividend / divisor - (dividend % divisor < 0n ? 1n : 0n);
 }
 
-function makerOf(unit: Time): (count: number | bigint) => Time {
+function isFraction(value: unknown): value is TimeFraction {
+  const { numerator, denominator } = (value ?? {}) as TimeFraction;
+  return typeof numerator === 'bigint' && typeof denominator === 'bigint' && denominator > 0n;
+}
+
+function makerOf(unit: Time): (count: number | bigint | TimeFraction) => Time {
   return (count) => {
     if (typeof count === 'bigint') return count * unit;
+    if (isFraction(count)) return divideToNearest(count.numerator * unit, count.denominator);
     if (!Number.isFinite(count)) throw invalid('a finite number to make a Time from', count);
     // The whole part is multiplied apart, as a double cannot hold many days of nanoseconds.
     const whole = Math.trunc(count);
@@ -77,10 +88,29 @@ export function asFraction(span: Time | TimeFraction): TimeFraction {
 }
 
 /**
- * Makes and reads times. A maker such as `Time.seconds` rounds to the nearest nanosecond. A reader such as
+ * Makes and reads times. A maker such as `Time.seconds` takes a number, a bigint or a fraction, and rounds to the
+ * nearest nanosecond. A reader such as
  * `Time.asSeconds` keeps the fraction, unless it is passed `'round'`.
  */
 export const Time = {
+  /** One nanosecond. */
+  nanosecond: 1n as Time,
+  /** One microsecond. */
+  microsecond: MICROSECOND as Time,
+  /** One millisecond. */
+  millisecond: MILLISECOND as Time,
+  /** One second. */
+  second: SECOND as Time,
+  /** One minute. */
+  minute: MINUTE,
+  /** One hour. */
+  hour: HOUR,
+  /** One day. */
+  day: DAY,
+
+  /** Whether a value is a Time. */
+  isTime: (value: unknown): value is Time => typeof value === 'bigint',
+
   /** That many nanoseconds. */
   nanoseconds: makerOf(1n),
   /** That many microseconds. */
@@ -118,10 +148,11 @@ export const Time = {
   },
 
   /** How many ticks of `timebase` make up `time`, to the nearest: an RTP timestamp or a count of frames. */
-  divideByTimebase(time: Time, timebase: Time | TimeFraction): number {
+  divideByTimebase(time: Time | TimeFraction, timebase: Time | TimeFraction): number {
     const { numerator, denominator } = asFraction(timebase);
     if (typeof numerator !== 'bigint' || numerator <= 0n) throw invalid('a timebase above 0', timebase);
-    return Number(divideToNearest(checked(time) * denominator, numerator));
+    const span = isFraction(time) ? time : asFraction(checked(time));
+    return Number(divideToNearest(span.numerator * denominator, span.denominator * numerator));
   },
 
   /** Time since an arbitrary start. It never goes back. Components use `this.now()`, which tests can replace. */
@@ -179,8 +210,24 @@ export const Time = {
 
   /** Writes a duration for people, in the largest unit that fits and to three decimals: `10 ms`, `1.5 s`, `1 min`. */
   pretty(time: Time): string {
-    if (checked(time) === 0n) return '0 s';
-    const [unit, symbol] = SYMBOLS.find(([size]) => time >= size || time <= -size) ?? [1n, 'ns'];
-    return `${Number(divideToNearest(time * 1000n, unit)) / 1000} ${symbol}`;
+    const { size, symbol } = unitFor(time, (unit) => time >= unit || time <= -unit);
+    return `${Number(divideToNearest(time * 1000n, size)) / 1000} ${symbol}`;
+  },
+
+  /** Writes a duration with nothing rounded, in the largest unit of which it is a whole number: `1500 ms`, `1 min`. */
+  prettyDuration(time: Time): string {
+    const { size, symbol } = unitFor(time, (unit) => time % unit === 0n);
+    return `${time / size} ${symbol}`;
+  },
+
+  /** Writes the code that makes exactly this time: `Time.milliseconds(1500)`. */
+  inspect(time: Time): string {
+    const { size, maker } = unitFor(time, (unit) => time % unit === 0n);
+    return `Time.${maker}(${time / size}${Number.isSafeInteger(Number(time / size)) ? '' : 'n'})`;
+  },
+
+  /** The present by the system's calendar, in ISO 8601. */
+  prettyNow(): string {
+    return Time.toIso8601(Time.wall());
   },
 };

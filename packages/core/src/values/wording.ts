@@ -64,7 +64,7 @@ export function suggest(given: string, known: Iterable<string>, plural: string):
 }
 
 /** Two neighbours that have changed places count as one edit. */
-function editDistance(a: string, b: string): number {
+export function editDistance(a: string, b: string): number {
   const rows = [Array.from({ length: b.length + 1 }, (_, column) => column)];
   for (let line = 1; line <= a.length; line++) {
     const [above, row] = [rows[line - 1], [line]];

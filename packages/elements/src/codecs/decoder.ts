@@ -59,6 +59,8 @@ export class Decoder extends Filter {
   readonly #inlets: Inlet[] = [];
   #wake = () => {};
   #stopping = false;
+  /** It sends one block for each demand, so that the rest of the thread gets a turn between two blocks. */
+  #isAsked = false;
 
   constructor(options?: DecoderOptions) {
     super();
@@ -85,6 +87,7 @@ export class Decoder extends Filter {
   }
 
   override handleDemand(): void {
+    this.#isAsked = true;
     this.#wake();
   }
 
@@ -157,10 +160,12 @@ export class Decoder extends Filter {
       warn,
     });
     for await (const item of decode(file, this.#raw)) {
-      if (item instanceof Uint8Array) await this.#until(() => this.output.room > 0 || abandoned());
+      if (item instanceof Uint8Array) await this.#until(() => (this.#isAsked && this.output.room > 0) || abandoned());
       if (abandoned()) return;
       if (item instanceof Uint8Array) {
         this.#stamped.send(item);
+        this.#isAsked = false;
+        this.output.redemand();
       } else if (typeof item === 'object') {
         this.notifyParent({ type: 'audioInfo', ...item });
         this.#stamped.sendFormat(item.streamFormat);

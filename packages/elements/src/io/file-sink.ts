@@ -94,7 +94,7 @@ export class FileSink extends Sink {
       payloads.forEach(giveBack);
     });
     this.#writing = written;
-    this.runInBackground('Writing the file', () => written);
+    this.runInBackground('Writing the file', () => written, { kind: 'stream' });
   }
 
   override async handleEvent(_pad: InputPad, event: StreamEvent): Promise<void> {
