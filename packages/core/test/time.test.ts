@@ -1,6 +1,6 @@
 import { Time } from '@drumhead/core';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { thrownBy } from './support.js';
 
 test('each unit is a whole number of nanoseconds', () => {
@@ -79,4 +79,34 @@ test('monotonic time never goes back, and wall time is the calendar', () => {
 test('durations are written in the largest unit that fits', () => {
   const times = [Time.milliseconds(10), Time.seconds(60), Time.seconds(1.5), -Time.hours(2), 999n, 0n];
   expect(times.map(Time.pretty)).toEqual(['10 ms', '1 min', '1.5 s', '-2 h', '999 ns', '0 s']);
+});
+
+test.each([
+  [Time.milliseconds(1500), '1500 ms', 'Time.milliseconds(1500)'],
+  [60n * Time.second, '1 min', 'Time.minutes(1)'],
+  [-2n * Time.day, '-2 d', 'Time.days(-2)'],
+  [0n, '0 s', 'Time.seconds(0)'],
+  [2n ** 60n, `${2n ** 60n} ns`, `Time.nanoseconds(${2n ** 60n}n)`],
+])('%s ns is exactly %s, and in code %s', (time, duration, code) => {
+  expect([Time.prettyDuration(time), Time.inspect(time)]).toEqual([duration, code]);
+});
+
+test('each unit is one of what its maker makes, and only a bigint is a Time', () => {
+  for (const unit of ['nanosecond', 'microsecond', 'millisecond', 'second', 'minute', 'hour', 'day']) {
+    expect(Time[unit]).toBe(Time[`${unit}s`](1));
+  }
+  expect([1n, 1, '1'].map(Time.isTime)).toEqual([true, false, false]);
+});
+
+test('a fraction can be made into a time, and divided by a timebase', () => {
+  expect(Time.seconds({ numerator: 2n, denominator: 3n })).toBe(666_666_667n);
+  expect(Time.divideByTimebase(Time.fraction(Time.seconds(1024), 44_100), Time.fraction(Time.second, 44_100))).toBe(
+    1024,
+  );
+});
+
+test('prettyNow is the present in ISO 8601', () => {
+  vi.useFakeTimers({ toFake: ['Date'], now: Date.UTC(2026, 2, 1, 12) });
+  onTestFinished(() => void vi.useRealTimers());
+  expect(Time.prettyNow()).toBe('2026-03-01T12:00:00Z');
 });

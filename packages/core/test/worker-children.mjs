@@ -84,6 +84,14 @@ export class Relay extends Filter {
   }
 }
 
+/** Takes every buffer, and answers none. */
+export class Mute extends Filter {
+  input = this.inputPad({ accepts: anyFormat() });
+  output = this.outputPad({ accepts: anyFormat() });
+
+  handleBuffer() {}
+}
+
 /** Counts from 0, and notifies after its end. */
 export class Counter extends Source {
   output = this.outputPad({ accepts: formatOf('count'), flowControl: 'manual' });
