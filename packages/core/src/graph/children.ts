@@ -29,6 +29,11 @@ export class Children {
     return this.#components;
   }
 
+  /** A child that has gone down in a crash stays here until the parent is told. */
+  get hasUnreportedCrash(): boolean {
+    return [...this.#memberships.keys()].some(({ life }) => life.exit.reason !== 'normal');
+  }
+
   /** A name for a child that was given none. */
   inventName(component: Callbacks): string {
     let name: string;

@@ -178,6 +178,15 @@ export class ElementActor extends GraphActor implements PadOwner {
     if (this.#openInputs.size === 0) this.sync.leave();
   }
 
+  /** Calls `resume` after the pending stream work. With no input open, that includes any that this work begins. */
+  afterStreamWork(resume: () => void): void {
+    const { background } = this;
+    background.afterStreamWork(() => {
+      if (this.#openInputs.size === 0 && background.hasStreamWork) this.afterStreamWork(resume);
+      else resume();
+    });
+  }
+
   /** Ends every output for the element, and ignores what it still sends. */
   muteOutputs(): void {
     this.#hasMutedOutputs = true;
@@ -187,7 +196,13 @@ export class ElementActor extends GraphActor implements PadOwner {
   /** A source that was stopped in its setup never plays. Its streams are empty. */
   override play(): void {
     if (!this.life.inSetup) super.play();
-    else for (const port of this.ports()) if (port instanceof OutputPort && port.end.link) port.mute();
+    else this.#muteLinkedOutputs();
+  }
+
+  /** This includes outputs that the element has not been told of, since it may never get another callback. */
+  #muteLinkedOutputs(): void {
+    this.#hasMutedOutputs = true;
+    for (const port of this.ports()) if (port instanceof OutputPort && port.end.link) port.mute();
   }
 
   protected onPlaying(): void {
@@ -203,7 +218,7 @@ export class ElementActor extends GraphActor implements PadOwner {
   /** The default way to stop runs none of the element's code, so it need not wait for data that may never come. */
   protected override onBlocked(): void {
     if (this.life.request !== 'stop' || this.kind === 'filter' || !this.#stopsByDefault()) return;
-    if (this.life.state === 'playing') this.muteOutputs();
+    if (this.life.state === 'playing') this.#muteLinkedOutputs();
     else if (this.kind === 'source') this.parent.stopWaitingFor(this);
   }
 

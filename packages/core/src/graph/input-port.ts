@@ -145,7 +145,7 @@ export class InputPort extends ElementPort implements Consumer {
       owner.parent.report({ type: 'endOfStream', child: owner.name, pad: this.padName, reason });
       this.closed.open();
     };
-    owner.callbacks.run(['handleEndOfStream', this.handle, { reason }], () => owner.background.afterStreamWork(close));
+    owner.callbacks.run(['handleEndOfStream', this.handle, { reason }], () => owner.afterStreamWork(close));
   }
 
   override onWired(wire: Wire): void {

@@ -150,7 +150,7 @@ export class OutputPort extends ElementPort implements Producer {
 
   endStream(reason: EndReason = this.owner.endReason): void {
     if (!this.#maySend('end', 'another end')) return;
-    const { callbacks, background } = this.owner;
+    const { callbacks } = this.owner;
     const end = () => {
       if (this.#ended) return;
       this.#ended = true;
@@ -158,7 +158,7 @@ export class OutputPort extends ElementPort implements Producer {
     };
     // An end that answers another end goes after whatever the stream's background work has yet to send.
     if (callbacks.current === 'handleEndOfStream' || callbacks.current === 'handleStopRequest') {
-      background.afterStreamWork(end);
+      this.owner.afterStreamWork(end);
     } else end();
   }
 
@@ -197,6 +197,13 @@ export class OutputPort extends ElementPort implements Producer {
 
   flush(): void {
     if (this.mayAct('flush') && !this.#muted) this.end.link?.flush();
+  }
+
+  /** A stop does not wait for a source that is blocked, so neither does the end of an output that is linked later. */
+  override announce(): void {
+    const { hasMutedOutputs, callbacks, life } = this.owner;
+    super.announce();
+    if (hasMutedOutputs && (callbacks.pending || life.inSetup)) this.mute();
   }
 
   protected override onAdded(): void {

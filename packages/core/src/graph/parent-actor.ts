@@ -159,8 +159,8 @@ export abstract class ParentActor extends GraphActor implements Supervisor {
       if (removal.drain) this.#whileDraining(cut);
       return cut;
     }
-    // A crash has cut it already, and is yet to be reported.
-    if (child.life.exit.reason !== 'normal') return Promise.resolve();
+    // A crash at either end may have cut it already, and is yet to be reported.
+    if (this.children.hasUnreportedCrash) return Promise.resolve();
     const ids = [...definition.ports.keys()].slice(0, 20).map(show).join(', ');
     throw new LinkError('PAD_NOT_LINKED', {
       problem: `Pad ${show(name)} of ${child.path} has no link${id === undefined ? '' : ` with id ${show(id)}`}.`,
