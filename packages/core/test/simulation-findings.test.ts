@@ -3,10 +3,13 @@
 import { anyFormat, child, link, Source } from '@drumhead/core';
 import { describe, expect, test } from 'vitest';
 import {
+  BYTES,
   begin,
+  buffers,
   chain,
   deferred,
   filter,
+  MANUAL,
   ms,
   ON_REQUEST,
   PUSH,
@@ -55,6 +58,31 @@ test('removing a link that the crash of its other end has just cut is no error',
   // Once the parent has been told of the crash, the mistake is its own.
   await pipeline.runUntilIdle();
   expect(thrownBy(remove).code).toBe('PAD_NOT_LINKED');
+});
+
+test('a drain delivers what was sent on a link that was still being made when the drain began', async () => {
+  const first = source(PUSH);
+  const slow = filter(
+    { output: ON_REQUEST },
+    {
+      handlePadAdded: (pad) => pad.sendFormat(BYTES),
+      handleBuffer(_pad, buffer) {
+        this.runInBackground('Answering', () =>
+          this.sleep(ms(5)).then(() => this.broadcast({ kind: 'buffer', buffer })),
+        );
+      },
+    },
+  );
+  const last = sink({ ...MANUAL, ...ON_REQUEST });
+  const pipeline = await start(chain(first, slow));
+  first.output.send(buffers(3));
+  pipeline.spec(link(slow).viaIn('input', { id: 'late' }).to(last));
+  const removal = pipeline.removeChildren([first, slow], { drain: true });
+  await pipeline.advance(ms(10));
+  for (const pad of last.input) pad.demand(3);
+  await removal;
+  expect(last.seen('Buffer')).toEqual(['0', '1', '2']);
+  expect(last.seen('EndOfStream')).toEqual(['input:late ended']);
 });
 
 describe('stream work that begins more stream work', () => {

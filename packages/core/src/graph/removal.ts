@@ -1,6 +1,7 @@
 // Links are cut when a removal is asked for, not when the child is gone. So "remove this, link that" in one callback
 // is a single change: the pad is free at once, and no buffer can slip in between the two halves.
 
+import type { Link } from '../flow/link.js';
 import type { Actor } from '../runtime/actor.js';
 import type { Runtime } from '../runtime/runtime.js';
 import { withDescendants } from '../runtime/tree.js';
@@ -90,8 +91,22 @@ function drain(children: readonly GraphActor[], keepOpen: boolean): void {
   }
   stopAll(children);
   const what = listOf(children.map(({ name }) => name));
-  afterDrain(children[0].parent as Actor, what, conditions, () => terminateAll(children));
+  const parent = children[0].parent as Actor;
+  const drained = new Latch();
+  afterAll(parent.runtime, conditions, () => {
+    // A link that was still being made when the drain began may have been given the rest of the stream since.
+    const late = wiresOf(children).flatMap(({ link }) => (link && isLeftToDrain(link) ? inputOf(link) : []));
+    for (const input of late) if (keepOpen && !going.has(input.owner)) input.keepOpen();
+    afterAll(
+      parent.runtime,
+      late.map(({ closed }) => closed),
+      () => drained.open(),
+    );
+  });
+  afterDrain(parent, what, [drained], () => terminateAll(children));
 }
+
+const isLeftToDrain = ({ from, queue }: Link): boolean => queue.buffers > 0 && from.openLink === undefined;
 
 /** Resolves when the wire is cut. */
 export function removeLink(wire: Wire, { drain, keepOpen }: Removal): Promise<void> {

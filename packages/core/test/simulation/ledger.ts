@@ -35,8 +35,8 @@ class Account {
   }
 
   send(serial, isBuffer) {
-    // A policy that drops buffers may also drop the events between them.
-    if (!isBuffer && this.mayDrop) return;
+    // A policy that drops buffers may also drop the events between them. Those after the end are not in the stream.
+    if (!isBuffer && (this.mayDrop || this.outputPad.ended)) return;
     this.items.push({ serial, isBuffer, isOptional: this.isClosing });
     if (!this.from.isManual && this.inputPad?.mode !== 'pull') this.hasPushed = true;
     if (this.hasPushed || this.isBroken || this.items.length <= this.pullLimit) return;
@@ -55,7 +55,7 @@ class Account {
   receive(serial, isBuffer) {
     this.check(!this.reason || !isBuffer, 'delivered a buffer after its end');
     this.check(this.flushesDue <= 0, 'delivered something ahead of a flush');
-    if (!isBuffer && this.mayDrop) return;
+    if (!isBuffer && (this.mayDrop || this.reason)) return;
     const at = this.items.findIndex((item) => item.serial === serial);
     this.check(at >= 0, `delivered ${serial} twice, out of order or after it was flushed`);
     this.#skip(this.items.splice(0, at + 1).slice(0, -1));

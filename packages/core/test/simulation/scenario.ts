@@ -3,6 +3,7 @@
 
 import { child, FlushRequest, link, Pipeline, Time } from '@drumhead/core';
 import { vi } from 'vitest';
+import { actorOf } from '../../src/graph/graph-actor.js';
 import { turns } from '../support.js';
 import { ON_PURPOSE } from './elements.js';
 import { timeSource } from './host.js';
@@ -65,7 +66,8 @@ export class Scenario {
   }
 
   async #take(weights) {
-    if (this.ledger.isAborted || this.#outcome) return;
+    // Once its work is over, a pipeline terminates what is left, and has no more drains to offer.
+    if (this.ledger.isAborted || actorOf(this.#pipeline).life.isEnding) return;
     const step = this.random.weighted(weights);
     // To await a step that is no promise would let the pipeline run between any two.
     const result = this[step]();
