@@ -133,7 +133,7 @@ export class BackgroundWork {
     if (guesses.length === 0) return;
     const problem = `The end of its stream waited ${Time.pretty(waited)} for ${listOf(namesOf(guesses).map(show))}, and goes ahead without.`;
     const fix =
-      "Give runInBackground { kind: 'companion' } for work that never ends, or { kind: 'stream' } to wait for it.";
+      "Give runInBackground { kind: 'companion' } for work that never ends or that handleEndOfStream ends, or { kind: 'stream' } to wait for it.";
     this.#actor.warn('BACKGROUND_WORK_ABANDONED', `${problem} ${fix}`);
     for (const work of guesses) {
       this.#stream.delete(work);
