@@ -60,6 +60,8 @@ export { AudioInterleaver, type AudioInterleaverOptions } from './mix/audio-inte
 export * from './mix/audio-mixer.js';
 export * from './mix/mixer-bin.js';
 export type { AudioMixerOptions, MixerInputOptions } from './mix/options.js';
+export * from './packets/index.js';
+export * from './queue/index.js';
 export type { FileFormat, Normalization, RenderOptions, RenderProgress } from './render/options.js';
 export { render } from './render/render.js';
 export { SpeechStretch } from './stretch/speech-stretch.js';
@@ -69,3 +71,4 @@ export { timelineSchema } from './timeline/schema.js';
 export { Sequencer, type SequencerOptions } from './timeline/sequencer.js';
 export type * from './timeline/timeline.js';
 export { parseTime } from './timeline/times.js';
+export * from './voice/index.js';

@@ -3,7 +3,7 @@ import type { Control } from '../flow/link-queue.js';
 import { type BufferSupply, type Consumer, Receiver } from '../flow/receiver.js';
 import { looksLikeBuffer } from '../values/buffer.js';
 import { ActionError, FormatError } from '../values/errors.js';
-import type { StreamEvent } from '../values/event.js';
+import { MarkReached, PlaybackMark, type StreamEvent } from '../values/event.js';
 import type { StreamFormat } from '../values/format.js';
 import type { EndReason } from '../values/item.js';
 import { Latch } from '../values/latch.js';
@@ -77,6 +77,11 @@ export class InputPort extends ElementPort implements Consumer {
     else if (control.kind === 'event') this.onEvent(control.event);
     else if (control.kind === 'start') this.#onStart();
     else this.#onEnd(control.reason);
+  }
+
+  override onEvent(event: StreamEvent): void {
+    if (this.owner.kind === 'filter' || !PlaybackMark.is(event)) super.onEvent(event);
+    else this.end.link?.sendEventUpstream(MarkReached({ source: event.source, serial: event.serial }));
   }
 
   onFlush(): void {

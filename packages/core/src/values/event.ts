@@ -33,6 +33,27 @@ export function defineEvent<Fields extends object = object>(
 /** Part of the stream is missing here. */
 export const Discontinuity = defineEvent<{ duration?: Time }>('discontinuity');
 
+/** A piece of the stream, such as one reply, is complete. A filter sends all that it holds, and then passes this on. */
+export const EndOfSegment = defineEvent('endOfSegment');
+
+/** Names a place in a stream. */
+export interface Mark {
+  /** Tells apart the sources whose streams have been joined. */
+  readonly source: string;
+  /** It rises along the stream. */
+  readonly serial: number;
+}
+
+/**
+ * Asks to be told when all that came before it has been played. A filter passes it on behind that data. An element at
+ * which the stream stops being one of its own, such as a mixer, answers with {@link MarkReached}. The runtime does so
+ * for a sink, which never sees the mark.
+ */
+export const PlaybackMark = defineEvent<Mark>('playbackMark');
+
+/** Sent upstream, answers a {@link PlaybackMark} and all before it. `beyond` is how much has been played after it. */
+export const MarkReached = defineEvent<Mark & { beyond?: Time }>('markReached');
+
 /** A consumer ran out of data. */
 export const Underrun = defineEvent('underrun');
 
