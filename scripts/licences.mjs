@@ -6,6 +6,7 @@ import { PNPM, packages, ROOT, readJson } from './workspace.mjs';
 
 /** A package declares its own licence, and not that of a C library which is compiled into it. */
 const COMPILED_IN = {
+  '@ricky0123/vad-web': 'the Silero VAD model (MIT)',
   '@wasm-audio-decoders/ogg-vorbis': 'libvorbis and libogg (BSD-3-Clause)',
   'mpg123-decoder': 'mpg123 (**LGPL-2.1**)',
   naudiodon: 'PortAudio (MIT)',
@@ -25,9 +26,10 @@ const installed = Object.values(JSON.parse(listing))
   .sort((a, b) => (a.name < b.name ? -1 : 1));
 
 const usersOf = (dependency) =>
-  packages
-    .filter(({ manifest }) => dependency in { ...manifest.dependencies, ...manifest.optionalDependencies })
-    .map(({ name }) => name);
+  packages.flatMap(({ name, manifest }) => {
+    if (dependency in { ...manifest.dependencies, ...manifest.optionalDependencies }) return [name];
+    return dependency in { ...manifest.peerDependencies } ? [`${name} (optional peer)`] : [];
+  });
 
 const table = (heads, rows) =>
   [heads, heads.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n');
@@ -52,6 +54,8 @@ them, under the licence that each package declares. \`npm run licences\` writes 
 
 Copyleft licences are in bold. They matter if you ship a bundle or an image that holds those packages, each of which is
 loaded only when its format is read or written.
+
+An optional peer, and whatever only it depends on, is installed only if you ask for it.
 
 ## Direct dependencies
 
