@@ -6,6 +6,7 @@ import {
   Filter,
   type InputPad,
   type MediaBuffer,
+  option,
   type RemoteStream,
   readOptions,
   remoteStream,
@@ -22,6 +23,11 @@ import { decode, type HeaderlessFormat, headerlessRule } from './headerless.js';
 export interface DecoderOptions {
   /** The format of a stream that has no header. */
   readonly raw?: HeaderlessFormat | undefined;
+  /**
+   * Keeps as silence the pauses that an Ogg Opus recording has only in its timestamps. By default they are left out,
+   * with a warning.
+   */
+  readonly keepGaps?: boolean | undefined;
 }
 
 /** What a {@link Decoder} tells its parent, just before it sends a format. */
@@ -54,6 +60,7 @@ export class Decoder extends Filter {
   });
   readonly output = this.outputPad({ accepts: rawAudio(), flowControl: 'manual', demandUnit: 'buffers' });
   readonly #raw: HeaderlessFormat | undefined;
+  readonly #keepGaps: boolean;
   readonly #stamped = new StampedOutput(this.output);
   /** The files that have begun and are not decoded yet. Bytes go to the last. */
   readonly #inlets: Inlet[] = [];
@@ -64,7 +71,12 @@ export class Decoder extends Filter {
 
   constructor(options?: DecoderOptions) {
     super();
-    this.#raw = readOptions('Decoder', options, { raw: headerlessRule }).raw;
+    const { raw, keepGaps } = readOptions('Decoder', options, {
+      raw: headerlessRule,
+      keepGaps: option.boolean().default(false),
+    });
+    this.#raw = raw;
+    this.#keepGaps = keepGaps;
   }
 
   override handlePlaying(): void {
@@ -157,6 +169,7 @@ export class Decoder extends Filter {
     const file = new Decoding(reader, {
       name: origin ? quoted(origin) : 'The stream',
       totalBytes,
+      keepGaps: this.#keepGaps,
       warn,
     });
     for await (const item of decode(file, this.#raw)) {

@@ -32,6 +32,8 @@ export class Decoding {
   readonly name: string;
   readonly totalBytes: number | undefined;
   readonly keepsMetadata: boolean;
+  /** Whether a pause that shows only in the file's timestamps becomes silence. */
+  readonly keepGaps: boolean;
   /** Frames before this one may be counted instead of decoded. */
   readonly firstFrame: number;
   /** Whether that goes for all of them. */
@@ -41,18 +43,23 @@ export class Decoding {
   readonly #warn: (code: string, message: string) => void;
   readonly #warned = new Set<string>();
 
-  constructor(reader: ByteReader, { name, totalBytes, keepsMetadata = false, firstFrame = 0, warn }: DecodingOptions) {
+  constructor(reader: ByteReader, options: DecodingOptions) {
+    const { name, totalBytes, keepsMetadata = false, keepGaps = false, firstFrame = 0, warn } = options;
     this.reader = reader;
     this.name = name;
     this.totalBytes = totalBytes;
     this.keepsMetadata = keepsMetadata;
+    this.keepGaps = keepGaps;
     this.firstFrame = firstFrame;
     this.countsOnly = firstFrame === Infinity;
     this.#warn = warn;
   }
 
   /** Each kind of warning is given once. `news` continues a sentence that starts with the name. */
-  warn(code: 'TRUNCATED' | 'UNFINISHED' | 'DAMAGED' | 'METADATA_DROPPED', news: string): void {
+  warn(
+    code: 'TRUNCATED' | 'UNFINISHED' | 'DAMAGED' | 'METADATA_DROPPED' | 'GAP_IGNORED' | 'GAP_CLOSED',
+    news: string,
+  ): void {
     if (this.#warned.has(code)) return;
     this.#warned.add(code);
     this.#warn(code, `${this.name} ${news}`);
@@ -117,6 +124,7 @@ export interface DecodingOptions {
   readonly name: string;
   readonly totalBytes: number | undefined;
   readonly keepsMetadata?: boolean;
+  readonly keepGaps?: boolean | undefined;
   readonly firstFrame?: number;
   readonly warn: (code: string, message: string) => void;
 }

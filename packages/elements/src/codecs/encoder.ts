@@ -1,4 +1,5 @@
-import { type InputPad, type RemoteStream, RewriteBytes, remoteStream } from '@drumhead/core';
+import { type InputPad, type MediaBuffer, type RemoteStream, RewriteBytes, remoteStream } from '@drumhead/core';
+import { GapWarning } from '../audio/gap-warning.js';
 import { ProcessFilter } from '../audio/process-filter.js';
 import { type RawAudio, rawAudio } from '../audio/raw-audio.js';
 import { Aligner } from '../dsp/bytes.js';
@@ -26,12 +27,14 @@ const FALLBACK: RawAudio = { type: 'rawAudio', sampleFormat: 's16le', sampleRate
 /**
  * What the encoders of files share. Each takes any raw audio and converts it to something that its format can hold,
  * with a warning if that loses more than the format must. The first format on its input decides; later ones are
- * converted to it. A flush goes no further, since it would tear a hole in the file.
+ * converted to it. A flush goes no further, since it would tear a hole in the file. Gaps in timestamps are ignored,
+ * with one warning.
  */
 export abstract class Encoder extends ProcessFilter {
   readonly input = this.inputPad({ accepts: rawAudio() });
   readonly output = this.outputPad({ accepts: remoteStream() });
   readonly #contentFormat: string;
+  readonly #gaps = new GapWarning(this);
   #encoding: Encoding | undefined;
   /** The most that any format on the input has had. */
   #most = { channels: 0, sampleRate: 0 };
@@ -77,8 +80,14 @@ export abstract class Encoder extends ProcessFilter {
     return { sampleFormat, sampleRate, channels: Math.min(input.channels, 2) };
   }
 
+  override handleBuffer(pad: InputPad, buffer: MediaBuffer): void {
+    this.#gaps.check(pad, buffer);
+    super.handleBuffer(pad, buffer);
+  }
+
   /** Drops the audio that it has not yet encoded. The flush goes no further, as it would tear the file. */
-  override handleFlush(_pad: InputPad): void {
+  override handleFlush(pad: InputPad): void {
+    this.#gaps.reset(pad);
     this.discardHeld();
   }
 

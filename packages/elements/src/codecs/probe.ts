@@ -34,6 +34,8 @@ export interface FileInfo extends AudioInfo {
 export interface ProbeOptions {
   /** The format of a file that has no header. */
   readonly raw?: HeaderlessFormat | undefined;
+  /** Counts the pauses that a `Decoder` with `keepGaps` would keep. */
+  readonly keepGaps?: boolean | undefined;
   readonly measure?: boolean | undefined;
   readonly waveform?: boolean | undefined;
 }
@@ -52,6 +54,7 @@ export const inputRule = new OptionRule<AudioInput>((value, label) =>
 
 const rules = {
   raw: headerlessRule,
+  keepGaps: option.boolean().default(false),
   measure: option.boolean().default(false),
   waveform: option.boolean().default(false),
 };
@@ -85,7 +88,7 @@ export async function probe(
   input: string | URL | AsyncIterable<Uint8Array>,
   options?: ProbeOptions,
 ): Promise<FileInfo> {
-  const { raw, measure, waveform } = readOptions('probe', options, rules);
+  const { raw, keepGaps, measure, waveform } = readOptions('probe', options, rules);
   const source = inputRule.check(input, 'probe: the path');
   const [levels, outline] = [measure ? new Levels() : undefined, waveform ? new Waveform() : undefined];
   const analyse = (format: PcmFormat) => {
@@ -99,6 +102,7 @@ export async function probe(
   const warn = (code: string, message: string) => warnings.push({ code, message });
   const { file, items, close } = await openAudio(source, {
     raw,
+    keepGaps,
     warn,
     keepsMetadata: true,
     firstFrame: levels || outline ? 0 : Infinity,

@@ -3,8 +3,8 @@ import type { Page } from './pages.js';
 
 /** Decodes one of the streams in an Ogg file, from its first page on. */
 export interface LogicalStream {
-  /** Takes a page, and the packets that end on it. */
-  push(page: Page, packets: Uint8Array[]): Decoded;
+  /** Takes a page, and the packets that end on it. `afterLoss` says that pages are missing before it. */
+  push(page: Page, packets: Uint8Array[], afterLoss: boolean): Decoded;
   /** Yields what it was holding back. */
   finish(): Decoded;
   close(): void;

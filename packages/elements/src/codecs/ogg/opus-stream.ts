@@ -1,10 +1,19 @@
+import { Time } from '@drumhead/core';
+import { framesToTime } from '../../audio/raw-audio.js';
 import { latin1, viewOf } from '../byte-reader.js';
 import type { Decoded, Decoding } from '../decoding.js';
 import { OPUS_RATE, type OpusLayout, OpusPacketDecoder, packetFrames } from '../opus/packet-decoder.js';
 import { interleave } from '../planes.js';
 import { readComments } from '../tags/vorbis-comments.js';
+import { GranuleGaps } from './granule-gaps.js';
 import { inWavOrder, type LogicalStream } from './logical-stream.js';
 import type { Page } from './pages.js';
+
+/** A longer pause than an hour is more likely a wrong position, which could ask for years of silence. */
+const MOST_GAP_FRAMES = 3600 * OPUS_RATE;
+const SILENCE_FRAMES = 4800;
+
+const prettyFrames = (frames: number) => Time.pretty(framesToTime(frames, { sampleRate: OPUS_RATE }));
 
 function readLayout(file: Decoding, head: Uint8Array): OpusLayout {
   const [channels, family] = [head[9], head[18]];
@@ -34,6 +43,9 @@ export class OpusStream implements LogicalStream {
   /** How many frames have been decoded, and the granule position of the last page. */
   #decoded = 0;
   #granule = 0;
+  readonly #gaps = new GranuleGaps();
+  /** How many frames of silence stand for pauses. */
+  #filled = 0;
 
   constructor(file: Decoding, head: Uint8Array) {
     this.#file = file;
@@ -42,7 +54,7 @@ export class OpusStream implements LogicalStream {
     this.#gain = 10 ** (viewOf(head).getInt16(16, true) / 256 / 20);
   }
 
-  async *push(page: Page, packets: Uint8Array[]): Decoded {
+  async *push(page: Page, packets: Uint8Array[], afterLoss: boolean): Decoded {
     const file = this.#file;
     if (page.first) {
       yield file.describe('ogg', 'opus', {
@@ -55,6 +67,10 @@ export class OpusStream implements LogicalStream {
     if (this.#decoded === 0 && packets.length > 0 && latin1(packets[0], 0, 8) === 'OpusTags') {
       if (readComments(packets.splice(0, 1)[0].subarray(8), file.tags)) file.dropsPicture();
     }
+    const pageFrames = packets.reduce((sum, packet) => sum + packetFrames(packet), 0);
+    const gap = packets.length > 0 ? this.#gaps.before(page.granule, pageFrames) : 0;
+    // Lost pages have had their own warning.
+    if (gap > 0 && (file.keepGaps || !afterLoss)) yield* this.#pause(gap);
     // The last page may hold more than the stream, and its position says how much of it counts.
     const end = page.last && page.granule >= this.#granule ? this.#decoded + page.granule - this.#granule : Infinity;
     for (const packet of packets) {
@@ -65,6 +81,25 @@ export class OpusStream implements LogicalStream {
       if (first < last) yield planes ? interleave(planes, first, last) : last - first;
     }
     if (page.granule >= 0) this.#granule = page.granule;
+  }
+
+  *#pause(frames: number): Generator<Uint8Array | number> {
+    const file = this.#file;
+    const at = Math.max(this.#decoded - this.#preSkip, 0) + this.#filled;
+    const pause = `has a pause of ${prettyFrames(frames)} at ${prettyFrames(at)}`;
+    if (!file.keepGaps) {
+      const fix = 'To keep pauses as silence, use the option keepGaps, or --keep-gaps.';
+      return file.warn(
+        'GAP_IGNORED',
+        `${pause} that shows only in its timestamps. It is left out, as any others are. ${fix}`,
+      );
+    }
+    if (frames > MOST_GAP_FRAMES)
+      return file.warn('GAP_CLOSED', `${pause}. It is left out, as any others of more than an hour are.`);
+    this.#filled += frames;
+    if (file.countsOnly) return yield frames;
+    for (let left = frames; left > 0; left -= SILENCE_FRAMES)
+      yield new Uint8Array(Math.min(left, SILENCE_FRAMES) * this.#layout.channels * Float32Array.BYTES_PER_ELEMENT);
   }
 
   async #decode(packet: Uint8Array): Promise<Float32Array[]> {

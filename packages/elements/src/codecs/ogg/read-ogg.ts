@@ -37,13 +37,14 @@ export async function* readOgg(file: Decoding): Decoded {
       }
       if (page.serial !== chosen?.page.serial || (page.first && page !== chosen.page)) continue;
       const afterGap = !page.first && page.sequence !== chosen.page.sequence + 1;
+      const fate = file.keepGaps && chosen.stream instanceof OpusStream ? 'silent' : 'left out';
       if (afterGap)
         file.warn(
           'DAMAGED',
-          `is damaged before byte ${file.reader.position}, and what cannot be read there is left out.`,
+          `is damaged before byte ${file.reader.position}, and what cannot be read there is ${fate}.`,
         );
       chosen.page = page;
-      yield* chosen.stream.push(page, chosen.packets.push(page, afterGap));
+      yield* chosen.stream.push(page, chosen.packets.push(page, afterGap), afterGap);
     }
     if (!chosen) throw other ? file.unsupported(other) : file.damaged('has no Ogg page that starts an audio stream');
     const { last, granule } = chosen.page;
