@@ -1,10 +1,13 @@
 import {
+  EndOfSegment,
   type EndOfStreamDetails,
   Filter,
   type InputPad,
+  MarkReached,
   type MediaBuffer,
   type OutputPad,
   option,
+  PlaybackMark,
   readOptions,
   type StreamEvent,
   Time,
@@ -61,6 +64,9 @@ export class Ducker extends Filter {
   readonly #sender = new DoublesOutput(this, this.output);
   readonly #main = new DoublesInput(this, this.input);
   readonly #gain: Ramp;
+  /** Events of the main input, each to be passed on once that many frames have been sent. */
+  #events: { readonly event: StreamEvent; readonly after: number }[] = [];
+  #sent = 0;
   #key: { readonly input: DoublesInput; shape?: PcmFormat } | undefined;
   #duckDb: number;
   #timing: DuckTiming;
@@ -124,13 +130,24 @@ export class Ducker extends Filter {
   }
 
   override handleEvent(pad: InputPad | OutputPad, event: StreamEvent): void {
-    if (pad === this.input) this.output.sendEvent(event);
-    if (pad === this.output) this.input.sendEvent(event);
+    if (pad.direction === 'output') {
+      this.input.sendEvent(event);
+      return;
+    }
+    if (EndOfSegment.is(event)) this.#inputOf(pad)?.finish();
+    if (pad !== this.input) {
+      if (PlaybackMark.is(event)) pad.sendEvent(MarkReached({ source: event.source, serial: event.serial }));
+    } else if (event.async || this.output.ended) this.output.sendEvent(event);
+    else this.#events.push({ event, after: this.#sent + this.#main.frames });
+    this.#advance();
   }
 
   override handleFlush(pad: InputPad): void {
     this.#inputOf(pad)?.clear();
-    if (pad === this.input) this.output.flush();
+    if (pad === this.input) {
+      this.#events = [];
+      this.output.flush();
+    }
     this.#advance();
   }
 
@@ -154,8 +171,11 @@ export class Ducker extends Filter {
     const [main, key] = [this.#main, this.#key];
     if (this.output.ended) return;
     const keyFrames = () => (key && !key.input.pad.ended ? key.input.frames : Infinity);
+    this.#passEvents();
     while (this.#running && this.output.room > 0 && Math.min(main.frames, keyFrames()) > 0) {
-      this.#duck(Math.min(main.frames, keyFrames(), BLOCK_FRAMES), this.#running);
+      const untilEvent = (this.#events[0]?.after ?? Infinity) - this.#sent;
+      this.#duck(Math.min(main.frames, keyFrames(), untilEvent, BLOCK_FRAMES), this.#running);
+      this.#passEvents();
     }
     if (main.pad.ended && main.frames === 0) {
       this.#sender.end();
@@ -169,6 +189,10 @@ export class Ducker extends Filter {
     }
   }
 
+  #passEvents(): void {
+    for (; this.#events[0]?.after <= this.#sent; this.#events.shift()) this.output.sendEvent(this.#events[0].event);
+  }
+
   #duck(frames: number, { format, envelope }: { format: PcmFormat; envelope: DuckEnvelope }): void {
     const keyChannels = this.#key?.shape?.channels ?? 1;
     envelope.timing = this.#timing;
@@ -176,5 +200,6 @@ export class Ducker extends Filter {
     const samples = this.#main.samples.take(frames * format.channels);
     applyGains(samples, format.channels, (frame) => duckGain(this.#gain.next(), depths[frame]));
     this.#sender.send(samples);
+    this.#sent += frames;
   }
 }

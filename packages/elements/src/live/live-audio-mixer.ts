@@ -1,6 +1,7 @@
 import {
   ActionError,
   Discontinuity,
+  EndOfSegment,
   type EndOfStreamDetails,
   Filter,
   type InputPad,
@@ -11,6 +12,7 @@ import {
   type OutputPad,
   option,
   type PadId,
+  PlaybackMark,
   readOptions,
   type StreamEvent,
   Time,
@@ -130,6 +132,7 @@ export class LiveAudioMixer extends Filter {
   }
 
   override handlePadRemoved(pad: InputPad): void {
+    this.#inputs.get(pad)?.marks.close();
     this.#inputs.delete(pad);
   }
 
@@ -153,7 +156,10 @@ export class LiveAudioMixer extends Filter {
 
   /** Events go no further, since nothing says what one would mean for the other inputs. */
   override handleEvent(pad: InputPad | OutputPad, event: StreamEvent): void {
-    if (pad.direction === 'input' && Discontinuity.is(event)) this.#inputs.get(pad)?.expectBreak();
+    const input = pad.direction === 'input' ? this.#inputs.get(pad) : undefined;
+    if (PlaybackMark.is(event)) input?.mark(event);
+    else if (EndOfSegment.is(event)) input?.endSegment();
+    else if (Discontinuity.is(event)) input?.expectBreak();
   }
 
   override handleFlush(pad: InputPad): void {
@@ -185,6 +191,7 @@ export class LiveAudioMixer extends Filter {
       return;
     }
     this.#stamped.send(mix.nextBlock());
+    mix.answerMarks();
     // A tick may come late, but not early. So the earliest ticks show when they were due.
     const seconds = mix.bus.position / format.sampleRate + Time.asSeconds(this.#latency);
     const { at, seconds: before } = this.#mark ?? { at: this.now(), seconds };
@@ -224,7 +231,7 @@ export class LiveAudioMixer extends Filter {
   }
 
   #admit(input: LiveInput, mix: LiveMix): void {
-    input.join(mix.bus, this.#latency);
+    input.join(mix.bus, this.#latency, mix.blockFrames);
     mix.inputs.add(input);
     input.request(this.#reach);
   }

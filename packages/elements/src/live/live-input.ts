@@ -1,9 +1,10 @@
-import { type Filter, FlushRequest, type InputPad, type MediaBuffer, type Time } from '@drumhead/core';
+import { type Filter, FlushRequest, type InputPad, type Mark, type MediaBuffer, type Time } from '@drumhead/core';
 import { FrameInput } from '../audio/frame-input.js';
 import { framesToTime, type RawAudio, samePcm, timeToFrames } from '../audio/raw-audio.js';
 import type { Address } from '../dsp/kernels.js';
 import type { Bus } from '../dsp/mix/bus.js';
-import { JitterBuffer } from '../dsp/mix/jitter-buffer.js';
+import { Playout } from '../dsp/mix/playout.js';
+import { MarkAnswers } from '../mix/mark-answers.js';
 import type { LiveInputSettings, LiveMixerNotification, LiveTrack } from './options.js';
 import { Strip } from './strip.js';
 
@@ -18,11 +19,12 @@ export class LiveInput extends Strip implements LiveTrack {
   ended = false;
   /** Where in the mix its first buffer came, in seconds. That may be before it could be asked for. */
   firstArrival: number | undefined;
+  readonly marks: MarkAnswers;
   readonly #owner: Filter;
   readonly #pad: LivePad;
   #frames: FrameInput | undefined;
   #bus: Bus | undefined;
-  #buffer: JitterBuffer | undefined;
+  #buffer: Playout | undefined;
   /** What it holds beyond the mixer's reach, in frames. */
   #lead = 0;
   /** Whether it has asked for a flush, which is on its way. */
@@ -33,6 +35,7 @@ export class LiveInput extends Strip implements LiveTrack {
     super(`${owner.componentPath}: input ${pad.id}`, pad.options);
     this.#owner = owner;
     this.#pad = pad;
+    this.marks = new MarkAnswers(pad);
   }
 
   get played(): Time {
@@ -56,13 +59,13 @@ export class LiveInput extends Strip implements LiveTrack {
     return this.#bus ? framesToTime(Math.max(Math.round(frames), 0), this.#bus.format) : 0n;
   }
 
-  join(bus: Bus, latency: Time): void {
+  join(bus: Bus, latency: Time, blockFrames: number): void {
     const { format } = bus;
     const { offset: given, realtime = this.#pad.mode === 'push' } = this.#pad.options;
     const offset = given === 'live' ? given : timeToFrames(given, format);
     const driftTolerance = Math.max(timeToFrames(latency / 4n, format), format.sampleRate / 200);
     this.#bus = bus;
-    this.#buffer = new JitterBuffer(bus, { offset, realtime, driftTolerance });
+    this.#buffer = new Playout(bus, { offset, realtime, driftTolerance, blockFrames });
     this.#lead = realtime
       ? REALTIME_LEAD_SECONDS * format.sampleRate + (offset === 'live' ? 0 : Math.max(offset - bus.position, 0))
       : 0;
@@ -100,14 +103,32 @@ export class LiveInput extends Strip implements LiveTrack {
     this.#buffer?.expectBreak();
   }
 
+  endSegment(): void {
+    this.#buffer?.endSegment();
+  }
+
+  mark(mark: Mark): void {
+    if (this.#flushing) return;
+    this.marks.add(mark, this.#buffer?.written ?? 0);
+    // With no audio before it, there may never be a block.
+    if (!this.#buffer?.written) this.marks.answer(0, undefined);
+  }
+
+  /** The mix has been sent up to `position`. */
+  noteSent(position: number): void {
+    this.#buffer?.noteSent(position);
+    this.marks.answer(this.#buffer?.sent ?? 0, this.#bus?.format);
+  }
+
   flush(): Time {
     if (this.#owner.playback !== 'playing') return this.played;
+    const played = this.#cut();
     if (!this.ended) {
       this.#flushing = true;
       this.#pad.demand(0);
       this.#pad.sendEvent(FlushRequest());
     }
-    return this.#cut();
+    return played;
   }
 
   handleFlush(): void {
@@ -117,6 +138,7 @@ export class LiveInput extends Strip implements LiveTrack {
 
   #cut(): Time {
     const { played } = this;
+    this.marks.flush(this.#buffer?.sent ?? 0, this.#bus?.format);
     this.#frames?.clear();
     this.#buffer?.cutTo(this.dieAway(this.held));
     this.tell({ type: 'flushed', played });

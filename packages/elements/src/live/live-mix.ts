@@ -11,6 +11,8 @@ export class LiveMix {
   readonly blockFrames: number;
   /** Each leaves once it has ended and been played out. */
   readonly inputs = new Set<LiveInput>();
+  /** Those that have left, with marks behind audio that the limiter still holds. */
+  readonly #answering = new Set<LiveInput>();
   #sent = 0;
   /** Where the last of those that have left fell silent. */
   #soundsUntil = 0;
@@ -39,6 +41,15 @@ export class LiveMix {
     return parts.length === 1 ? parts[0] : joinBytes(parts);
   }
 
+  /** Has the inputs answer the marks that the last block has reached. */
+  answerMarks(): void {
+    for (const input of this.inputs) input.noteSent(this.#sent);
+    for (const input of this.#answering) {
+      input.noteSent(this.#sent);
+      if (!input.marks.pending) this.#answering.delete(input);
+    }
+  }
+
   #mix(frames: number): void {
     const { bus, inputs } = this;
     const [start, ducking]: [number, LiveInput[]] = [bus.position, []];
@@ -57,6 +68,7 @@ export class LiveMix {
 
     for (const input of leaving) {
       inputs.delete(input);
+      if (input.marks.pending) this.#answering.add(input);
       input.close();
       input.tell({ type: 'finished' });
     }

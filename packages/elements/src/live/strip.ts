@@ -4,7 +4,7 @@ import { duckGain } from '../dsp/effects/duck-envelope.js';
 import { Fader } from '../dsp/effects/fader.js';
 import { CUT_SECONDS, Ramp, SMOOTHING_SECONDS } from '../dsp/effects/ramp.js';
 import { gainOf } from '../dsp/level.js';
-import type { Treatment } from '../dsp/mix/jitter-buffer.js';
+import type { Treatment } from '../dsp/mix/playout.js';
 import type { PcmFormat } from '../dsp/process.js';
 import { type LiveInputSettings, liveInputRules } from './options.js';
 

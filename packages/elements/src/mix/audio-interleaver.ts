@@ -2,6 +2,7 @@ import {
   type AcceptedFormats,
   type AmountUnit,
   anyOf,
+  EndOfSegment,
   type EndOfStreamDetails,
   Filter,
   FormatError,
@@ -13,8 +14,10 @@ import {
   type OutputPad,
   option,
   type PadId,
+  PlaybackMark,
   readOptions,
   remoteStream,
+  type StreamEvent,
   type StreamFormat,
   type Time,
 } from '@drumhead/core';
@@ -24,7 +27,9 @@ import { joinBytes } from '../dsp/bytes.js';
 import { copyChannel, silenceOf } from '../dsp/interleave.js';
 import { MOST_CHANNELS } from '../dsp/process.js';
 import { layoutOf } from '../dsp/sample-format.js';
+import { MarkAnswers } from './mark-answers.js';
 import { inputRules } from './options.js';
+import { SegmentEnds } from './segment-ends.js';
 
 /** Options of an {@link AudioInterleaver}. */
 export interface AudioInterleaverOptions {
@@ -55,6 +60,9 @@ interface Lane {
   silence: number;
   bytes: Uint8Array;
   ended: boolean;
+  /** How many frames of its audio have been sent. */
+  sent: number;
+  readonly marks: MarkAnswers;
 }
 
 /**
@@ -66,6 +74,8 @@ export class AudioInterleaver extends Filter {
   readonly output = this.outputPad({ accepts: rawAudio(), flowControl: 'manual' });
   readonly #options: OptionsOf<typeof rules>;
   readonly #lanes = new Map<InputPad, Lane>();
+  readonly #segmentEnds = new SegmentEnds();
+  #position = 0;
   #format: RawAudio | undefined;
   #unit: AmountUnit = 'buffers';
 
@@ -88,6 +98,10 @@ export class AudioInterleaver extends Filter {
     throw new LinkError('INPUTS_MISMATCH', { problem, fix: 'Link all inputs in the spec that adds it.' });
   }
 
+  override handlePadRemoved(pad: InputPad): void {
+    this.#lanes.get(pad)?.marks.close();
+  }
+
   override handlePlaying(): void {
     const { order, inputStreamFormat } = this.#options;
     const missing = order.filter((id) => !this.input.get(id));
@@ -96,8 +110,14 @@ export class AudioInterleaver extends Filter {
       const problem = `Its inputs do not match its order. Missing: ${JSON.stringify(missing)}. Not in the order: ${JSON.stringify(extra)}.`;
       throw new LinkError('INPUTS_MISMATCH', { problem, fix: "Give each link its id: .viaIn('input', { id })." });
     }
-    for (const id of order)
-      this.#lanes.set(this.input.get(id) as Pad, { silence: 0, bytes: new Uint8Array(0), ended: false });
+    for (const pad of order.map((id) => this.input.get(id) as Pad))
+      this.#lanes.set(pad, {
+        silence: 0,
+        bytes: new Uint8Array(0),
+        ended: false,
+        sent: 0,
+        marks: new MarkAnswers(pad),
+      });
     if (inputStreamFormat) this.#start(toRawAudio(inputStreamFormat));
   }
 
@@ -131,6 +151,9 @@ export class AudioInterleaver extends Filter {
   }
 
   override handleFlush(pad: InputPad): void {
+    const lane = this.#lanes.get(pad);
+    lane?.marks.flush(lane.sent, this.#format);
+    this.#segmentEnds.forget(pad);
     this.#update(pad, () => ({ bytes: new Uint8Array(0) }));
   }
 
@@ -138,13 +161,26 @@ export class AudioInterleaver extends Filter {
     if (reason !== 'terminated') this.#update(pad, () => ({ ended: true }));
   }
 
-  override handleEvent(): void {}
+  /** Events go no further, except the end of a segment that all inputs end together. */
+  override handleEvent(pad: InputPad | OutputPad, event: StreamEvent): void {
+    const lane = pad.direction === 'input' && this.#lanes.get(pad);
+    if (!lane) return;
+    const held = Math.floor(lane.bytes.length / this.#width);
+    if (PlaybackMark.is(event)) lane.marks.add(event, lane.sent + held);
+    else if (EndOfSegment.is(event)) this.#segmentEnds.add(pad, this.#position + lane.silence + held);
+    this.#advance();
+  }
 
   override handleStopRequest(): void {}
 
   override handleDemand(_pad: OutputPad, _size: number, unit: AmountUnit): void {
     this.#unit = unit;
     this.#advance();
+  }
+
+  /** The bytes in one sample. */
+  get #width(): number {
+    return layoutOf(this.#format?.sampleFormat ?? 'u8').bytes;
   }
 
   #update(pad: InputPad, change: (lane: Lane) => Partial<Lane>): void {
@@ -157,13 +193,23 @@ export class AudioInterleaver extends Filter {
     const { output } = this;
     const { framesPerBuffer } = this.#options;
     const lanes = [...this.#lanes.values()];
-    const width = layoutOf(this.#format?.sampleFormat ?? 'u8').bytes;
+    const width = this.#width;
     const framesIn = ({ silence, bytes }: Lane) => silence + Math.floor(bytes.length / width);
     const ready = () =>
-      Math.min(framesPerBuffer, Math.max(...lanes.map(framesIn)), ...lanes.filter(({ ended }) => !ended).map(framesIn));
+      Math.min(
+        framesPerBuffer,
+        this.#segmentEnds.framesFrom(this.#position),
+        Math.max(...lanes.map(framesIn)),
+        ...lanes.filter(({ ended }) => !ended).map(framesIn),
+      );
     if (output.ended) return;
-    while (this.#format && output.room > 0 && ready() > 0)
+    for (;;) {
+      const sounding = [...this.#lanes].filter(([, lane]) => !lane.ended || framesIn(lane) > 0).map(([pad]) => pad);
+      if (this.#segmentEnds.reach(this.#position, sounding)) output.sendEvent(EndOfSegment());
+      if (!this.#format || output.room <= 0 || ready() <= 0) break;
       output.send({ payload: this.#interleave(lanes, ready(), this.#format) });
+    }
+    for (const { marks, sent } of lanes) marks.answer(sent, this.#format);
     if (lanes.every((lane) => lane.ended && framesIn(lane) === 0)) output.end();
 
     const wanted =
@@ -190,8 +236,10 @@ export class AudioInterleaver extends Filter {
         layout.bytes,
       );
       lane.silence -= silent;
+      lane.sent += count;
       lane.bytes = lane.bytes.subarray(count * layout.bytes);
     }
+    this.#position += frames;
     return payload;
   }
 }

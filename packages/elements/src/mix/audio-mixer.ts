@@ -34,6 +34,7 @@ export class AudioMixer extends Mixer {
   }
 
   override handlePadRemoved(pad: InputPad): void {
+    super.handlePadRemoved(pad);
     if (!this.#known.get(pad)) this.#known.delete(pad);
   }
 

@@ -1,15 +1,17 @@
-import type { Component, InputPad, MediaBuffer, Time } from '@drumhead/core';
+import type { Component, InputPad, Mark, MediaBuffer, Time } from '@drumhead/core';
 import { FrameInput } from '../audio/frame-input.js';
 import { frameBytes, samePcm, timeToFrames } from '../audio/raw-audio.js';
 import { gainOf } from '../dsp/level.js';
 import type { Bus } from '../dsp/mix/bus.js';
 import { Track } from '../dsp/mix/track.js';
 import type { PcmFormat } from '../dsp/process.js';
+import { MarkAnswers } from './mark-answers.js';
 import type { InputSettings } from './options.js';
 
 /** One input of a mixer. It asks for no data until it has been put on a bus. */
 export class MixerInput {
   readonly pad: InputPad;
+  readonly marks: MarkAnswers;
   format: PcmFormat | undefined;
   track: Track | undefined;
   ended = false;
@@ -21,6 +23,7 @@ export class MixerInput {
 
   constructor(pad: InputPad, settings: InputSettings, synchronize: boolean) {
     this.pad = pad;
+    this.marks = new MarkAnswers(pad);
     this.#settings = settings;
     this.#unplaced = synchronize;
   }
@@ -59,7 +62,18 @@ export class MixerInput {
     for (const frames of this.#frames?.push(buffer) ?? []) this.track?.write(frames);
   }
 
+  mark(mark: Mark): void {
+    this.marks.add(mark, this.track?.written ?? 0);
+    this.answerMarks();
+  }
+
+  /** Answers the marks whose audio has been mixed. */
+  answerMarks(): void {
+    this.marks.answer(this.track?.taken ?? 0, this.#bus?.format);
+  }
+
   flush(): void {
+    this.marks.flush(this.track?.taken ?? 0, this.#bus?.format);
     this.#frames?.clear();
     this.track?.clear();
   }

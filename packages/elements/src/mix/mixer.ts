@@ -2,13 +2,17 @@ import {
   type AcceptedFormats,
   type AmountUnit,
   anyOf,
+  EndOfSegment,
   type EndOfStreamDetails,
   Filter,
   type InputPad,
+  MarkReached,
   type MediaBuffer,
   type OnRequestPad,
   type OutputPad,
+  PlaybackMark,
   remoteStream,
+  type StreamEvent,
   type StreamFormat,
 } from '@drumhead/core';
 import { warnOfClamping } from '../audio/process-filter.js';
@@ -27,6 +31,7 @@ import {
   readInputOptions,
   statedFormat,
 } from './options.js';
+import { SegmentEnds } from './segment-ends.js';
 
 /** It asks each input for at most this many rounds, however much its output could take. */
 const ROUNDS_AHEAD = 8;
@@ -52,6 +57,7 @@ export abstract class Mixer extends Filter {
   readonly #inputs = new Map<InputPad, MixerInput>();
   /** Open inputs with no frames, each of which holds up the mix. */
   readonly #starving = new Set<MixerInput>();
+  readonly #segmentEnds = new SegmentEnds();
   #bus: Bus | undefined;
   #tracks = 1;
   #unit: AmountUnit = 'buffers';
@@ -107,6 +113,10 @@ export abstract class Mixer extends Filter {
     this.#review(input);
   }
 
+  override handlePadRemoved(pad: InputPad): void {
+    this.#inputs.get(pad)?.marks.close();
+  }
+
   override handleStreamFormat(pad: InputPad, received: StreamFormat): void {
     const input = this.#inputs.get(pad);
     const format =
@@ -129,11 +139,23 @@ export abstract class Mixer extends Filter {
   }
 
   /** Events go no further, since nothing says what one would mean for the other inputs. */
-  override handleEvent(): void {}
+  override handleEvent(pad: InputPad | OutputPad, event: StreamEvent): void {
+    if (pad.direction !== 'input') return;
+    const input = this.#inputs.get(pad);
+    if (PlaybackMark.is(event)) {
+      if (input) input.mark(event);
+      else pad.sendEvent(MarkReached({ source: event.source, serial: event.serial }));
+    } else if (EndOfSegment.is(event) && input && this.#bus) {
+      input.track?.restart();
+      this.#segmentEnds.add(pad, this.#bus.position + input.available);
+      this.#advance();
+    }
+  }
 
   override handleFlush(pad: InputPad): void {
     const input = this.#inputs.get(pad);
     input?.flush();
+    this.#segmentEnds.forget(pad);
     if (input) this.#review(input);
   }
 
@@ -141,7 +163,11 @@ export abstract class Mixer extends Filter {
     const input = this.#inputs.get(pad);
     if (!input || reason === 'terminated') return;
     if (reason === 'ended') input.end(this);
-    else this.#drop(input);
+    else {
+      input.marks.close();
+      this.#segmentEnds.forget(pad);
+      this.#drop(input);
+    }
     this.#starving.delete(input);
     if (this.started) this.#advance();
     else this.handleInputKnown(pad, reason === 'ended' ? input.format : undefined);
@@ -163,7 +189,7 @@ export abstract class Mixer extends Filter {
   #advance(): void {
     const bus = this.#bus;
     if (!bus || this.output.ended) return;
-    for (let frames = this.#nextRound(); frames > 0 && this.output.room > 0; frames = this.#nextRound()) {
+    for (let frames = this.#nextRound(bus); frames > 0 && this.output.room > 0; frames = this.#nextRound(bus)) {
       mixBlock(bus, this.#tracksInOrder(), frames, this.#settings.combine, this.#tracks);
       this.#stamped.send(bus.take());
     }
@@ -174,7 +200,10 @@ export abstract class Mixer extends Filter {
       return;
     }
     const wanted = this.#wantedFrames(bus);
-    for (const input of this.#inputs.values()) input.request(wanted);
+    for (const input of this.#inputs.values()) {
+      input.answerMarks();
+      input.request(wanted);
+    }
   }
 
   /** A function is also shown the inputs that have ended, so that each keeps its place among the blocks. */
@@ -186,8 +215,8 @@ export abstract class Mixer extends Filter {
     for (const pad of pads) yield this.#inputs.get(pad)?.track;
   }
 
-  /** Lets finished inputs go, and returns how many frames can be mixed now. */
-  #nextRound(): number {
+  /** Lets finished inputs go, ends a segment that all have ended, and returns how many frames can be mixed now. */
+  #nextRound(bus: Bus): number {
     let [open, longest] = [this.#settings.framesPerBuffer, 0];
     for (const input of this.#inputs.values()) {
       const { available, ended } = input;
@@ -197,7 +226,11 @@ export abstract class Mixer extends Filter {
       else if (ended) this.#drop(input);
       else this.#starving.add(input);
     }
-    return Math.min(open, longest);
+    if (this.#segmentEnds.reach(bus.position, this.#inputs.keys())) {
+      this.#stamped.send(bus.takeRest());
+      this.output.sendEvent(EndOfSegment());
+    }
+    return Math.min(open, longest, this.#segmentEnds.framesFrom(bus.position));
   }
 
   #wantedFrames({ format }: Bus): number {
@@ -208,6 +241,7 @@ export abstract class Mixer extends Filter {
   }
 
   #drop(input: MixerInput): void {
+    input.answerMarks();
     input.track?.close();
     this.#inputs.delete(input.pad);
   }

@@ -15,6 +15,6 @@ export interface Totals {
 export interface Clipper {
   /** Takes in the frames that have been added to the queue, and returns the position up to which all are settled. */
   settle(): number;
-  /** Settles all that is left. */
+  /** Settles all that is left. Frames that are added afterwards are a new beginning. */
   finish(): void;
 }

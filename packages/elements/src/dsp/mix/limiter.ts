@@ -42,6 +42,8 @@ export class Limiter implements Clipper {
 
   finish(): void {
     if (this.#sum > 0) this.#run(this.#seen + this.#lookAhead);
+    this.#recent.fill(0);
+    this.#sum = this.#envelope = this.#holdFrames = 0;
   }
 
   #anyOver(): boolean {
@@ -84,7 +86,7 @@ export class Limiter implements Clipper {
       sum += Math.ceil(envelope) - recent[slot];
       recent[slot] = Math.ceil(envelope);
       if (++slot === recent.length) slot = 0;
-      if (sum === 0 || position < lookAhead) continue;
+      if (sum === 0 || position - lookAhead < queue.start) continue;
       const gain = 1 - sum / (recent.length * FULL);
       const settled = at - lookAhead * channels;
       for (let index = settled; index < settled + channels; index++) samples[index] *= gain;

@@ -30,8 +30,14 @@ export class Track {
   #gain: number;
   #pan: number;
   #frames = 0;
+  #audioFrames = 0;
   #format: PcmFormat | undefined;
   #converter: Process | undefined;
+  /** Frames of audio that it has been given, at the bus's rate: before the present converter, and as given to that. */
+  #writtenBefore = 0;
+  #writtenBytes = 0;
+  /** Frames of audio that it has added or skipped. */
+  #taken = 0;
 
   constructor(bus: Bus, gain: number, pan: number) {
     this.#bus = bus;
@@ -42,6 +48,31 @@ export class Track {
   /** How many frames it can add now. */
   get available(): number {
     return this.#frames;
+  }
+
+  /** How many frames of audio it has been given and has not discarded, with those that a change of rate holds back. */
+  get written(): number {
+    if (!this.#format) return this.#writtenBefore;
+    const { sampleFormat, sampleRate, channels } = this.#format;
+    const frames = this.#writtenBytes / (layoutOf(sampleFormat).bytes * channels);
+    return this.#writtenBefore + Math.round((frames * this.#bus.format.sampleRate) / sampleRate);
+  }
+
+  /** How many of those have been added or skipped. */
+  get taken(): number {
+    return this.#taken;
+  }
+
+  /** How many of its next `frames` are audio. */
+  audioWithin(frames: number): number {
+    if (this.#audioFrames === this.#frames) return Math.min(frames, this.#frames);
+    let [audio, left] = [0, frames];
+    for (const piece of this.#pieces) {
+      if (left <= 0) break;
+      if (piece.audio) audio += Math.min(piece.frames, left);
+      left -= piece.frames;
+    }
+    return audio;
   }
 
   /** Applies at once, also to what it holds. */
@@ -65,6 +96,7 @@ export class Track {
   }
 
   write(frames: Uint8Array): void {
+    this.#writtenBytes += frames.length;
     this.#converter?.write(frames);
   }
 
@@ -86,6 +118,8 @@ export class Track {
     this.#converter?.finish();
     this.#converter?.close();
     this.#converter = this.#format = undefined;
+    this.#writtenBefore = this.#taken + this.#audioFrames;
+    this.#writtenBytes = 0;
   }
 
   /** The same, for a stream that goes on after a break. */
@@ -96,10 +130,11 @@ export class Track {
   /** Discards all but its first `keep` frames. By default that is the silence that is yet to pass. Returns how many are audio. */
   clear(keep = this.#pieces[0]?.audio ? 0 : (this.#pieces[0]?.frames ?? 0)): number {
     this.restart();
-    this.#frames = 0;
+    this.#frames = this.#audioFrames = 0;
     for (const piece of this.#pieces.splice(0))
       this.#push({ ...piece, frames: Math.min(piece.frames, keep - this.#frames) });
-    return this.#pieces.reduce((sum, { audio, frames }) => sum + (audio ? frames : 0), 0);
+    this.#writtenBefore = this.#taken + this.#audioFrames;
+    return this.#audioFrames;
   }
 
   /** Adds its next frames to the totals, or as many as it has, or without totals skips them. Returns how many were audio. */
@@ -124,6 +159,8 @@ export class Track {
       this.#frames -= count;
       done += count;
     }
+    this.#audioFrames -= heard;
+    this.#taken += heard;
     return heard;
   }
 
@@ -137,6 +174,7 @@ export class Track {
     if (piece.frames <= 0) return;
     this.#pieces.push(piece);
     this.#frames += piece.frames;
+    if (piece.audio) this.#audioFrames += piece.frames;
   }
 
   /** Routes are remembered, so that a stream which keeps changing its format does not keep taking memory. */

@@ -18,6 +18,8 @@ export interface Placing {
   /** Whether the sender keeps its own time, rather than waiting for demand. */
   readonly realtime: boolean;
   readonly driftTolerance: number;
+  /** The mix leaves in blocks of this length. */
+  readonly blockFrames: number;
 }
 
 /** What is done to one block: a steady level, and then anything that moves. */
@@ -27,7 +29,7 @@ export interface Treatment {
   readonly shape?: (samples: Float64Array) => void;
 }
 
-export class JitterBuffer {
+export class Playout {
   /** Frames of audio that have been mixed, and that came too late for it. */
   played = 0;
   dropped = 0;
@@ -47,6 +49,9 @@ export class JitterBuffer {
   #state: 'resting' | 'flowing' | 'dry' = 'resting';
   #expectsBreak = false;
   #drift: Drift | undefined;
+  /** How much of its audio lies before the end of each block that has been mixed but has not left the bus. */
+  readonly #unsent: { readonly end: number; readonly taken: number }[] = [];
+  #sent = 0;
 
   constructor(bus: Bus, placing: Placing) {
     this.#bus = bus;
@@ -59,6 +64,16 @@ export class JitterBuffer {
     return this.#track.available;
   }
 
+  /** How many frames of audio it has been given, less those that were flushed. */
+  get written(): number {
+    return this.#track.written;
+  }
+
+  /** How many of those have been dropped, or have left the bus. */
+  get sent(): number {
+    return this.#sent;
+  }
+
   setFormat(format: PcmFormat): void {
     this.#frameBytes = layoutOf(format.sampleFormat).bytes * format.channels;
     this.#ratio = this.#bus.format.sampleRate / format.sampleRate;
@@ -68,6 +83,12 @@ export class JitterBuffer {
   /** The sender has said that it paused, so running dry before its next buffer is no underrun. */
   expectBreak(): void {
     this.#expectsBreak = true;
+  }
+
+  /** The sender has completed a piece of its stream, so a change of rate has nothing to wait for. */
+  endSegment(): void {
+    this.#track.restart();
+    this.expectBreak();
   }
 
   write(frames: Uint8Array, given: number | undefined, arrival: number): void {
@@ -138,6 +159,7 @@ export class JitterBuffer {
       if (this.held < frames + slip) this.#state = 'dry';
     }
     track.setLevel(gain, pan);
+    this.#noteBlockEnds(frames, slip);
     if (shape || slip !== 0) {
       const address = bus.aside(frames + Math.abs(slip));
       this.played += track.addTo(address, frames + slip);
@@ -151,6 +173,18 @@ export class JitterBuffer {
     this.#position += frames;
     this.#end = Math.max(this.#end - slip, this.#position);
     if (this.#shift !== undefined) this.#shift -= slip;
+  }
+
+  #noteBlockEnds(frames: number, slip: number): void {
+    const [track, start, { blockFrames }] = [this.#track, this.#position, this.#placing];
+    for (let end = start - (start % blockFrames) + blockFrames; end <= start + frames; end += blockFrames)
+      this.#unsent.push({ end, taken: track.taken + track.audioWithin(end - start + slip) });
+  }
+
+  /** The mix has left the bus up to `position`, which is the end of a block. */
+  noteSent(position: number): void {
+    while (this.#unsent[0]?.end <= position) this.#sent = this.#unsent.shift()?.taken ?? 0;
+    if (position >= this.#position) this.#sent = this.#track.taken;
   }
 
   close(): void {
