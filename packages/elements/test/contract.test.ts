@@ -155,7 +155,7 @@ test('no element is left out of the above', () => {
   const elements = Object.values(Elements).filter((value) => value.prototype instanceof Component);
   const withFiles = ['FileSink', 'FileSource', 'Player', 'Sequencer'];
   // These keep time, and so send whatever the demand. They have tests of their own.
-  const live = ['LiveAudioMixer', 'PortAudioSink', 'PortAudioSource', 'Realtimer'];
+  const live = ['LiveAudioMixer', 'PlayQueue', 'PortAudioSink', 'PortAudioSource', 'Realtimer'];
   const others = elements.filter((Element) => !CASES.has(Element)).map(({ name }) => name);
   expect(new Set(others)).toEqual(new Set([...withFiles, ...live]));
 });

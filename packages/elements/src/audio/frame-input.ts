@@ -44,13 +44,13 @@ export class FrameInput {
     this.#aligner.clear();
   }
 
-  /** Warns if the stream has ended inside a frame. */
-  finish(owner: Component): void {
+  /** Warns if the stream, or a segment of it, has ended inside a frame. */
+  finish(owner: Component, what: 'stream' | 'segment' = 'stream'): void {
     const { length } = this.#aligner.partial;
     if (length > 0)
       owner.warn(
         'PARTIAL_FRAME',
-        `The stream ended ${length} bytes into a frame of ${this.#frameBytes}, which were dropped.`,
+        `The ${what} ended ${length} bytes into a frame of ${this.#frameBytes}, which were dropped.`,
       );
     this.clear();
   }

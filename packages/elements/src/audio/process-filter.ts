@@ -1,9 +1,12 @@
 import {
   type CallbackResult,
   type Component,
+  EndOfSegment,
   Filter,
   type InputPad,
   type MediaBuffer,
+  type OutputPad,
+  type StreamEvent,
   type StreamFormat,
   type Time,
 } from '@drumhead/core';
@@ -11,7 +14,7 @@ import type { Process } from '../dsp/process.js';
 import { FrameInput } from './frame-input.js';
 import { checkFormat, type RawAudio, samePcm } from './raw-audio.js';
 
-/** Runs its input through a `Process`, a fresh one for each format and after each flush. */
+/** Runs its input through a `Process`, a fresh one for each format and after each flush. It drains the process at an `EndOfSegment`. */
 export abstract class ProcessFilter<Running extends Process = Process> extends Filter {
   #input: FrameInput | undefined;
   #format: RawAudio | undefined;
@@ -26,6 +29,14 @@ export abstract class ProcessFilter<Running extends Process = Process> extends F
 
   /** @internal The process has emitted its last frames, and the output is about to end. */
   protected handleDrained?(): void;
+
+  /** @internal The process has emitted all that it held, and an `EndOfSegment` is about to be passed on. */
+  protected handleSegmentDrained?(): void;
+
+  /** @internal Makes the process that takes over from one that was finished at the end of a segment. */
+  protected reopen(format: RawAudio): Running {
+    return this.open(format, false);
+  }
 
   /** @internal */
   protected get process(): Running | undefined {
@@ -56,6 +67,25 @@ export abstract class ProcessFilter<Running extends Process = Process> extends F
     const jump = this.#input.follow(buffer);
     if (jump !== 0n) this.handleTimeJump?.(jump);
     for (const frames of this.#input.push(buffer)) this.#process?.write(frames);
+  }
+
+  override handleEvent(pad: InputPad | OutputPad, event: StreamEvent): CallbackResult {
+    if (pad.direction === 'input' && !pad.ended && EndOfSegment.is(event)) this.#endSegment();
+    return super.handleEvent(pad, event);
+  }
+
+  #endSegment(): void {
+    const [process, format] = [this.#process, this.#format];
+    if (!process || !format) return;
+    this.#input?.finish(this, 'segment');
+    if (process.drain) process.drain();
+    else if (process.owedFrames !== undefined) {
+      process.finish();
+      // The old one is closed last, so that the kernels and the filter tables that they share stay loaded.
+      this.#process = this.reopen(format);
+      this.#close(process);
+    }
+    this.handleSegmentDrained?.();
   }
 
   override handleFlush(pad: InputPad): void {
@@ -90,13 +120,13 @@ export abstract class ProcessFilter<Running extends Process = Process> extends F
     this.#close();
   }
 
-  #close(): void {
-    this.#clamped += this.#process?.clamped ?? 0;
-    this.#process?.close();
+  #close(process = this.#process): void {
+    this.#clamped += process?.clamped ?? 0;
+    process?.close();
   }
 }
 
-export function warnOfClamping(element: Component, count: number): void {
+export function warnOfClamping(element: Pick<Component, 'warn'>, count: number): void {
   if (count === 0) return;
   const samples = count === 1 ? '1 sample was' : `${count} samples were`;
   element.warn('CLAMPED', `${samples} beyond full scale, and clamped. Lower the gain, or use a float format.`);

@@ -49,6 +49,10 @@ class Converter implements Process {
     return this.#port.clamped;
   }
 
+  get owedFrames(): number | undefined {
+    return this.#resampler && Math.round(this.#resampler.exactLength) - this.#resampled.start;
+  }
+
   write(bytes: Uint8Array): void {
     const { sampleFormat, sampleRate, channels } = this.#from;
     const layout = layoutOf(sampleFormat);

@@ -31,6 +31,10 @@ export interface Process {
   close(): void;
   /** How many samples did not fit the output's format. */
   readonly clamped: number;
+  /** How many frames it has yet to emit for the input so far. It is undefined in a process that never holds any. */
+  readonly owedFrames?: number | undefined;
+  /** Emits all that it holds, and goes on. A process that holds frames and lacks this is finished and replaced instead. */
+  drain?(): void;
 }
 
 /** Work is done in pieces of about this many samples, which stay in the processor's cache. */

@@ -10,7 +10,7 @@ import { checked, Effect } from './effect.js';
 export interface FadeOptions {
   /** From silence, at the start of the stream. */
   readonly fadeIn?: Time | undefined;
-  /** To silence, at its end. That much audio is held back, so it is at most 10 minutes. */
+  /** To silence, at its end and at each `EndOfSegment`. That much audio is held back, so it is at most 10 minutes. */
   readonly fadeOut?: Time | undefined;
   /** By default `'linear'`. */
   readonly fadeCurve?: FadeCurve | undefined;

@@ -28,6 +28,11 @@ class LimiterProcess extends EffectProcess {
     return this.#limiter.settle();
   }
 
+  /** The level goes on recovering across the end of a segment, where a fresh limiter would make it jump. */
+  override drain(): void {
+    this.pushOut(this.queue.end - this.#limiter.settle());
+  }
+
   protected override applyToRest(): void {
     this.#limiter.finish();
   }

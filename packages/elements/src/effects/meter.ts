@@ -65,6 +65,7 @@ export class Meter extends Effect {
 
   /** @internal */
   protected override handleDrained(): void {
+    super.handleDrained();
     this.notifyParent({ type: 'total', ...this.measurement });
   }
 }

@@ -10,7 +10,7 @@ import { Effect } from '../effects/effect.js';
 export interface ReblockerOptions {
   /** The length of each buffer that it sends, to the nearest frame. By default 20 ms. */
   readonly blockDuration?: Time | undefined;
-  /** Fills the last block up with silence. By default it is sent short. */
+  /** Fills the last block of the stream, and of each segment, up with silence. By default it is sent short. */
   readonly padEnd?: boolean | undefined;
 }
 
@@ -43,12 +43,27 @@ export class Reblocker extends Effect {
   /** @internal */
   protected createProcess(format: RawAudio, emit: Emit): Process {
     const [frames, size] = [this.#blockFrames(format), frameBytes(format)];
-    const { write, rest } = inBlocks(frames * size, emit);
-    const finish = () => {
-      const missing = (frames - rest().length / size) % frames;
-      if (this.#options.padEnd) write(silenceOf(layoutOf(format.sampleFormat), missing * format.channels));
-      emit(rest());
+    let blocks = inBlocks(frames * size, emit);
+    const drain = () => {
+      const missing = (frames - blocks.rest().length / size) % frames;
+      if (this.#options.padEnd) blocks.write(silenceOf(layoutOf(format.sampleFormat), missing * format.channels));
+      emit(blocks.rest());
+      blocks = inBlocks(frames * size, emit);
     };
-    return { write, finish, close() {}, clamped: 0 };
+    return {
+      write: (bytes) => blocks.write(bytes),
+      drain,
+      finish: drain,
+      close() {},
+      clamped: 0,
+      get owedFrames() {
+        return blocks.rest().length / size;
+      },
+    };
+  }
+
+  /** @internal */
+  protected override get keepsBuffersWhole(): boolean {
+    return true;
   }
 }

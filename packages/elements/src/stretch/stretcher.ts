@@ -85,6 +85,11 @@ export abstract class Stretcher extends AudioFilter<StretchProcess> {
   }
 
   /** @internal */
+  protected override get pace(): number {
+    return this.tempo * this.speed;
+  }
+
+  /** @internal */
   protected override handleTimeJump(by: Time): void {
     this.#origin += by;
     super.handleTimeJump(by);

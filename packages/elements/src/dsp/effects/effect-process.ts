@@ -13,6 +13,8 @@ export abstract class EffectProcess implements Process {
   protected readonly queue: FrameQueue;
   readonly #port = new SamplePort(this.arena);
   readonly #emit: Emit;
+  /** The frames before this position that are still queued are silence from `pushOut`, and are never emitted. */
+  #paddingEnd = 0;
 
   constructor(format: PcmFormat, emit: Emit) {
     this.format = format;
@@ -31,6 +33,10 @@ export abstract class EffectProcess implements Process {
     return this.#port.clamped;
   }
 
+  get owedFrames(): number {
+    return this.queue.end - Math.max(this.queue.start, this.#paddingEnd);
+  }
+
   write(bytes: Uint8Array): void {
     const { layout, queue, format } = this;
     inPieces(bytes, layout.bytes * format.channels, format.channels, 1, (piece) => {
@@ -46,8 +52,24 @@ export abstract class EffectProcess implements Process {
     this.#release(this.queue.end);
   }
 
+  /** Treats what it holds as it would at the end, but keeps its state for the frames that follow. */
+  drain(): void {
+    this.finish();
+  }
+
   close(): void {
     this.arena.close();
+  }
+
+  /** Drains an effect that looks `frames` ahead, by showing it that much silence. */
+  protected pushOut(frames: number): void {
+    const { queue } = this;
+    const position = queue.end;
+    if (this.owedFrames === 0) return;
+    queue.appendSilence(frames);
+    this.apply(this.#samplesFrom(position), position);
+    this.#release(position);
+    this.#paddingEnd = queue.end;
   }
 
   #samplesFrom(position: number): Float64Array {
@@ -57,6 +79,7 @@ export abstract class EffectProcess implements Process {
 
   #release(end: number): void {
     const { queue, layout } = this;
+    queue.discardBefore(Math.min(end, this.#paddingEnd));
     if (end <= queue.start) return;
     const [address, count] = [queue.addressOf(queue.start), (end - queue.start) * this.format.channels];
     this.#port.countClamped(address, count, layout);

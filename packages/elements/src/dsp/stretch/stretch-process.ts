@@ -54,6 +54,10 @@ export class StretchProcess implements Process {
     return this.#passedThrough + (this.#engine?.position ?? 0);
   }
 
+  get owedFrames(): number {
+    return this.#engine?.owedFrames ?? 0;
+  }
+
   /** The most input frames that it holds back at the present pace. */
   get latencyFrames(): number {
     return this.#engine?.latencyFrames ?? 0;
@@ -114,6 +118,10 @@ class Engine {
 
   get position(): number {
     return Math.min(this.#map.inputAt(this.#splicer.output.end), this.#received);
+  }
+
+  get owedFrames(): number {
+    return Math.round(this.#map.outputAt(this.#received)) - this.#splicer.output.start;
   }
 
   get latencyFrames(): number {
