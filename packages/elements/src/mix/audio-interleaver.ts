@@ -22,6 +22,7 @@ import {
   type Time,
 } from '@drumhead/core';
 import { bytesOf } from '../audio/frame-input.js';
+import { GapWarning } from '../audio/gap-warning.js';
 import { checkFormat, formatRules, type RawAudio, rawAudio, timeToFrames, toRawAudio } from '../audio/raw-audio.js';
 import { joinBytes } from '../dsp/bytes.js';
 import { copyChannel, silenceOf } from '../dsp/interleave.js';
@@ -75,6 +76,7 @@ export class AudioInterleaver extends Filter {
   readonly #options: OptionsOf<typeof rules>;
   readonly #lanes = new Map<InputPad, Lane>();
   readonly #segmentEnds = new SegmentEnds();
+  readonly #gaps = new GapWarning(this);
   #position = 0;
   #format: RawAudio | undefined;
   #unit: AmountUnit = 'buffers';
@@ -144,7 +146,9 @@ export class AudioInterleaver extends Filter {
     this.#advance();
   }
 
-  override handleBuffer(pad: InputPad, { payload }: MediaBuffer): void {
+  override handleBuffer(pad: InputPad, buffer: MediaBuffer): void {
+    const { payload } = buffer;
+    if (pad.streamFormat?.type === 'rawAudio') this.#gaps.check(pad, buffer);
     this.#update(pad, ({ bytes }) => ({
       bytes: bytes.length > 0 ? joinBytes([bytes, bytesOf(payload)]) : bytesOf(payload),
     }));
@@ -154,6 +158,7 @@ export class AudioInterleaver extends Filter {
     const lane = this.#lanes.get(pad);
     lane?.marks.flush(lane.sent, this.#format);
     this.#segmentEnds.forget(pad);
+    this.#gaps.reset(pad);
     this.#update(pad, () => ({ bytes: new Uint8Array(0) }));
   }
 

@@ -15,6 +15,7 @@ import {
   type StreamEvent,
   type StreamFormat,
 } from '@drumhead/core';
+import { GapWarning } from '../audio/gap-warning.js';
 import { warnOfClamping } from '../audio/process-filter.js';
 import { checkFormat, frameBytes, type RawAudio, rawAudio, toRawAudio } from '../audio/raw-audio.js';
 import { StampedOutput } from '../audio/stamped-output.js';
@@ -58,6 +59,7 @@ export abstract class Mixer extends Filter {
   /** Open inputs with no frames, each of which holds up the mix. */
   readonly #starving = new Set<MixerInput>();
   readonly #segmentEnds = new SegmentEnds();
+  readonly #gaps = new GapWarning(this);
   #bus: Bus | undefined;
   #tracks = 1;
   #unit: AmountUnit = 'buffers';
@@ -134,6 +136,7 @@ export abstract class Mixer extends Filter {
 
   override handleBuffer(pad: InputPad, buffer: MediaBuffer): void {
     const input = this.#inputs.get(pad);
+    if (input && pad.streamFormat?.type === 'rawAudio') this.#gaps.check(pad, buffer);
     input?.write(buffer);
     if (input) this.#review(input);
   }
@@ -155,6 +158,7 @@ export abstract class Mixer extends Filter {
   override handleFlush(pad: InputPad): void {
     const input = this.#inputs.get(pad);
     input?.flush();
+    this.#gaps.reset(pad);
     this.#segmentEnds.forget(pad);
     if (input) this.#review(input);
   }

@@ -53,6 +53,7 @@ export const CLIP_FIELDS: Fields = {
       channels: { ...count(MOST_CHANNELS), required: true, description: 'They are interleaved.' },
     },
   },
+  keepGaps: { ...flag, description: 'Keep as silence the pauses that an Ogg Opus file has only in its timestamps.' },
   at: { ...time, description: 'When it starts.' },
   from: { ...time, description: 'Where in its audio it starts.' },
   to: { ...time, description: 'Where in its audio it ends, or loops.' },
@@ -100,6 +101,7 @@ export interface CheckedClip extends FullPace {
   readonly file?: AudioInput;
   readonly clips?: readonly CheckedClip[];
   readonly raw?: HeaderlessFormat;
+  readonly keepGaps?: boolean;
   readonly at: Time;
   readonly from: Time;
   readonly to?: Time;

@@ -39,8 +39,12 @@ export interface LibraryOptions {
 
 type FileClip = CheckedClip & { file: AudioInput };
 
-const keyOf = ({ file, raw }: CheckedClip) =>
-  raw && typeof file === 'string' ? `${file}\0${raw.sampleFormat} ${raw.sampleRate} ${raw.channels}` : file;
+/** Clips share a recording if they read the same file in the same way. */
+function keyOf({ file, raw, keepGaps }: CheckedClip): unknown {
+  if (typeof file !== 'string') return file;
+  if (raw) return `${file}\0${raw.sampleFormat} ${raw.sampleRate} ${raw.channels}`;
+  return keepGaps ? `${file}\0keepGaps` : file;
+}
 
 /** Knows what is in each file, and reads it when it is due. It holds no file open in between, except pipes. */
 export class Library {
@@ -114,14 +118,14 @@ export class Library {
   }
 
   async #inspect(clip: FileClip): Promise<Recording> {
-    const { file, raw } = clip;
+    const { file, raw, keepGaps } = clip;
     const { signal } = this.#options;
     const id = this.#count++;
     const stats = typeof file === 'string' ? await stat(file).catch(() => undefined) : undefined;
     if (!stats?.isFile()) return this.#openPipe(clip, id);
 
     // Its faults are reported when it is read, and so only if they lie in a part that is played.
-    const { items, close } = await openAudio(file, { raw, signal, firstFrame: Infinity, warn() {} });
+    const { items, close } = await openAudio(file, { raw, keepGaps, signal, firstFrame: Infinity, warn() {} });
     const parts = await readParts(items).finally(close);
     const format = chooseFormat(
       parts.map(({ info }) => info.streamFormat),
@@ -135,8 +139,8 @@ export class Library {
     return this.recordingFrom(clip, { id, codec, lossy, format, frames });
   }
 
-  async #openPipe({ file, raw }: FileClip, id: number): Promise<Recording> {
-    const pipe = await openAudio(file, { raw, signal: this.#options.signal, warn: this.warn });
+  async #openPipe({ file, raw, keepGaps }: FileClip, id: number): Promise<Recording> {
+    const pipe = await openAudio(file, { raw, keepGaps, signal: this.#options.signal, warn: this.warn });
     this.#pipes.push(pipe);
     const { codec, lossy, streamFormat: format } = (await pipe.items.next()).value as AudioInfo;
     return {
@@ -157,9 +161,10 @@ export class Library {
     yield sound.subarray(from * size, to * size);
   }
 
-  async *#decode({ file, raw }: FileClip, format: PcmFormat, from: number, to: number): Frames {
+  async *#decode({ file, raw, keepGaps }: FileClip, format: PcmFormat, from: number, to: number): Frames {
     const { items, close } = await openAudio(file, {
       raw,
+      keepGaps,
       signal: this.#options.signal,
       firstFrame: from,
       lends: true,

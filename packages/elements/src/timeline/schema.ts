@@ -37,7 +37,7 @@ export function timelineSchema(): object {
       clip: {
         ...schemaOfObject(CLIP_FIELDS),
         oneOf: [{ required: ['file'] }, { required: ['clips'] }],
-        dependentRequired: { raw: ['file'] },
+        dependentRequired: { raw: ['file'], keepGaps: ['file'] },
       },
     },
   };

@@ -47,6 +47,8 @@ export interface FileClip extends ClipSettings {
   readonly file: string | URL | AsyncIterable<Uint8Array>;
   /** The format of a file that has no header. */
   readonly raw?: HeaderlessFormat | undefined;
+  /** Keeps as silence the pauses that an Ogg Opus recording has only in its timestamps. */
+  readonly keepGaps?: boolean | undefined;
 }
 
 /** A clip that plays other clips, whose times count from its start. */
