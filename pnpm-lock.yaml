@@ -50,6 +50,9 @@ importers:
       opus-decoder:
         specifier: ^0.7.12
         version: 0.7.12
+      opus-encdec:
+        specifier: 0.1.1
+        version: 0.1.1
       opusscript:
         specifier: 0.1.1
         version: 0.1.1
@@ -190,6 +193,9 @@ importers:
       opus-decoder:
         specifier: ^0.7.12
         version: 0.7.12
+      opus-encdec:
+        specifier: 0.1.1
+        version: 0.1.1
       opusscript:
         specifier: 0.1.1
         version: 0.1.1
@@ -1625,6 +1631,9 @@ packages:
 
   opus-decoder@0.7.12:
     resolution: {integrity: sha512-6zpHFDi/MhYvMwyYiuJPqJ2lcRkfm7wHblSvT3lUtx/kLvHkunoe/rhTn1dLKxqVGLeQj3gQi7CnR0N2p3RuOg==}
+
+  opus-encdec@0.1.1:
+    resolution: {integrity: sha512-TDzyGqYqrwn5UEUNaLsfLGu8Ma+HRNrgLYj7Vx5wfTnafAA21G6Bnm/qTIa3orQi/yZPZYmkdpO/gez4nfA1Rw==}
 
   opusscript@0.1.1:
     resolution: {integrity: sha512-mL0fZZOUnXdZ78woRXp18lApwpp0lF5tozJOD1Wut0dgrA9WuQTgSels/CSmFleaAZrJi/nci5KOVtbuxeWoQA==}
@@ -3323,6 +3332,8 @@ snapshots:
   opus-decoder@0.7.12:
     dependencies:
       '@wasm-audio-decoders/common': 9.0.7
+
+  opus-encdec@0.1.1: {}
 
   opusscript@0.1.1: {}
 
