@@ -53,8 +53,7 @@ export abstract class AudioFilter<Running extends Process = Process> extends Pro
 
   /** @internal */
   protected override reopen(format: RawAudio): Running {
-    const output = this.outputFormat(format);
-    const size = frameBytes(output);
+    const size = frameBytes(this.outputFormat(format));
     return this.createProcess(format, (frames) => {
       this.#flushed = false;
       for (let at = 0; at < frames.length; ) {
@@ -63,7 +62,7 @@ export abstract class AudioFilter<Running extends Process = Process> extends Pro
         const { length } = part;
         at += length;
         this.#stamped.send(part);
-        this.#marks.onOutput(length / size, output.sampleRate);
+        this.#marks.onOutput(length / size);
       }
     });
   }
@@ -76,8 +75,9 @@ export abstract class AudioFilter<Running extends Process = Process> extends Pro
   override handleEvent(pad: InputPad | OutputPad, event: StreamEvent): CallbackResult {
     if (pad.direction === 'input' && PlaybackMark.is(event))
       return this.#marks.add(event, pad.ended ? 0 : (this.process?.owedFrames ?? 0));
-    const isAnswer = pad.direction === 'output' && MarkReached.is(event);
-    return super.handleEvent(pad, isAnswer ? this.#marks.translate(event) : event);
+    const format = this.output.streamFormat;
+    const isAnswer = format && pad.direction === 'output' && MarkReached.is(event);
+    return super.handleEvent(pad, isAnswer ? this.#marks.translate(event, format.sampleRate) : event);
   }
 
   /** @internal */

@@ -9,8 +9,8 @@ interface Entry {
   readonly position: number;
   /** How much input there is for a unit of the output that follows it. */
   pace: number;
-  /** How much output was sent between its position and the mark itself. */
-  late: Time;
+  /** How many frames were sent between its position and the mark itself. */
+  lateFrames: number;
 }
 
 /** Marks that nothing answers must not pile up. An answer to one that has been forgotten is passed on as it is. */
@@ -37,7 +37,7 @@ export class HeldMarks {
 
   /** Takes a mark that belongs behind `owedFrames` more frames of output. */
   add(event: MarkEvent, owedFrames: number): void {
-    const entry = { event, position: this.#sentFrames + Math.max(owedFrames, 0), pace: 1, late: 0n };
+    const entry = { event, position: this.#sentFrames + Math.max(owedFrames, 0), pace: 1, lateFrames: 0 };
     this.#latest = entry;
     this.#held.push(entry);
     while (this.framesToNext <= 0) this.#pass();
@@ -50,10 +50,10 @@ export class HeldMarks {
   }
 
   /** Counts output that has been sent, and passes on the marks that it has come to. */
-  onOutput(frames: number, sampleRate: number): void {
+  onOutput(frames: number): void {
     this.#sentFrames += frames;
     while (this.framesToNext <= 0) {
-      this.#held[0].late = BigInt(Math.round((-this.framesToNext * 1e9) / sampleRate));
+      this.#held[0].lateFrames = -this.framesToNext;
       this.#pass();
     }
   }
@@ -66,17 +66,30 @@ export class HeldMarks {
   /** Drops the marks that it holds. Those that it has passed on may still be answered. */
   clear(): void {
     this.#held.length = 0;
+    this.#latest = undefined;
   }
 
   /** Returns the answer to send upstream for one that has come from downstream. */
-  translate(answer: MarkEvent): MarkEvent {
+  translate(answer: MarkEvent, sampleRate: number): MarkEvent {
     const passed = this.#passed;
     const index = passed.findIndex(({ event }) => event.serial === answer.serial && event.source === answer.source);
     if (index < 0) return answer;
-    const { pace, late } = passed[index];
     if (index > 0) passed.splice(0, index);
-    if (pace === 1 && late === 0n) return answer;
-    return { ...answer, beyond: BigInt(Math.round(Number((answer.beyond ?? 0n) + late) * pace)) };
+    const frame =
+      passed[0].position + passed[0].lateFrames + Math.round((Number(answer.beyond ?? 0n) * sampleRate) / 1e9);
+    // Playback may have come to marks that follow the buffer that it is in.
+    let at = 0;
+    while (passed[at + 1]?.lateFrames > 0 && passed[at + 1].position <= frame) {
+      if (passed[at + 1].event.source !== answer.source) break;
+      at++;
+    }
+    const { event, position, pace, lateFrames } = passed[at];
+    if (pace === 1 && lateFrames === 0) return answer;
+    return {
+      ...answer,
+      serial: event.serial,
+      beyond: BigInt(Math.round(((frame - position) * pace * 1e9) / sampleRate)),
+    };
   }
 
   #pass(): void {

@@ -1,18 +1,23 @@
 import {
+  EndOfSegment,
   type EndOfStreamDetails,
   Filter,
   type InputPad,
+  MarkReached,
   type MediaBuffer,
+  type OutputPad,
   option,
+  PlaybackMark,
   readOptions,
+  type StreamEvent,
   Time,
 } from '@drumhead/core';
-import { DoublesInput } from '../audio/doubles-input.js';
 import { DoublesOutput } from '../audio/doubles-output.js';
 import { type PartialRawAudio, partialRules, type RawAudio, rawAudio, timeToFrames } from '../audio/raw-audio.js';
 import { applyGains, curveRule, type FadeCurve, fadeGain } from '../dsp/effects/curves.js';
 import type { PcmFormat } from '../dsp/process.js';
 import { chooseFormat } from '../mix/options.js';
+import { ConcatInput } from './concat-input.js';
 import { checked } from './effect.js';
 
 /** Options of a {@link Concat}. */
@@ -45,7 +50,7 @@ export class Concat extends Filter {
   readonly #curve: FadeCurve;
   readonly #changes: PartialRawAudio;
   /** Those that have not been played to their end, the present one first. */
-  readonly #queue: DoublesInput[] = [];
+  readonly #queue: ConcatInput[] = [];
   #crossfade: Time;
   #format: PcmFormat | undefined;
 
@@ -74,7 +79,7 @@ export class Concat extends Filter {
 
   override handlePadAdded(pad: InputPad): void {
     if (!this.output.ended) {
-      this.#queue.push(new DoublesInput(this, pad));
+      this.#queue.push(new ConcatInput(this, pad));
       return;
     }
     this.warn('INPUT_AFTER_END', `Input ${pad.id} was linked after the output had ended, and is discarded.`);
@@ -97,8 +102,17 @@ export class Concat extends Filter {
     if (reason !== 'terminated') this.#advanceAfter(pad, (input) => input.finish());
   }
 
-  /** Events go no further, since those of a later input would come too early. */
-  override handleEvent(): void {}
+  /** Marks and ends of segments keep their place in the audio. Other events go no further. */
+  override handleEvent(pad: InputPad | OutputPad, event: StreamEvent): void {
+    if (pad.direction === 'output') {
+      if (MarkReached.is(event)) for (const input of this.input) input.sendEvent(event);
+    } else if (PlaybackMark.is(event)) {
+      const input = this.#queue.find((each) => each.pad === pad);
+      // With no audio before it, the mark need not wait for the input's turn.
+      if (!input?.written) pad.sendEvent(MarkReached({ source: event.source, serial: event.serial }));
+      else this.#advanceAfter(pad, () => input.hold(event));
+    } else if (EndOfSegment.is(event)) this.#advanceAfter(pad, (input) => input.endSegment(event));
+  }
 
   override handleDemand(): void {
     this.#advance();
@@ -108,7 +122,7 @@ export class Concat extends Filter {
     this.#advance();
   }
 
-  #advanceAfter(pad: InputPad, change: (input: DoublesInput) => void): void {
+  #advanceAfter(pad: InputPad, change: (input: ConcatInput) => void): void {
     const input = this.#queue.find((each) => each.pad === pad);
     if (input) change(input);
     this.#advance();
@@ -118,11 +132,14 @@ export class Concat extends Filter {
     const format = this.#format ?? this.#start();
     if (!format || this.output.ended) return;
     const overlap = timeToFrames(this.#crossfade, format);
-    while (this.#queue.length > 0 && this.output.room > 0) {
+    while (this.#queue.length > 0) {
       const [present, next] = this.#queue;
+      for (const event of present.takeDueEvents()) this.output.sendEvent(event);
+      if (this.output.room <= 0) break;
       const last = !next && this.inputsEnded;
-      const ready = Math.min(present.frames - (last ? 0 : overlap), BLOCK_FRAMES);
-      if (ready > 0) this.#sender.send(present.samples.take(ready * format.channels));
+      const free = Math.max(present.frames - (last ? 0 : overlap), present.framesOfEndedSegments);
+      const ready = Math.min(free, present.framesToEvent, BLOCK_FRAMES);
+      if (ready > 0) this.#sender.send(present.take(ready, format));
       else if (!present.pad.ended) break;
       else if (present.frames === 0) this.#queue.shift();
       else if (!next || (!next.pad.ended && next.frames < present.frames)) break;
@@ -144,10 +161,11 @@ export class Concat extends Filter {
     return this.#format;
   }
 
-  #join(leaving: DoublesInput, coming: DoublesInput, { channels }: PcmFormat): void {
+  #join(leaving: ConcatInput, coming: ConcatInput, format: PcmFormat): void {
+    const { channels } = format;
     const frames = Math.min(leaving.frames, coming.frames);
-    this.#sender.send(leaving.samples.take((leaving.frames - frames) * channels));
-    const [tail, head] = [leaving, coming].map(({ samples }) => samples.take(frames * channels));
+    this.#sender.send(leaving.take(leaving.frames - frames, format));
+    const [tail, head] = [leaving, coming].map((input) => input.take(frames, format));
     applyGains(tail, channels, (frame) => fadeGain(this.#curve, 1 - (frame + 0.5) / frames));
     applyGains(head, channels, (frame) => fadeGain(this.#curve, (frame + 0.5) / frames));
     this.#sender.send(tail.map((sample, index) => sample + head[index]));

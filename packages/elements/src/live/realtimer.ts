@@ -1,6 +1,7 @@
 import {
   ActionError,
   anyFormat,
+  EndOfSegment,
   Filter,
   type InputPad,
   type MediaBuffer,
@@ -24,7 +25,7 @@ const rules = { maxLateness: option.time({ min: 0n }).default(Time.milliseconds(
 
 /**
  * Sends the first buffer at once, and each later one when its `dts`, or else its `pts`, is due on the pipeline's clock.
- * It starts afresh after a flush, and where the timestamps go back.
+ * It starts afresh after a flush, where the timestamps go back, and where a segment begins late.
  */
 export class Realtimer extends Filter {
   readonly input = this.inputPad({
@@ -40,6 +41,8 @@ export class Realtimer extends Filter {
   /** A buffer that is not due yet, and what has come behind it. */
   #waiting: StreamItem<unknown>[] = [];
   #last: { readonly stamp: Time; readonly due: Time } | undefined;
+  /** A pause between two segments is no lateness, so it must not be caught up. */
+  #isBetweenSegments = false;
 
   constructor(options?: RealtimerOptions) {
     super();
@@ -64,7 +67,8 @@ export class Realtimer extends Filter {
       last && stamp >= last.stamp
         ? last.due + BigInt(Math.round(Number(stamp - last.stamp) / (this.parentClock.ratio || 1)))
         : now;
-    const due = now - next > this.#maxLateness ? now : next;
+    const due = now - next > (this.#isBetweenSegments ? 0n : this.#maxLateness) ? now : next;
+    this.#isBetweenSegments = false;
     this.#last = { stamp, due };
     this.#waiting.push({ kind: 'buffer', buffer });
     if (due > now) this.startTimeout('due', due - now, this.#plainClock);
@@ -81,6 +85,7 @@ export class Realtimer extends Filter {
   }
 
   override handleEvent(pad: InputPad | OutputPad, event: StreamEvent): void {
+    this.#isBetweenSegments ||= pad.direction === 'input' && EndOfSegment.is(event);
     if (pad.direction === 'output') this.input.sendEvent(event);
     else if (event.async) this.output.sendEvent(event);
     else this.#pass({ kind: 'event', event });
