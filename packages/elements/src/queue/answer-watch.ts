@@ -9,6 +9,8 @@ const FIX = 'A filter that overrides handleEvent must pass the events that it do
 
 /** Warns when the marks of a queue are not answered. It counts ticks, so a stall of the process counts as one second. */
 export class AnswerWatch {
+  /** How many answers have come. */
+  answers = 0;
   readonly #owner: Component;
   #state: 'new' | 'answered' | 'unanswered' = 'new';
   #seconds = 0;
@@ -21,6 +23,11 @@ export class AnswerWatch {
   /** Whether it has concluded that marks are lost on the way. An answer changes its mind. */
   get unanswered(): boolean {
     return this.#state === 'unanswered';
+  }
+
+  /** Whether there has been an answer since the last tick but one, which is at least a second. */
+  get answersAreComing(): boolean {
+    return this.#state === 'answered' && this.#seconds < 2;
   }
 
   /** A mark awaits its answer. */
@@ -38,6 +45,7 @@ export class AnswerWatch {
   }
 
   onAnswer(): void {
+    this.answers++;
     this.#state = 'answered';
     this.#seconds = 0;
   }

@@ -42,6 +42,8 @@ export class Item {
   /** It is `'waiting'` while it has more to read but is not reading, and `'read'` after a failure too. */
   state: 'waiting' | 'reading' | 'read' | 'cancelled' = 'waiting';
   failure: { readonly error: unknown } | undefined;
+  /** Whether its end was sent before all of its audio, because the queue was stopped. */
+  isCutShort = false;
   readonly #input: ClaimedInput;
   readonly #decoding: ItemDecoding;
   readonly #controller = new AbortController();
@@ -97,6 +99,6 @@ export class Item {
 
   settle(played: Time): void {
     if (this.failure) this.#reject(this.failure.error);
-    else this.#resolve({ played, interrupted: !this.progress.complete });
+    else this.#resolve({ played, interrupted: this.isCutShort || !this.progress.complete });
   }
 }

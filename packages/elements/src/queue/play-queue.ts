@@ -4,7 +4,6 @@
 // Sending runs ahead of playing, so the items behind the present one may be downstream already when a skip flushes
 // that. They therefore keep what they have sent until they are the present item, and send it again after a skip.
 
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import {
   EndOfSegment,
   FlushRequest,
@@ -60,6 +59,24 @@ const PIECE_SECONDS = 0.02;
 const READ_AHEAD_PIECES = 50;
 /** The most that is sent of the items that wait, all of which has to be kept. */
 const MOST_KEPT_BYTES = 4 * 2 ** 20;
+
+/** An answer passes one element in each turn. A sink gives none to a flush, and nor does a mixer that has played nothing. */
+const MOST_FLUSH_TURNS = 32;
+
+/** The message with which a queue waits for the answer to a flush. */
+class FlushWait {
+  /** The serial of the first mark behind the flush. */
+  readonly serial: number;
+  /** How many answers had come before the flush. */
+  readonly answers: number;
+  readonly turnsLeft: number;
+
+  constructor(serial: number, answers: number, turnsLeft: number) {
+    this.serial = serial;
+    this.answers = answers;
+    this.turnsLeft = turnsLeft;
+  }
+}
 
 let queues = 0;
 
@@ -154,6 +171,14 @@ export class PlayQueue extends Source {
     } else if (FlushRequest.is(event)) this.#dropFirst(this.#begun, true);
   }
 
+  /** Waits a turn of the pipeline at a time for the answer to a flush, so that no time has to pass. */
+  override handleInfo(wait: unknown): void {
+    if (!(wait instanceof FlushWait) || this.#cut.length === 0) return;
+    const { serial, answers, turnsLeft } = wait;
+    if (turnsLeft === 0 || this.#watch.answers > answers) this.#settleCut(serial);
+    else this.post(new FlushWait(serial, answers, turnsLeft - 1));
+  }
+
   override handleTick(): void {
     const present = this.#items.at(0);
     this.#watch.onTick(present?.progress.sent ? present.name : undefined);
@@ -163,18 +188,18 @@ export class PlayQueue extends Source {
   /** What has been sent is still played, and the rest is dropped. */
   override handleStopRequest(): void {
     this.#closed = true;
-    this.#watch.stop();
     for (const item of this.#items) this.#cancel(item);
     for (const item of this.#items.splice(this.#begun)) this.#settle(item);
-    if (!this.output.ended) this.output.end();
+    const last = this.#items.at(-1);
+    if (last && !last.progress.sent) {
+      last.isCutShort = true;
+      this.#sendEnd(last);
+    }
+    this.#advance();
   }
 
   get #source(): string {
     return `${this.componentPath}#${this.#number}`;
-  }
-
-  get #active(): boolean {
-    return this.playback === 'playing' && !this.#closed;
   }
 
   /** How many items have been sent, in whole or in part. */
@@ -195,7 +220,18 @@ export class PlayQueue extends Source {
 
   #advance(): void {
     this.#settleComplete();
-    if (!this.#active) return;
+    if (this.playback !== 'playing' || this.output.ended) return;
+    if (!this.#closed) this.#sendAndRead();
+    if (this.#watch.unanswered) this.#reach(this.#serial, 0n);
+    this.#settleComplete();
+    // The end would let the pipeline finish ahead of the last answers, so it follows them for as long as they come.
+    const ends = this.#closed && (this.#items.length === 0 || !this.#watch.answersAreComing);
+    if (ends) this.output.end();
+    if (!ends && this.#items.at(0)?.progress.sentFrames) this.#watch.start();
+    else this.#watch.stop();
+  }
+
+  #sendAndRead(): void {
     let [index, keptBytes] = [0, 0];
     for (; index < this.#items.length; index++) {
       const item = this.#items[index];
@@ -205,14 +241,10 @@ export class PlayQueue extends Source {
     }
     // The next item is opened early, so that it follows without a gap. The first must have chosen the format by then.
     for (const item of this.#items.slice(index, index + (this.#format ? 2 : 1))) this.#read(item);
-    if (this.#watch.unanswered) this.#reach(this.#serial, 0n);
-    this.#settleComplete();
-    if (this.#items.at(0)?.progress.sentFrames) this.#watch.start();
-    else this.#watch.stop();
   }
 
-  #send({ pieces, progress, state }: Item, keeps: boolean, mostKeptBytes: number): void {
-    const format = this.#format;
+  #send(item: Item, keeps: boolean, mostKeptBytes: number): void {
+    const [{ pieces, progress }, format] = [item, this.#format];
     while (format && pieces.unsentBytes > 0 && this.output.room > 0 && !(keeps && pieces.keptBytes >= mostKeptBytes)) {
       if (progress.sentFrames === 0) progress.mark(this.#sendMark(), 0);
       const piece = pieces.take(this.#pieceBytes, keeps);
@@ -220,7 +252,10 @@ export class PlayQueue extends Source {
       this.#stamped.send(piece);
       progress.mark(this.#sendMark(), frames);
     }
-    if (state !== 'read' || pieces.unsentBytes > 0) return;
+    if (item.state === 'read' && pieces.unsentBytes === 0) this.#sendEnd(item);
+  }
+
+  #sendEnd({ progress }: Item): void {
     if (progress.sentFrames > 0) {
       this.output.sendEvent(EndOfSegment());
       this.#sendMark();
@@ -291,12 +326,7 @@ export class PlayQueue extends Source {
     if (flushes && this.playback === 'playing') this.#flush(dropped);
     for (const item of dropped) this.#drop(item, serial);
     if (this.playback !== 'playing') this.#settleCut(Infinity);
-    else if (this.#cut.length > 0) {
-      // Usually the answer to the mark behind the flush settles them first. A mixer gives that only on its next tick.
-      this.runInBackground('Waiting for answers', () => nextTurn().then(() => this.#settleCut(serial)), {
-        kind: 'companion',
-      });
-    }
+    else if (this.#cut.length > 0) this.post(new FlushWait(serial, this.#watch.answers, MOST_FLUSH_TURNS));
     this.#advance();
   }
 
