@@ -17,7 +17,7 @@ export * from './codecs/opus/opus-elements.js';
 export type { OpusOptions } from './codecs/opus/packet-encoder.js';
 export { type FileInfo, type ProbeOptions, probe } from './codecs/probe.js';
 export { RawEncoder, type RawEncoderOptions } from './codecs/raw-encoder.js';
-export type { Tags } from './codecs/tags/names.js';
+export type { Chapter, MetadataOptions, Picture, TagLists, Tags, TagValues } from './codecs/tags/metadata.js';
 export type { BroadcastInfo, Cue } from './codecs/wav/metadata.js';
 export * from './codecs/wav/wav-encoder.js';
 export * from './convert/audio-converter.js';

@@ -2,6 +2,7 @@ import { type RawAudio, toRawAudio } from '../audio/raw-audio.js';
 import { HIGHEST_RATE, MOST_CHANNELS, type PcmFormat } from '../dsp/process.js';
 import { MediaError } from '../errors.js';
 import type { ByteReader } from './byte-reader.js';
+import { FoundMetadata } from './tags/found-metadata.js';
 
 /** What kind of file a stream comes from. */
 export interface AudioInfo {
@@ -39,6 +40,8 @@ export class Decoding {
   /** Whether that goes for all of them. */
   readonly countsOnly: boolean;
   readonly tags = new Map<string, string>();
+  /** A parser need only fill this if the file `keepsMetadata`. */
+  readonly metadata = new FoundMetadata();
   readonly wavChunks: WavChunk[] = [];
   readonly #warn: (code: string, message: string) => void;
   readonly #warned = new Set<string>();

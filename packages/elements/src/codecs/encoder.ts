@@ -5,6 +5,7 @@ import { type RawAudio, rawAudio } from '../audio/raw-audio.js';
 import { Aligner } from '../dsp/bytes.js';
 import { convert } from '../dsp/converter.js';
 import type { PcmFormat, Process } from '../dsp/process.js';
+import { listDropped } from './tags/found-metadata.js';
 
 /** Where an encoding puts its bytes. */
 export interface ByteOutput {
@@ -33,6 +34,8 @@ const FALLBACK: RawAudio = { type: 'rawAudio', sampleFormat: 's16le', sampleRate
 export abstract class Encoder extends ProcessFilter {
   readonly input = this.inputPad({ accepts: rawAudio() });
   readonly output = this.outputPad({ accepts: remoteStream() });
+  /** @internal Names for metadata that the file will lack, such as "the cover art". One warning follows `begin`. */
+  readonly droppedMetadata = new Set<string>();
   readonly #contentFormat: string;
   readonly #gaps = new GapWarning(this);
   #encoding: Encoding | undefined;
@@ -118,6 +121,8 @@ export abstract class Encoder extends ProcessFilter {
       append: (payload) => payload.length > 0 && output.send({ payload }),
       rewrite: (position, bytes) => output.sendEvent(RewriteBytes({ position, bytes })),
     });
+    if (this.droppedMetadata.size > 0)
+      this.warn('METADATA_DROPPED', `The output leaves out ${listDropped(this.droppedMetadata)}.`);
     return this.#encoding;
   }
 }

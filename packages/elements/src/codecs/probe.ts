@@ -9,7 +9,7 @@ import { pathRule } from '../io/file-errors.js';
 import type { AudioInfo, Decoded, WavChunk } from './decoding.js';
 import { type HeaderlessFormat, headerlessRule } from './headerless.js';
 import { type AudioInput, openAudio } from './open-audio.js';
-import type { Tags } from './tags/names.js';
+import type { Tags } from './tags/metadata.js';
 import { type BroadcastInfo, type Cue, describeChunks } from './wav/metadata.js';
 
 /** What {@link probe} finds out. */

@@ -10,19 +10,18 @@ import { layoutOf } from '../../dsp/sample-format.js';
 import { MediaError } from '../../errors.js';
 import { ascii } from '../byte-reader.js';
 import { type ByteOutput, Encoder, type Encoding, inBlocks } from '../encoder.js';
-import { type Tags, tagsRule } from '../tags/names.js';
+import { type MetadataOptions, metadataRules } from '../tags/metadata.js';
 import { writeComments } from '../tags/vorbis-comments.js';
 import { FrameWriter } from './frame-writer.js';
 import { BlockType, MASK_TAG, metadataBlock, writeStreamInfo } from './stream-info.js';
 
 /** Options of a {@link FlacEncoder}. */
-export interface FlacEncoderOptions {
-  readonly tags?: Tags | undefined;
+export interface FlacEncoderOptions extends MetadataOptions {
   /** The exact length, if it is known beforehand. Then even a pipe gets a complete header. */
   readonly totalFrames?: number | undefined;
 }
 
-const rules = { tags: tagsRule, totalFrames: formatRules.totalFrames };
+const rules = { ...metadataRules, totalFrames: formatRules.totalFrames };
 
 const BLOCK_FRAMES = 4096;
 const [MOST_CHANNELS, HIGHEST_RATE] = [8, 655_350];
@@ -63,7 +62,7 @@ export class FlacEncoder extends Encoder {
     const unusual = channels > 2 && channelMask !== undefined && channelMask !== usualMask(channels);
     const comments = writeComments({
       ...this.#options.tags,
-      ...(unusual && { [MASK_TAG]: `0x${channelMask.toString(16)}` }),
+      ...(unusual && { [MASK_TAG]: [`0x${channelMask.toString(16)}`] }),
     });
     output.append(
       joinBytes([

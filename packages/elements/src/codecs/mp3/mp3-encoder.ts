@@ -6,23 +6,22 @@ import { crc16Reflected } from '../crc.js';
 import { type ByteOutput, Encoder, type Encoding, inBlocks } from '../encoder.js';
 import { separate } from '../planes.js';
 import { writeId3 } from '../tags/id3.js';
-import { type Tags, tagsRule } from '../tags/names.js';
+import { type MetadataOptions, metadataRules } from '../tags/metadata.js';
 import { MPEG_RATES, mpegHeaderAt } from './frame-header.js';
 import { infoFrame } from './info-frame.js';
 
 const BITRATES = [8, 16, 24, 32, 40, 48, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320] as const;
 
 /** Options of an {@link Mp3Encoder}. */
-export interface Mp3EncoderOptions {
+export interface Mp3EncoderOptions extends MetadataOptions {
   /** The constant bit rate. By default 96 for each channel, or 48 below 32 kHz. */
   readonly bitrateKbps?: number | undefined;
-  readonly tags?: Tags | undefined;
 }
 
 /** Readers doubt a shorter stream, so it is filled up with silence, as far as the tag can mark that as padding. */
 const [SHORTEST_FRAMES, MOST_ADDED_FRAMES] = [4700, 1750];
 
-const rules = { bitrateKbps: option.oneOf(BITRATES).optional(), tags: tagsRule };
+const rules = { bitrateKbps: option.oneOf(BITRATES).optional(), ...metadataRules };
 
 /**
  * Writes MP3, in mono or stereo at up to 48 kHz. Its first frame is written again at the end, to give decoders the

@@ -11,16 +11,14 @@ import {
   opusRules,
   PACKET_FRAMES,
 } from '../opus/packet-encoder.js';
-import { type Tags, tagsRule } from '../tags/names.js';
+import { type MetadataOptions, metadataRules } from '../tags/metadata.js';
 import { writeComments } from '../tags/vorbis-comments.js';
 import { PageWriter } from './pages.js';
 
 /** Options of an {@link OggOpusEncoder}. */
-export interface OggOpusEncoderOptions extends OpusOptions {
-  readonly tags?: Tags | undefined;
-}
+export interface OggOpusEncoderOptions extends OpusOptions, MetadataOptions {}
 
-const rules = { ...opusRules, tags: tagsRule };
+const rules = { ...opusRules, ...metadataRules };
 
 /** Half a second, which is also about the most that a recording loses if its process is killed. */
 const PACKETS_PER_PAGE = 25;

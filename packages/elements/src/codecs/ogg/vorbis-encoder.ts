@@ -3,17 +3,16 @@ import type { WasmMediaEncoder } from 'wasm-media-encoders';
 import { frameBytes, type RawAudio } from '../../audio/raw-audio.js';
 import { type ByteOutput, Encoder, type Encoding, inBlocks } from '../encoder.js';
 import { separate } from '../planes.js';
-import { type Tags, tagsRule } from '../tags/names.js';
+import { type MetadataOptions, metadataRules } from '../tags/metadata.js';
 import { VorbisPager } from './vorbis-pager.js';
 
 /** Options of an {@link OggVorbisEncoder}. */
-export interface OggVorbisEncoderOptions {
+export interface OggVorbisEncoderOptions extends MetadataOptions {
   /** The bit rate to aim for, roughly: Vorbis spends what the audio needs. By default 80 for each channel. */
   readonly bitrateKbps?: number | undefined;
-  readonly tags?: Tags | undefined;
 }
 
-const rules = { bitrateKbps: option.number({ min: 8, max: 500 }).optional(), tags: tagsRule };
+const rules = { bitrateKbps: option.number({ min: 8, max: 500 }).optional(), ...metadataRules };
 
 /** What each quality from -1 to 10 takes for one channel of a stereo pair at 44.1 kHz, in kbit/s. */
 const NOMINAL_KBPS = [22.5, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 250];

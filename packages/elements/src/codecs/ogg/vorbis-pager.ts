@@ -3,21 +3,21 @@
 
 import { joinBytes } from '../../dsp/bytes.js';
 import { ascii } from '../byte-reader.js';
-import type { Tags } from '../tags/names.js';
+import type { TagLists } from '../tags/metadata.js';
 import { writeComments } from '../tags/vorbis-comments.js';
 import { PacketJoiner, PageWriter, pageAt } from './pages.js';
 
 const BLOCK_SIZES_OFFSET = 28;
 
 export class VorbisPager {
-  readonly #tags: Tags;
+  readonly #tags: TagLists;
   readonly #emit: (page: Uint8Array) => void;
   readonly #joiner = new PacketJoiner();
   readonly #writer = new PageWriter();
   readonly #headers: Uint8Array[] = [];
   #started = false;
 
-  constructor(tags: Tags, emit: (page: Uint8Array) => void) {
+  constructor(tags: TagLists, emit: (page: Uint8Array) => void) {
     this.#tags = tags;
     this.#emit = emit;
   }

@@ -1,7 +1,8 @@
 import { joinBytes } from '../../dsp/bytes.js';
 import { ascii, latin1 } from '../byte-reader.js';
 import { type Decoding, MOST_TAG_BYTES } from '../decoding.js';
-import { storedName, type Tags, usualName, withoutAlias } from './names.js';
+import type { TagLists } from './metadata.js';
+import { storedName, usualName, withoutAlias } from './names.js';
 import { decodeText, utf8 } from './text.js';
 
 /** These frames have a language and a description before their text. */
@@ -70,12 +71,12 @@ export function readId3v1(tag: Uint8Array, tags: Map<string, string>): void {
 }
 
 /** An ID3v2.4 tag, or nothing if there are no tags. */
-export function writeId3(tags: Tags): Uint8Array {
+export function writeId3(tags: TagLists): Uint8Array {
   const size = ({ length }: Uint8Array) => Uint8Array.of(21, 14, 7, 0).map((shift) => (length >> shift) & 127);
-  const frames = Object.entries(tags).flatMap(([name, value]) => {
+  const frames = Object.entries(tags).flatMap(([name, values]) => {
     const id = storedName('id3', name) ?? (/^T[A-Z\d]{3}$/.test(name) ? name : 'TXXX');
     const prefix = hasLanguage(id) ? 'und\0' : id === 'TXXX' ? `${name.replaceAll('\0', '')}\0` : '';
-    const content = utf8(`\x03${prefix}${value}`);
+    const content = utf8(`\x03${prefix}${values.join('\0')}`);
     return [ascii(id), size(content), new Uint8Array(2), content];
   });
   const body = joinBytes(frames);

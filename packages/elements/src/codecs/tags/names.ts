@@ -1,51 +1,43 @@
-import { option } from '@drumhead/core';
+type Scheme = 'info' | 'id3' | 'vorbis' | 'mp4' | 'matroska';
 
 /**
- * Text about a recording. The usual names are `title`, `artist`, `album`, `albumartist`, `composer`, `date`, `genre`,
- * `track`, `disc`, `comment`, `copyright` and `encoder`.
+ * What each usual tag is called in a WAV file's INFO list, in ID3v2, in Vorbis comments, in MP4 and in Matroska. A tag
+ * with no name here goes under its own: in a TXXX frame, in a freeform MP4 item, and elsewhere in capitals.
  */
-export type Tags = Readonly<Record<string, string>>;
-
-export const tagsRule = option
-  .custom<Tags>(
-    'an object of strings',
-    (value) => value instanceof Object && Object.values(value).every((text) => typeof text === 'string'),
-  )
-  .default({});
-
-type Scheme = 'info' | 'id3' | 'vorbis';
-
-/** What each usual tag is called in a WAV file's INFO list, in ID3v2, and in Vorbis comments. */
 const NAMES: Record<string, Partial<Record<Scheme, string>>> = {
-  title: { info: 'INAM', id3: 'TIT2', vorbis: 'TITLE' },
-  artist: { info: 'IART', id3: 'TPE1', vorbis: 'ARTIST' },
-  album: { info: 'IPRD', id3: 'TALB', vorbis: 'ALBUM' },
-  date: { info: 'ICRD', id3: 'TDRC', vorbis: 'DATE' },
-  genre: { info: 'IGNR', id3: 'TCON', vorbis: 'GENRE' },
-  track: { info: 'ITRK', id3: 'TRCK', vorbis: 'TRACKNUMBER' },
-  comment: { info: 'ICMT', id3: 'COMM', vorbis: 'COMMENT' },
-  copyright: { info: 'ICOP', id3: 'TCOP', vorbis: 'COPYRIGHT' },
-  encoder: { info: 'ISFT', id3: 'TSSE', vorbis: 'ENCODER' },
-  encodedby: { info: 'ITCH', id3: 'TENC', vorbis: 'ENCODEDBY' },
+  title: { info: 'INAM', id3: 'TIT2', vorbis: 'TITLE', mp4: '©nam' },
+  artist: { info: 'IART', id3: 'TPE1', vorbis: 'ARTIST', mp4: '©ART' },
+  album: { info: 'IPRD', id3: 'TALB', vorbis: 'ALBUM', mp4: '©alb' },
+  date: { info: 'ICRD', id3: 'TDRC', vorbis: 'DATE', mp4: '©day' },
+  genre: { info: 'IGNR', id3: 'TCON', vorbis: 'GENRE', mp4: '©gen' },
+  track: { info: 'ITRK', id3: 'TRCK', vorbis: 'TRACKNUMBER', mp4: 'trkn', matroska: 'PART_NUMBER' },
+  comment: { info: 'ICMT', id3: 'COMM', vorbis: 'COMMENT', mp4: '©cmt' },
+  copyright: { info: 'ICOP', id3: 'TCOP', vorbis: 'COPYRIGHT', mp4: 'cprt' },
+  encoder: { info: 'ISFT', id3: 'TSSE', vorbis: 'ENCODER', mp4: '©too' },
+  encodedby: { info: 'ITCH', id3: 'TENC', vorbis: 'ENCODEDBY', mp4: '©enc', matroska: 'ENCODED_BY' },
   language: { info: 'ILNG', id3: 'TLAN', vorbis: 'LANGUAGE' },
-  disc: { id3: 'TPOS', vorbis: 'DISCNUMBER' },
-  albumartist: { id3: 'TPE2', vorbis: 'ALBUMARTIST' },
-  composer: { id3: 'TCOM', vorbis: 'COMPOSER' },
+  disc: { id3: 'TPOS', vorbis: 'DISCNUMBER', mp4: 'disk' },
+  albumartist: { id3: 'TPE2', vorbis: 'ALBUMARTIST', mp4: 'aART', matroska: 'ALBUM_ARTIST' },
+  composer: { id3: 'TCOM', vorbis: 'COMPOSER', mp4: '©wrt' },
   conductor: { id3: 'TPE3', vorbis: 'CONDUCTOR' },
   remixer: { id3: 'TPE4', vorbis: 'REMIXER' },
   lyricist: { id3: 'TEXT', vorbis: 'LYRICIST' },
-  lyrics: { id3: 'USLT', vorbis: 'LYRICS' },
-  grouping: { id3: 'TIT1', vorbis: 'GROUPING' },
+  lyrics: { id3: 'USLT', vorbis: 'LYRICS', mp4: '©lyr' },
+  grouping: { id3: 'TIT1', vorbis: 'GROUPING', mp4: '©grp' },
   subtitle: { id3: 'TIT3', vorbis: 'SUBTITLE' },
   publisher: { id3: 'TPUB', vorbis: 'PUBLISHER' },
   originaldate: { id3: 'TDOR', vorbis: 'ORIGINALDATE' },
-  compilation: { id3: 'TCMP', vorbis: 'COMPILATION' },
-  bpm: { id3: 'TBPM', vorbis: 'BPM' },
+  compilation: { id3: 'TCMP', vorbis: 'COMPILATION', mp4: 'cpil' },
+  bpm: { id3: 'TBPM', vorbis: 'BPM', mp4: 'tmpo' },
   isrc: { id3: 'TSRC', vorbis: 'ISRC' },
-  titlesort: { id3: 'TSOT', vorbis: 'TITLESORT' },
-  artistsort: { id3: 'TSOP', vorbis: 'ARTISTSORT' },
-  albumsort: { id3: 'TSOA', vorbis: 'ALBUMSORT' },
-  albumartistsort: { id3: 'TSO2', vorbis: 'ALBUMARTISTSORT' },
+  titlesort: { id3: 'TSOT', vorbis: 'TITLESORT', mp4: 'sonm' },
+  artistsort: { id3: 'TSOP', vorbis: 'ARTISTSORT', mp4: 'soar' },
+  albumsort: { id3: 'TSOA', vorbis: 'ALBUMSORT', mp4: 'soal' },
+  albumartistsort: { id3: 'TSO2', vorbis: 'ALBUMARTISTSORT', mp4: 'soaa' },
+  composersort: { id3: 'TSOC', mp4: 'soco' },
+  description: { mp4: 'desc' },
+  synopsis: { mp4: 'ldes' },
+  show: { mp4: 'tvsh' },
 };
 
 /** Names that are read as another: those of ID3v2.2 and 2.3, and what some programs write. */
@@ -83,6 +75,8 @@ const ALIASES: Record<Scheme, Record<string, string>> = {
     PIC: 'APIC',
   },
   vorbis: { 'ALBUM ARTIST': 'ALBUMARTIST', ALBUM_ARTIST: 'ALBUMARTIST' },
+  mp4: {},
+  matroska: {},
 };
 
 export const withoutAlias = (scheme: Scheme, stored: string): string =>

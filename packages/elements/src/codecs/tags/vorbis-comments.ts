@@ -1,6 +1,7 @@
 import { joinBytes } from '../../dsp/bytes.js';
 import { unsigned, viewOf } from '../byte-reader.js';
-import { storedName, type Tags, usualName } from './names.js';
+import type { TagLists } from './metadata.js';
+import { storedName, usualName } from './names.js';
 import { decodeText, utf8 } from './text.js';
 
 /** Reads the comments of FLAC, Vorbis and Opus as far as they are whole. Returns whether it left out a picture. */
@@ -24,10 +25,12 @@ export function readComments(bytes: Uint8Array, tags: Map<string, string>): bool
   return picture;
 }
 
-export function writeComments(tags: Tags): Uint8Array {
+export function writeComments(tags: TagLists): Uint8Array {
   const field = (text: string) => joinBytes([unsigned(utf8(text).length, 4), utf8(text)]);
   // A name may hold printable ASCII, and no equals sign.
   const keyOf = (name: string) => storedName('vorbis', name) ?? name.toUpperCase().replace(/[^ -<>-}]/g, '_');
-  const comments = Object.entries(tags).map(([name, value]) => field(`${keyOf(name)}=${value}`));
+  const comments = Object.entries(tags).flatMap(([name, values]) =>
+    values.map((value) => field(`${keyOf(name)}=${value}`)),
+  );
   return joinBytes([field('Drumhead'), unsigned(comments.length, 4), ...comments]);
 }

@@ -7,7 +7,8 @@ import { joinBytes } from '../../dsp/bytes.js';
 import { ascii, latin1, unsigned, viewOf } from '../byte-reader.js';
 import type { WavChunk } from '../decoding.js';
 import { readId3 } from '../tags/id3.js';
-import { storedName, type Tags, usualName } from '../tags/names.js';
+import { joinValues, type TagLists } from '../tags/metadata.js';
+import { storedName, usualName } from '../tags/names.js';
 import { decodeText, utf8 } from '../tags/text.js';
 import { chunksInList, listOf, writeChunks } from './chunks.js';
 import { formatChunk } from './header.js';
@@ -106,10 +107,10 @@ export async function describeChunks(chunks: readonly WavChunk[], sampleRate: nu
 }
 
 /** An INFO list of the tags that it has a place for, if there are any. */
-export function infoList(tags: Tags): WavChunk[] {
-  const fields = Object.entries(tags).flatMap(([name, text]) => {
+export function infoList(tags: TagLists): WavChunk[] {
+  const fields = Object.entries(tags).flatMap(([name, values]) => {
     const id = storedName('info', name) ?? (/^I[A-Z]{3}$/.test(name) ? name : undefined);
-    return id ? [{ id, bytes: utf8(`${text}\0`) }] : [];
+    return id ? [{ id, bytes: utf8(`${joinValues(values)}\0`) }] : [];
   });
   return fields.length > 0 ? [listOf('INFO', fields)] : [];
 }

@@ -4,14 +4,12 @@ import { layoutOf, type SampleFormat } from '../../dsp/sample-format.js';
 import type { WavChunk } from '../decoding.js';
 import { type ByteOutput, Encoder, type Encoding } from '../encoder.js';
 import { compandingRule, type RawEncoderOptions, stored } from '../raw-encoder.js';
-import { type Tags, tagsRule } from '../tags/names.js';
+import { type MetadataOptions, metadataRules } from '../tags/metadata.js';
 import { wavHeader } from './header.js';
 import { infoList } from './metadata.js';
 
 /** Options of a {@link WavEncoder}. */
-export interface WavEncoderOptions extends RawEncoderOptions {
-  /** Those that an INFO list has a place for are written as one. */
-  readonly tags?: Tags | undefined;
+export interface WavEncoderOptions extends RawEncoderOptions, MetadataOptions {
   /** Metadata to write as it is, such as the `chunks` that `probe` found in another file. */
   readonly chunks?: readonly WavChunk[] | undefined;
   /** The exact length, if it is known beforehand. Then even a pipe gets a complete header. */
@@ -23,7 +21,7 @@ const isChunk = ({ id, bytes }: WavChunk) =>
 
 const rules = {
   companding: compandingRule,
-  tags: tagsRule,
+  ...metadataRules,
   totalFrames: formatRules.totalFrames,
   chunks: option
     .custom<readonly WavChunk[]>(
