@@ -4,7 +4,7 @@ import { withoutPrinting } from '../planes.js';
 /** Opus counts time at this rate, whatever it was made from. */
 export const OPUS_RATE = 48_000;
 /** The longest that a packet can last is 120 ms. */
-const MOST_FRAMES = 5760;
+export const MOST_FRAMES = 5760;
 
 export interface OpusLayout {
   readonly channels: number;

@@ -12,7 +12,9 @@ export const LOOK_AHEAD_FRAMES = 312;
 
 const MOST_PACKET_BYTES = 3828;
 const APPLICATIONS = { voice: 2048, audio: 2049 };
-const SET_BITRATE = 4002;
+/** The requests of opus_defines.h. */
+const SET = { bitrate: 4002, inbandFec: 4012, packetLossPercent: 4014, dtx: 4016, signal: 4024 };
+const SIGNAL_VOICE = 3001;
 
 /** What the Opus encoders can be told. */
 export interface OpusOptions {
@@ -26,6 +28,12 @@ export const opusRules = {
   bitrateKbps: option.number({ min: 6, max: 510 }).optional(),
   application: option.oneOf(['voice', 'audio']).default('audio'),
 };
+
+/** What only packets for a network need. */
+interface NetworkOptions {
+  readonly expectedLoss?: number;
+  readonly dtx?: boolean;
+}
 
 interface Handler {
   _encode(input: number, bytes: number, output: number, frames: number): number;
@@ -53,7 +61,8 @@ export class OpusPacketEncoder {
   readonly #input: number;
   readonly #output: number;
 
-  constructor(channels: number, { bitrateKbps = 32 + 32 * channels, application = 'audio' }: OpusOptions) {
+  constructor(channels: number, options: OpusOptions & NetworkOptions) {
+    const { bitrateKbps = 32 + 32 * channels, application = 'audio', expectedLoss = 0, dtx = false } = options;
     if (!current || current.users >= ENCODERS_PER_INSTANCE) {
       current = { library: createRequire(import.meta.url)('opusscript/build/opusscript_native_wasm.js')(), users: 0 };
     }
@@ -61,10 +70,22 @@ export class OpusPacketEncoder {
     current.users++;
     const { library } = current;
     this.#handler = new library.OpusScriptHandler(OPUS_RATE, channels, APPLICATIONS[application]);
-    this.#handler._encoder_ctl(SET_BITRATE, Math.round(1000 * bitrateKbps));
+    this.#set(SET.bitrate, Math.round(1000 * bitrateKbps));
+    if (dtx) this.#set(SET.dtx, 1);
+    if (expectedLoss > 0) {
+      this.#set(SET.inbandFec, 1);
+      this.#set(SET.packetLossPercent, Math.max(Math.round(100 * expectedLoss), 1));
+      // Only the modes for speech have error correction, and libopus leaves them for what it takes to be music.
+      this.#set(SET.signal, SIGNAL_VOICE);
+    }
     // It takes each byte in a word of its own, and reads twice as far as those reach.
     this.#input = library._malloc(8 * PACKET_FRAMES * channels);
     this.#output = library._malloc(MOST_PACKET_BYTES);
+  }
+
+  #set(request: number, value: number): void {
+    const code = this.#handler._encoder_ctl(request, value);
+    if (code < 0) throw new Error(`libopus refused the value ${value} for request ${request}, with code ${code}.`);
   }
 
   /** Takes 20 ms of `s16le` at 48 kHz. */
