@@ -8,6 +8,8 @@ export interface ByteSource {
   lend?(): Promise<Uint8Array | undefined>;
   /** Passes over up to `count` bytes without reading them, and returns how many. */
   skip?(count: number): number;
+  /** Waits for what comes next, and says whether that is the end of a segment, after which bytes may be long in coming. */
+  endsSegment?(): Promise<boolean>;
 }
 
 const NOTHING = new Uint8Array(0);
@@ -46,6 +48,11 @@ export class ByteReader {
   /** Exactly `count` bytes, or fewer at the end, without consuming them. */
   async peek(count: number): Promise<Uint8Array> {
     return (await this.lookAhead(count)).subarray(0, count);
+  }
+
+  /** Whether a segment ends after the first `count` bytes that are held. A parser must then keep no audio back. */
+  async segmentEndsAt(count: number): Promise<boolean> {
+    return this.#held.length === count && (await this.#source.endsSegment?.()) === true;
   }
 
   /** Consumes bytes that are held. */

@@ -1,15 +1,19 @@
 // The parsers are written to pull bytes from top to bottom, so they run as background work. Each pull becomes a
-// demand on the input, and each block that they yield waits for room on the output.
+// demand on the input, and each block that they yield waits for room on the output. An event waits among the bytes, and
+// is passed on when the parser asks for what follows it: by then it has yielded all that the bytes before it hold.
 
 import {
+  EndOfSegment,
   type EndOfStreamDetails,
   Filter,
   type InputPad,
   type MediaBuffer,
+  type OutputPad,
   option,
   type RemoteStream,
   readOptions,
   remoteStream,
+  type StreamEvent,
 } from '@drumhead/core';
 import { bytesOf } from '../audio/frame-input.js';
 import { rawAudio } from '../audio/raw-audio.js';
@@ -38,18 +42,22 @@ export interface DecoderNotification extends AudioInfo {
 /** The bytes of one file. */
 interface Inlet {
   readonly format: RemoteStream;
-  readonly chunks: Uint8Array[];
+  /** What has come and has not been read, in order. */
+  readonly items: (Uint8Array | StreamEvent)[];
   /** Whether it may turn out to have no bytes. */
   readonly optional: boolean;
   state: 'open' | 'ended' | 'abandoned';
 }
+
+const isBytes = (item: Uint8Array | StreamEvent): item is Uint8Array => item instanceof Uint8Array;
 
 /**
  * Decodes WAV, AIFF, MP3, FLAC, Ogg Vorbis and Ogg Opus, which it tells apart by their bytes. Lossless audio comes out
  * in its own sample format, and MP3, Vorbis and Opus as `f32le`. Anything else is a `MediaError`; damage that leaves
  * something to play is a warning.
  *
- * After a new format on its input, or a flush, the bytes that follow must start a new file.
+ * After a new format on its input, or a flush, the bytes that follow must start a new file. Events keep their place
+ * in the audio. An `EndOfSegment` comes out behind every whole frame before it, and the file may go on after it.
  */
 export class Decoder extends Filter {
   readonly input = this.inputPad({
@@ -94,7 +102,14 @@ export class Decoder extends Filter {
   }
 
   override handleBuffer(_pad: InputPad, { payload }: MediaBuffer): void {
-    this.#inlets.at(-1)?.chunks.push(bytesOf(payload));
+    this.#inlets.at(-1)?.items.push(bytesOf(payload));
+    this.#wake();
+  }
+
+  override handleEvent(pad: InputPad | OutputPad, event: StreamEvent): void {
+    const inlet = pad.direction === 'input' && !event.async ? this.#inlets.at(-1) : undefined;
+    if (inlet) inlet.items.push(event);
+    else super.handleEvent(pad, event);
     this.#wake();
   }
 
@@ -104,7 +119,10 @@ export class Decoder extends Filter {
   }
 
   override handleFlush(pad: InputPad<RemoteStream>): void {
-    for (const inlet of this.#inlets) inlet.state = 'abandoned';
+    for (const inlet of this.#inlets) {
+      inlet.state = 'abandoned';
+      inlet.items.length = 0;
+    }
     if (pad.streamFormat && !pad.ended)
       this.#begin({ type: 'remoteStream', origin: pad.streamFormat.origin }, true, 'abandoned');
     this.#wake();
@@ -122,7 +140,7 @@ export class Decoder extends Filter {
 
   #begin(format: RemoteStream, optional: boolean, fateOfLast: Inlet['state']): void {
     this.#endInlet(this.input.started ? fateOfLast : 'abandoned');
-    this.#inlets.push({ format, chunks: [], optional, state: 'open' });
+    this.#inlets.push({ format, items: [], optional, state: 'open' });
   }
 
   #endInlet(state: Inlet['state']): void {
@@ -145,21 +163,48 @@ export class Decoder extends Filter {
       await this.#until(() => this.#inlets.length > 0 || this.input.ended);
       const inlet = this.#inlets.at(0);
       if (!inlet) return this.output.end();
-      const reader = new ByteReader({ next: () => this.#nextChunk(inlet) });
+      const reader = new ByteReader({
+        next: () => this.#nextChunk(inlet),
+        endsSegment: () => this.#endsSegment(inlet),
+      });
       try {
         if (!inlet.optional || (await reader.peek(1)).length > 0) await this.#decode(inlet, reader);
       } catch (error) {
         if (!(error instanceof MediaError && (inlet.state === 'abandoned' || this.#stopping))) throw error;
       }
       await reader.skip(Infinity);
+      for (const item of inlet.items) if (!isBytes(item)) this.output.sendEvent(item);
       this.#inlets.shift();
     }
   }
 
   async #nextChunk(inlet: Inlet): Promise<Uint8Array | undefined> {
-    if (inlet.chunks.length === 0 && inlet.state === 'open') this.input.demand(1);
-    await this.#until(() => inlet.chunks.length > 0 || inlet.state !== 'open');
-    return inlet.state === 'abandoned' ? undefined : inlet.chunks.shift();
+    for (;;) {
+      const item = await this.#nextItem(inlet);
+      // The item is gone if a flush has come in the meantime.
+      if (!item || inlet.items.shift() !== item) return undefined;
+      if (isBytes(item)) return item;
+      this.output.sendEvent(item);
+    }
+  }
+
+  async #endsSegment(inlet: Inlet): Promise<boolean> {
+    for (;;) {
+      const item = await this.#nextItem(inlet);
+      if (!item || isBytes(item) || inlet.items[0] !== item) return false;
+      if (EndOfSegment.is(item)) return true;
+      inlet.items.shift();
+      this.output.sendEvent(item);
+    }
+  }
+
+  /** Waits for the next item, and leaves it in place. Events at the end of a file wait until all of it is decoded. */
+  async #nextItem(inlet: Inlet): Promise<Uint8Array | StreamEvent | undefined> {
+    if (inlet.items.length === 0 && inlet.state === 'open') this.input.demand(1);
+    await this.#until(() => inlet.items.length > 0 || inlet.state !== 'open');
+    return inlet.state === 'open' || (inlet.state === 'ended' && inlet.items.some(isBytes))
+      ? inlet.items[0]
+      : undefined;
   }
 
   async #decode(inlet: Inlet, reader: ByteReader): Promise<void> {

@@ -1,4 +1,14 @@
-import { type InputPad, type MediaBuffer, type RemoteStream, RewriteBytes, remoteStream } from '@drumhead/core';
+import {
+  type CallbackResult,
+  Filter,
+  type InputPad,
+  type MediaBuffer,
+  type OutputPad,
+  type RemoteStream,
+  RewriteBytes,
+  remoteStream,
+  type StreamEvent,
+} from '@drumhead/core';
 import { GapWarning } from '../audio/gap-warning.js';
 import { ProcessFilter } from '../audio/process-filter.js';
 import { type RawAudio, rawAudio } from '../audio/raw-audio.js';
@@ -86,6 +96,16 @@ export abstract class Encoder extends ProcessFilter {
   override handleBuffer(pad: InputPad, buffer: MediaBuffer): void {
     this.#gaps.check(pad, buffer);
     super.handleBuffer(pad, buffer);
+  }
+
+  /** A file goes on past the end of a segment, so its bytes do not depend on where those are. */
+  override handleEvent(pad: InputPad | OutputPad, event: StreamEvent): CallbackResult {
+    return this.endsSegments ? super.handleEvent(pad, event) : Filter.prototype.handleEvent.call(this, pad, event);
+  }
+
+  /** @internal Whether it sends all that it holds at an `EndOfSegment`. */
+  protected get endsSegments(): boolean {
+    return false;
   }
 
   /** Drops the audio that it has not yet encoded. The flush goes no further, as it would tear the file. */

@@ -16,13 +16,18 @@ export const compandingRule = option.oneOf(COMPANDINGS).optional();
 export const stored = (frames: Uint8Array, companding: Companding | undefined): Uint8Array =>
   companding ? compress(toInt16(frames), companding) : frames;
 
-/** Writes samples with no header: as they are, or as mu-law or A-law. */
+/** Writes samples with no header: as they are, or as mu-law or A-law. At an `EndOfSegment` it sends all that it holds. */
 export class RawEncoder extends Encoder {
   readonly #companding: Companding | undefined;
 
   constructor(options?: RawEncoderOptions) {
     super('raw');
     this.#companding = readOptions('RawEncoder', options, { companding: compandingRule }).companding;
+  }
+
+  /** @internal */
+  protected override get endsSegments(): boolean {
+    return true;
   }
 
   /** @internal */

@@ -15,13 +15,15 @@ const startsTag = (bytes: Uint8Array, at: number) => /^(TAG|ID3|APETAGEX|LYRICS)
 
 /**
  * Whether a stream starts `at` bytes ahead. It looks no further than it takes to tell. If it `mayBeShort`, a few frames
- * count that reach to the end or to a tag.
+ * count that reach to the end, to the end of a segment or to a tag.
  */
 export async function startsStream(reader: ByteReader, at: number, mayBeShort: boolean): Promise<boolean> {
   const first = mpegHeaderAt(await reader.lookAhead(at + 4), at);
   if (!first) return false;
   let next = at;
   for (let count = 0; count < PROOF_FRAMES; count++) {
+    if (mayBeShort && count > 0 && (await reader.lookAhead(next)).length === next && (await reader.segmentEndsAt(next)))
+      return true;
     const header = mpegHeaderAt(await reader.lookAhead(next + 4), next);
     if (header?.sampleRate !== first.sampleRate || header.layer !== first.layer) {
       const bytes = await reader.lookAhead(next + 8);

@@ -1,25 +1,54 @@
 // Reads RIFF, RIFX and RF64 in one pass. The sizes in a header are claims: a writer to a pipe leaves a placeholder, and
 // a recorder that was stopped leaves zero or a size from a while before. The aim is to give every frame that is there.
 
+import { samePcm } from '../../audio/raw-audio.js';
+import { MediaError } from '../../errors.js';
 import { latin1, viewOf } from '../byte-reader.js';
-import { type Decoded, type Decoding, MOST_TAG_BYTES } from '../decoding.js';
+import { type AudioInfo, type Decoded, type Decoding, MOST_TAG_BYTES } from '../decoding.js';
 import { readMpeg } from '../mp3/read-mpeg.js';
 import { type SampleCoding, SampleReader } from '../sample-data.js';
 import { StrayAudio, warnUnfinished } from '../stray-audio.js';
 import { readId3 } from '../tags/id3.js';
 import { readFormatChunk } from './format-chunk.js';
+import { findWav, startsWav, untilNextWav } from './joins.js';
 
 const METADATA_CHUNKS = ['LIST', 'bext', 'cue ', 'smpl', 'inst', 'id3 ', 'ID3 ', 'iXML'];
 
 /** Writers to pipes claim the most that 32 bits can hold, signed or not, or a little less. */
 const isPlaceholder = (size: number) => size >= 0xffff_0000 || (size >= 0x7fff_0000 && size <= 0x8000_0100);
 
+/** No WAV file is shorter. */
+const LEAST_WAV_BYTES = 44;
+
+/** Files that are joined end to end are all read. The metadata is that of the first. */
 export async function* readWav(file: Decoding): Decoded {
-  yield* new WavReader(file).read();
+  const { reader } = file;
+  let described: AudioInfo | undefined;
+  do {
+    const [start, isFirst] = [reader.position, !described];
+    try {
+      for await (const item of new WavReader(file, isFirst).read()) {
+        if (typeof item === 'object' && !(item instanceof Uint8Array)) {
+          if (item.codec === described?.codec && samePcm(described.streamFormat, item.streamFormat)) continue;
+          described = item;
+        }
+        yield item;
+      }
+    } catch (error) {
+      if (isFirst || !(error instanceof MediaError)) throw error;
+      file.warn(
+        'DAMAGED',
+        `goes on at byte ${start} with a WAV file that cannot be read, and is left out: ${error.message}`,
+      );
+    }
+    await untilNextWav(reader).skip(Infinity);
+  } while (await startsWav(reader));
 }
 
 class WavReader {
   readonly #file: Decoding;
+  readonly #isFirst: boolean;
+  readonly #start: number;
   #littleEndian = true;
   /** Where the header says that the file ends. */
   #claimedEnd = 0;
@@ -28,16 +57,17 @@ class WavReader {
   #factFrames: number | undefined;
   #keptBytes = 0;
 
-  constructor(file: Decoding) {
+  constructor(file: Decoding, isFirst: boolean) {
     this.#file = file;
+    this.#isFirst = isFirst;
+    this.#start = file.reader.position;
   }
 
   async *read(): Decoded {
     const file = this.#file;
-    const start = file.reader.position;
     const header = await file.require(12, 'header');
     this.#littleEndian = latin1(header, 0, 4) !== 'RIFX';
-    this.#claimedEnd = start + 8 + this.#sizeIn(header);
+    this.#claimedEnd = this.#start + 8 + this.#sizeIn(header);
 
     for (;;) {
       if ((await file.reader.peek(8)).length < 8)
@@ -68,7 +98,7 @@ class WavReader {
       const wide = (at: number) => Number(viewOf(chunk).getBigUint64(at, true));
       if (id === 'fmt ') this.#coding = readFormatChunk(file, chunk, this.#littleEndian);
       if (id === 'fact' && size >= 4) this.#factFrames = viewOf(chunk).getUint32(0, this.#littleEndian);
-      if (id === 'ds64' && size >= 16) [this.#claimedEnd, this.#wideDataSize] = [8 + wide(0), wide(8)];
+      if (id === 'ds64' && size >= 16) [this.#claimedEnd, this.#wideDataSize] = [this.#start + 8 + wide(0), wide(8)];
     } else if (file.reader.position + size > (file.totalBytes ?? Infinity) || !(await this.#readOtherChunk(id, size))) {
       throw file.damaged(`ends at byte ${file.totalBytes ?? file.reader.position}, inside its ${part}`);
     }
@@ -78,7 +108,8 @@ class WavReader {
   /** Keeps metadata, and passes over the rest. Returns whether the chunk was whole. */
   async #readOtherChunk(id: string, size: number): Promise<boolean> {
     const file = this.#file;
-    if (!file.keepsMetadata || !METADATA_CHUNKS.includes(id)) return (await file.reader.skip(size)) === size;
+    if (!file.keepsMetadata || !this.#isFirst || !METADATA_CHUNKS.includes(id))
+      return (await file.reader.skip(size)) === size;
     this.#keptBytes += size + 8;
     if (this.#keptBytes > MOST_TAG_BYTES || !this.#littleEndian) {
       file.warn(
@@ -97,6 +128,7 @@ class WavReader {
   /** A chunk of odd size is followed by a byte of padding, which some writers forget. */
   async #skipPadding(size: number): Promise<void> {
     if (size % 2 === 0) return;
+    if (await startsWav(this.#file.reader)) return;
     const next = await this.#file.reader.peek(9);
     if (next[0] === 0 || !this.#startsChunk(next) || this.#startsChunk(next.subarray(1))) this.#file.reader.consume(1);
   }
@@ -116,7 +148,7 @@ class WavReader {
     const open =
       stated > Number.MAX_SAFE_INTEGER ||
       (stated === claimed && isPlaceholder(stated) && this.#claimedEnd !== totalBytes);
-    const stray = new StrayAudio(reader, (bytes) => this.#startsChunk(bytes));
+    const stray = new StrayAudio(reader, (bytes) => this.#startsChunk(bytes), { find: findWav, until: untilNextWav });
     const unfinished = stated === 0 && (await stray.follows(coding.blockBytes));
     const size = open || unfinished ? Infinity : stated;
     const expected = Math.min(size, (totalBytes ?? Infinity) - reader.position);
@@ -125,24 +157,39 @@ class WavReader {
     const [whole, fact] = [coding.framesIn(expected), this.#factFrames ?? 0];
     const padded = coding.codec === 'adpcm' && fact < whole && fact > whole - coding.framesIn(coding.blockBytes);
     yield file.describe('wav', coding.codec, coding.format, expected < Infinity ? (padded ? fact : whole) : undefined);
-    const samples = new SampleReader(reader, coding, file.firstFrame, padded ? fact : Infinity);
-    yield* samples.read(size);
+    const samples = new SampleReader(reader, coding, this.#firstFrame(size), padded ? fact : Infinity);
+    yield* samples.read(size, size < Infinity ? reader : untilNextWav(reader));
 
     const cutShort = size < Infinity && samples.bytesRead < size;
     if (!padded) yield* stray.read(samples);
     yield samples.finish();
 
     const frames = coding.framesIn(samples.bytesRead);
-    if (unfinished || stray.found) warnUnfinished(file, coding.framesIn(stated), frames);
+    // Where every chunk of a stream has a header, a size of zero is one more placeholder.
+    const isJoined = unfinished && (!this.#isFirst || (await startsWav(reader)));
+    if ((unfinished && !isJoined) || stray.found) warnUnfinished(file, coding.framesIn(stated), frames);
     else if (cutShort) file.warn('TRUNCATED', `is cut short: it has ${frames} of its ${coding.framesIn(size)} frames.`);
     else if (open && samples.bytesRead % coding.blockBytes > 1)
       file.warn('TRUNCATED', `is cut short in the middle of a frame, after ${frames} whole ones.`);
     await this.#skipPadding(samples.bytesRead);
   }
 
+  /**
+   * The first frame that has to be decoded. The caller counts in the richest format of all the files that are joined,
+   * so frames are passed over only where no other file can follow.
+   */
+  #firstFrame(dataBytes: number): number {
+    const { countsOnly, firstFrame, reader, totalBytes } = this.#file;
+    if (countsOnly) return firstFrame;
+    if (!this.#isFirst) return 0;
+    if (totalBytes === undefined) return firstFrame;
+    const end = Math.max(reader.position + dataBytes, this.#claimedEnd <= totalBytes ? this.#claimedEnd : 0);
+    return end < Infinity && totalBytes - end < LEAST_WAV_BYTES ? firstFrame : 0;
+  }
+
   async #readTrailingChunks(): Promise<void> {
-    const { reader, keepsMetadata } = this.#file;
-    while (keepsMetadata && this.#startsChunk(await reader.peek(8))) {
+    const { reader } = this.#file;
+    while (!(await startsWav(reader)) && this.#startsChunk(await reader.peek(8))) {
       const chunk = reader.consume(8);
       await this.#readOtherChunk(latin1(chunk, 0, 4), this.#sizeIn(chunk));
       await this.#skipPadding(this.#sizeIn(chunk));
