@@ -29,6 +29,12 @@ export const RAW_FLAG: Flag<FileClip> = {
   parse: headerless,
 };
 
+export const KEEP_GAPS_FLAG: Flag<FileClip> = {
+  spelling: '--keep-gaps',
+  key: 'keepGaps',
+  help: 'keep as silence the pauses that an Ogg Opus file has only in its timestamps',
+};
+
 export const TRACK_FLAGS: readonly Flag<FileClip>[] = [
   { spelling: '--tempo <x>', key: 'tempo', help: 'change the pace alone, 0.1 to 10', parse: decimal(0.1, 10, 'x') },
   { spelling: '--pitch <semitones>', key: 'pitch', help: 'change the pitch alone, -24 to 24', parse: decimal(-24, 24) },
@@ -54,6 +60,7 @@ export const TRACK_FLAGS: readonly Flag<FileClip>[] = [
     help: 'drop by this much while files without --duck sound',
     parse: decimal(-120, 120, 'dB'),
   },
+  KEEP_GAPS_FLAG,
   RAW_FLAG,
 ];
 

@@ -2,7 +2,7 @@ import { stat } from 'node:fs/promises';
 import { link, run, StreamSource, Time } from '@drumhead/core';
 import { FileError, type FileInfo, FileSink, type HeaderlessFormat, type Measurement, probe } from '@drumhead/elements';
 import { Command } from 'commander';
-import { optionFor, RAW_FLAG } from './flags.js';
+import { KEEP_GAPS_FLAG, optionFor, RAW_FLAG } from './flags.js';
 import { clockTime, print, printable, type Terminal } from './terminal.js';
 
 function asJson(
@@ -77,6 +77,13 @@ function asText(
   return rows.map(([name, value]) => `${name.padEnd(width)}  ${value}`).join('\n');
 }
 
+interface InfoFlags {
+  readonly json?: boolean;
+  readonly measure?: boolean;
+  readonly waveform?: string;
+  readonly keepGaps?: boolean;
+}
+
 export function infoCommand(terminal: Terminal): Command {
   let raw: HeaderlessFormat | undefined;
   const setRaw = (value: unknown) => {
@@ -89,21 +96,21 @@ export function infoCommand(terminal: Terminal): Command {
     .option('--json', 'print JSON, with times in seconds')
     .option('--measure', 'also measure the peak, RMS, loudness and frequency')
     .option('--waveform <file.svg>', 'draw the waveform')
+    .option(KEEP_GAPS_FLAG.spelling, KEEP_GAPS_FLAG.help)
     .addOption(optionFor(RAW_FLAG, setRaw))
     .addHelpText(
       'after',
       '\nExamples:\n  drumhead info talk.mp3\n  drumhead info talk.wav --measure --json\n  drumhead info talk.wav --waveform talk.svg',
     )
-    .action(
-      async (file: string, { json, measure, waveform }: { json?: boolean; measure?: boolean; waveform?: string }) => {
-        const info = await probe(file === '-' ? process.stdin : file, {
-          raw,
-          measure,
-          waveform: waveform !== undefined,
-        });
-        if (waveform !== undefined) await savePicture(info.waveform ?? '', waveform, file);
-        for (const { message } of info.warnings) terminal.warn(message);
-        await print((json ? asJson : asText)(file, info));
-      },
-    );
+    .action(async (file: string, { json, measure, waveform, keepGaps }: InfoFlags) => {
+      const info = await probe(file === '-' ? process.stdin : file, {
+        raw,
+        keepGaps,
+        measure,
+        waveform: waveform !== undefined,
+      });
+      if (waveform !== undefined) await savePicture(info.waveform ?? '', waveform, file);
+      for (const { message } of info.warnings) terminal.warn(message);
+      await print((json ? asJson : asText)(file, info));
+    });
 }
