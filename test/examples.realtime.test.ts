@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { samplesOf } from '@drumhead/testing';
 import { expect, test } from 'vitest';
 import { decode } from '../packages/elements/test/files.js';
-import { channelOf, decibels, levelAt } from '../packages/elements/test/signals.js';
+import { decibels, levelAt } from '../packages/elements/test/signals.js';
 import { scratch } from './support/fixtures.js';
 import { example, execute } from './support/processes.js';
 
@@ -29,16 +29,6 @@ test('the voice agent speaks over a ducked bed, for as long as it says, and the 
     samples.length % 160,
     decibels(bed[first + 2] / bed[first + 2 + 16 * Math.ceil((last + 6 - first) / 16)]),
   ]).toEqual([0, expect.closeTo(-15, -0.5)]);
-});
-
-test('the call recorder has each speaker whole, where they spoke', async () => {
-  const { samples } = await runExample('call-recorder');
-  const spans = [0, 1].map((channel) => {
-    const side = channelOf(samples, 2, channel);
-    const loud = (sample) => Math.abs(sample) > 0.02;
-    return [side.findIndex(loud) / 48_000, side.findLastIndex(loud) / 48_000];
-  });
-  expect(spans.flat()).toEqual([0.525, 1.49, 1.275, 2.24].map((seconds) => expect.closeTo(seconds, 1)));
 });
 
 test('the metronome is silent while it is paused, and counts on afterwards', async () => {

@@ -1,6 +1,6 @@
 import { Discontinuity, EndOfSegment, link, Time } from '@drumhead/core';
 import { AudioFiller, PacketLoss } from '@drumhead/elements';
-import { elementContract, makeDemand, runElement, samplesOf, TestingSink } from '@drumhead/testing';
+import { makeDemand, runElement, samplesOf, TestingSink } from '@drumhead/testing';
 import { expect, test } from 'vitest';
 import { ms, range, start } from '../../core/test/support.js';
 import { codes } from './files.js';
@@ -110,5 +110,3 @@ test('a long gap is sent only as it is asked for, and a flush drops the rest of 
   await pipeline.runUntilIdle();
   expect(runsOf(stepsOf(sink))).toBe('2×5');
 });
-
-test('it keeps the contract', () => elementContract(() => new AudioFiller(), { cut: 'anywhere' }));

@@ -10,12 +10,14 @@ import { chords, formatOf, streamOf } from './signals.js';
 const {
   AudioConverter,
   AudioDeinterleaver,
+  AudioFiller,
   AudioInterleaver,
   Biquad,
   Concat,
   Ducker,
   Fade,
   Gain,
+  JitterBuffer,
   Limiter,
   Meter,
   Pan,
@@ -43,6 +45,10 @@ const {
 } = Elements;
 const tones = streamOf(chords(12_007, 2), formatOf('s24le', 48_000, 2));
 const loud = { viaIn: { options: { gainDb: 12, pan: 0.3, offset: 1_000_000n } } };
+const swappedPackets = Array.from({ length: 300 }, (_, index) => ({
+  payload: new Uint8Array(40).fill(index),
+  metadata: { sequenceNumber: index ^ 1 },
+}));
 const fileFrom = async (encoder) => ({ input: [(await runElement(encoder, tones)).payload], skip: ['tail'] });
 
 /** For each element, ways to make it, each with its options for the contract. */
@@ -89,6 +95,8 @@ const CASES = new Map([
   [Mp3Encoder, [[]]],
   [OggVorbisEncoder, [[]]],
   [OggOpusEncoder, [[]]],
+  [AudioFiller, [[]]],
+  [JitterBuffer, [[{}, () => ({ input: swappedPackets, streamFormat: formatOf('s16le', 1000), cut: 'never' })]]],
   [OpusEncoder, [[]]],
   [
     OpusDecoder,

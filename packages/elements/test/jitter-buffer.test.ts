@@ -1,6 +1,6 @@
 import { Discontinuity, defineEvent, EndOfSegment, link, PlaybackMark, PushSource, Time } from '@drumhead/core';
 import { JitterBuffer, PacketLoss } from '@drumhead/elements';
-import { elementContract, makeDemand, runElement, TestingSink } from '@drumhead/testing';
+import { makeDemand, runElement, TestingSink } from '@drumhead/testing';
 import { describe, expect, test } from 'vitest';
 import { ms, PUSH, range, source, start } from '../../core/test/support.js';
 import { codes } from './files.js';
@@ -139,9 +139,6 @@ describe.each([
     await line.send([1, 0, 2, 3].map(make));
     expect(line.heard()).toEqual([0, 1, 2, 3, 0, 1, 2, 3]);
   });
-
-  test('it keeps the contract', () =>
-    elementContract(() => new JitterBuffer(), { streamFormat: PCM, input: range(300).map(make), cut: 'never' }));
 });
 
 test.each([

@@ -1,6 +1,6 @@
 import { EndOfSegment, PlaybackMark, Time } from '@drumhead/core';
 import { JitterBuffer, OpusDecoder, OpusEncoder, PacketLoss } from '@drumhead/elements';
-import { elementContract, runElement, samplesOf } from '@drumhead/testing';
+import { runElement, samplesOf } from '@drumhead/testing';
 import { describe, expect, test } from 'vitest';
 import { ms, range } from '../../core/test/support.js';
 import { ConcealingDecoder } from '../src/codecs/opus/concealing-decoder.js';
@@ -106,9 +106,6 @@ describe('OpusDecoder', () => {
     for (const decoder of decoders) decoder.close();
     expect(results.every((result) => result.length === 8 * 960 && sameBytes(result, results[0]))).toBe(true);
   });
-
-  test('keeps the contract', () =>
-    elementContract(() => new OpusDecoder(), { streamFormat: OPUS, input: PACKETS, cut: 'never' }));
 });
 
 describe('OpusEncoder', () => {
@@ -158,6 +155,4 @@ describe('OpusEncoder', () => {
     await runElement(encoder, { streamFormat: PCM, input });
     expect(sent).toEqual(['packet', 'packet', 'packet', 'mark', 'packet', 'packet']);
   });
-
-  test('keeps the contract', () => elementContract(() => new OpusEncoder({ expectedLoss: 0.1, dtx: true })));
 });
