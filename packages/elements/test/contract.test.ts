@@ -119,7 +119,7 @@ const cases = [...CASES].flatMap(([Element, ways]) =>
 test.each(cases)(
   '$name keeps the element contract, and gives back its kernel memory (case $index)',
   async ({ Element, options, more }) => {
-    await elementContract(() => new Element(options), { cut: 'anywhere', ...(await more?.()) });
+    await elementContract(() => new Element(options), { cut: 'anywhere', segments: true, ...(await more?.()) });
     expect(kernelMemory().heldBytes).toBe(0);
   },
 );
@@ -138,7 +138,7 @@ test.each([
   ['Funnel', () => new Funnel(), { inputs: [{}, {}] }],
   ['Tee', () => new Tee(), { outputs: [{}, {}, { pad: 'pushOutput' }] }],
 ])('$0 keeps the element contract on each of several pads', async (_, create, pads) => {
-  await elementContract(create, { cut: 'anywhere', ...pads });
+  await elementContract(create, { cut: 'anywhere', segments: true, ...pads });
   expect(kernelMemory().heldBytes).toBe(0);
 });
 

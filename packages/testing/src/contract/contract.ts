@@ -5,7 +5,7 @@ import { type ContractOptions, type ContractPoint, POINT_NAMES, readContractOpti
 import { ANSWER_IN_STREAM, abandonedWork, isSendAfterEnd, survivesLateEnd } from './points/background.js';
 import { END_LAST } from './points/ending.js';
 import { POINTS } from './points/index.js';
-import { Trial } from './trial.js';
+import { type CheckContext, Trial } from './trial.js';
 import { Wiring } from './wiring.js';
 
 const factory = option.custom<() => Component>(
@@ -30,8 +30,9 @@ export async function elementContract(create: () => Component, options?: Contrac
       factory.check(create, 'elementContract: its first argument')(),
       'elementContract: what the function returns',
     );
+  const context = { name: first.constructor.name, segments: settings.segments };
   const failure = (broken: string[], cause?: unknown) =>
-    new AssertionError([`${first.constructor.name} breaks the element contract.`, ...broken].join('\n'), { cause });
+    new AssertionError([`${context.name} breaks the element contract.`, ...broken].join('\n'), { cause });
   const trial = await withNeededPads(new Trial(create, Wiring.of(first, settings), settings.skip));
   const points = POINT_NAMES.filter((name) => !settings.skip.includes(name));
 
@@ -43,14 +44,14 @@ export async function elementContract(create: () => Component, options?: Contrac
   const abandoned = points.includes('background') && abandonedWork(plain);
   if (abandoned) throw failure([line('background', abandoned)]);
 
-  const problems = await check(trial, points);
+  const problems = await check(trial, points, context);
   const broken = [...problems].map(([name, problem]) => line(name, problem));
   const wider = await withMorePads(trial);
   if (wider) {
     const left = points.filter((name) => !problems.has(name));
     const more = wider.failure
       ? [await explainFailedRun(wider.trial, wider.failure)]
-      : [...(await check(wider.trial, left))].map(([name, problem]) => line(name, problem));
+      : [...(await check(wider.trial, left, context))].map(([name, problem]) => line(name, problem));
     if (more.length > 0) broken.push(...more, guessNote(wider.trial));
   }
   if (broken.length > 0) throw failure(broken, wider?.failure);
@@ -58,10 +59,14 @@ export async function elementContract(create: () => Component, options?: Contrac
 
 const line = (name: ContractPoint, problem: string) => `✗ ${POINTS[name][0]} (${name}): ${problem}`;
 
-async function check(trial: Trial, points: readonly ContractPoint[]): Promise<Map<ContractPoint, string>> {
+async function check(
+  trial: Trial,
+  points: readonly ContractPoint[],
+  context: CheckContext,
+): Promise<Map<ContractPoint, string>> {
   const problems = new Map<ContractPoint, string>();
   for (const name of points) {
-    const problem = await POINTS[name][1](trial).catch((error: Error) => error.message);
+    const problem = await POINTS[name][1](trial, context).catch((error: Error) => error.message);
     if (problem) problems.set(name, problem);
   }
   return problems;

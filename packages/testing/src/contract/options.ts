@@ -3,7 +3,8 @@ import { sourceRules, type TestingSourceOptions } from '../elements/feed.js';
 import { padListRule, type TestOutputPad } from '../harness.js';
 
 /** A point of the contract that can be skipped. */
-export type ContractPoint = 'demand' | 'ending' | 'tail' | 'flush' | 'cleanup' | 'payloads' | 'cuts' | 'background';
+export type ContractPoint =
+  'demand' | 'ending' | 'tail' | 'segment' | 'flush' | 'cleanup' | 'payloads' | 'cuts' | 'background';
 
 /** One input that {@link elementContract} links, with the properties of its link. */
 export interface ContractInput extends InputProps<object> {
@@ -39,6 +40,8 @@ export interface ContractOptions {
   readonly inputs?: readonly ContractInput[];
   /** The outputs to link, with an entry for each instance of an on-request pad. Static pads are linked in any case. */
   readonly outputs?: readonly ContractOutput[];
+  /** Fails an element that ignores an `EndOfSegment` while it holds audio. By default that is a warning on the console. */
+  readonly segments?: boolean;
   /** Points that do not apply, such as `'tail'` for an element that is meant to drop the end. */
   readonly skip?: readonly ContractPoint[];
 }
@@ -48,6 +51,7 @@ export const POINT_NAMES: readonly ContractPoint[] = [
   'demand',
   'ending',
   'tail',
+  'segment',
   'flush',
   'cleanup',
   'payloads',
@@ -75,6 +79,7 @@ const rules = {
   cut: cut.default('frames'),
   inputs: padListRule<ContractInput>(),
   outputs: padListRule<ContractOutput>(),
+  segments: option.boolean().default(false),
   skip,
 };
 const outputRules = { pad: option.string().optional(), skip };

@@ -10,8 +10,16 @@ import type { LinkedInput, LinkedPad, Wiring } from './wiring.js';
 /** Chooses the buffers for each input. */
 export type Feed = (input: LinkedInput) => Buffers;
 
+/** What a point may need to know beside how to run the element. */
+export interface CheckContext {
+  /** The name of the element's class. */
+  readonly name: string;
+  /** Whether the test requires the element to know `EndOfSegment`. */
+  readonly segments: boolean;
+}
+
 /** Runs the element in the way of one point, and returns what is wrong, if anything. A crash is wrong as well. */
-export type Check = (trial: Trial) => Promise<string | undefined>;
+export type Check = (trial: Trial, context: CheckContext) => Promise<string | undefined>;
 
 /** A pipeline with a fresh element in it. The feeders and the sinks are in the order of the wiring's pads. */
 export interface Stage {

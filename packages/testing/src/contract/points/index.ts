@@ -7,6 +7,7 @@ import { demand } from './demand.js';
 import { ending } from './ending.js';
 import { flush } from './flush.js';
 import { payloads } from './payloads.js';
+import { segment } from './segment.js';
 import { tail } from './tail.js';
 
 /** What each point promises, and how it is checked. */
@@ -14,6 +15,7 @@ export const POINTS: Record<ContractPoint, readonly [promise: string, check: Che
   demand: ['respects demand', demand],
   ending: ['ends when its input does', ending],
   tail: ['sends what it holds at the end', tail],
+  segment: ['sends what it holds at the end of a segment', segment],
   flush: ['handles a flush', flush],
   cleanup: ['cleans up', cleanup],
   payloads: ['leaves its input alone', payloads],
