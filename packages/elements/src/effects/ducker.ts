@@ -15,10 +15,8 @@ import {
 import { DoublesInput } from '../audio/doubles-input.js';
 import { DoublesOutput } from '../audio/doubles-output.js';
 import { type RawAudio, rawAudio } from '../audio/raw-audio.js';
-import { applyGains } from '../dsp/effects/curves.js';
-import { DuckEnvelope, type DuckTiming, duckGain, USUAL_DUCK_TIMING } from '../dsp/effects/duck-envelope.js';
-import { Ramp, SMOOTHING_SECONDS } from '../dsp/effects/ramp.js';
-import { gainOf } from '../dsp/level.js';
+import { type DuckTiming, USUAL_DUCK_TIMING } from '../dsp/effects/duck-envelope.js';
+import { DuckedGain, Ducking } from '../dsp/mix/ducking.js';
 import type { PcmFormat } from '../dsp/process.js';
 import { checked } from './effect.js';
 
@@ -63,20 +61,20 @@ export class Ducker extends Filter {
   readonly output = this.outputPad({ accepts: rawAudio(), flowControl: 'manual', demandUnit: 'buffers' });
   readonly #sender = new DoublesOutput(this, this.output);
   readonly #main = new DoublesInput(this, this.input);
-  readonly #gain: Ramp;
+  readonly #gain: DuckedGain;
   /** Events of the main input, each to be passed on once that many frames have been sent. */
   #events: { readonly event: StreamEvent; readonly after: number }[] = [];
   #sent = 0;
   #key: { readonly input: DoublesInput; shape?: PcmFormat } | undefined;
   #duckDb: number;
   #timing: DuckTiming;
-  #running: { readonly format: PcmFormat; readonly envelope: DuckEnvelope } | undefined;
+  #running: { readonly format: PcmFormat; readonly ducking: Ducking } | undefined;
 
   constructor(options?: DuckerOptions) {
     super();
     const { duckDb, thresholdDb, attack, hold, release } = readOptions('Ducker', options, rules);
     this.#duckDb = duckDb;
-    this.#gain = new Ramp(gainOf(-Math.abs(duckDb)));
+    this.#gain = new DuckedGain(duckDb);
     this.#timing = {
       thresholdDb,
       attack: Time.asSeconds(attack),
@@ -91,7 +89,7 @@ export class Ducker extends Filter {
 
   set duckDb(value: number) {
     this.#duckDb = checked(this, 'duckDb', rules.duckDb, value);
-    this.#gain.moveTo(gainOf(-Math.abs(this.#duckDb)), SMOOTHING_SECONDS * (this.#running?.format.sampleRate ?? 0));
+    this.#gain.change(this.#duckDb, this.#running?.format.sampleRate ?? 0);
   }
 
   get thresholdDb(): number {
@@ -118,7 +116,7 @@ export class Ducker extends Filter {
   override handleStreamFormat(pad: InputPad, format: RawAudio): void {
     this.#inputOf(pad)?.setFormat(format);
     if (pad === this.input && !this.#running) {
-      this.#running = { format, envelope: new DuckEnvelope(this.#timing, format.sampleRate) };
+      this.#running = { format, ducking: new Ducking(format.sampleRate) };
       this.#sender.start(format, format.totalFrames);
     }
     this.#advance();
@@ -193,12 +191,11 @@ export class Ducker extends Filter {
     for (; this.#events[0]?.after <= this.#sent; this.#events.shift()) this.output.sendEvent(this.#events[0].event);
   }
 
-  #duck(frames: number, { format, envelope }: { format: PcmFormat; envelope: DuckEnvelope }): void {
+  #duck(frames: number, { format, ducking }: { format: PcmFormat; ducking: Ducking }): void {
     const keyChannels = this.#key?.shape?.channels ?? 1;
-    envelope.timing = this.#timing;
-    const depths = envelope.follow(this.#key?.input.samples.take(frames * keyChannels) ?? [], keyChannels, frames);
+    ducking.follow(this.#key?.input.samples.take(frames * keyChannels) ?? [], keyChannels, frames, this.#timing);
     const samples = this.#main.samples.take(frames * format.channels);
-    applyGains(samples, format.channels, (frame) => duckGain(this.#gain.next(), depths[frame]));
+    ducking.apply(samples, format.channels, this.#gain);
     this.#sender.send(samples);
     this.#sent += frames;
   }

@@ -20,13 +20,18 @@ import {
 import { warnOfClamping } from '../audio/process-filter.js';
 import { checkFormat, type RawAudio, rawAudio, timeToFrames, toRawAudio } from '../audio/raw-audio.js';
 import { StampedOutput } from '../audio/stamped-output.js';
+import type { Arrival } from '../dsp/mix/playout.js';
 import { SincTable } from '../dsp/sinc-table.js';
 import { checked } from '../effects/effect.js';
 import { checkSettings, chooseFormat, statedFormat } from '../mix/options.js';
+import { CatchUp, LEAST_STALL } from './catch-up.js';
 import { LiveInput, type LivePad } from './live-input.js';
 import { LiveMix } from './live-mix.js';
+import { MixClock } from './mix-clock.js';
 import {
   type LiveAudioMixerOptions,
+  type LiveInputOptions,
+  type LiveInputSettings,
   type LiveTrack,
   latencyRule,
   liveRules,
@@ -34,11 +39,14 @@ import {
   USUAL_LATENCY,
 } from './options.js';
 
+const MOST_READ_AHEAD_SECONDS = 5;
+
 const messageRules = { type: option.oneOf(['startMixing', 'scheduleEos']), latency: latencyRule.optional() };
 
 /**
- * Sends one block of the mix on each tick of the pipeline's clock, and never waits: an input that has nothing counts as
- * silence. It starts with the first buffer on any input, or at once if it has a full format and no inputs.
+ * Sends one block of the mix on each tick of the pipeline's clock. An input that has nothing counts as silence.
+ * Only after a stall of the process does it give its inputs a short time to deliver what they had.
+ * It starts with the first buffer on any input, or at once if it has a full format and no inputs.
  */
 export class LiveAudioMixer extends Filter {
   readonly input = this.inputPad({
@@ -48,19 +56,20 @@ export class LiveAudioMixer extends Filter {
     demandUnit: 'buffers',
     targetQueueSize: 1,
     toiletCapacity: 1000,
-    options: readLiveInputOptions,
+    options: (given: LiveInputOptions): LiveInputSettings => readLiveInputOptions(given, this.#settings.latency),
   });
   readonly output = this.outputPad({ accepts: rawAudio(), flowControl: 'push' });
   readonly #settings: OptionsOf<typeof liveRules>;
   readonly #stamped = new StampedOutput(this.output);
   /** Those that are linked. The mix keeps one for longer if it still has audio. */
   readonly #inputs = new Map<InputPad, LiveInput>();
+  readonly #catchUp = new CatchUp<LiveInput>();
   #mix: LiveMix | undefined;
   #latency: Time;
-  #phase: 'idle' | 'asked' | 'waiting' | 'mixing' = 'idle';
+  /** It is `'waiting'` for the first latency to pass, and `'holding'` a block for an input after a stall. */
+  #phase: 'idle' | 'asked' | 'waiting' | 'mixing' | 'holding' = 'idle';
   #ending: 'scheduled' | 'stopping' | undefined;
-  /** A buffer that comes `at` this time belongs this many `seconds` into the mix. */
-  #mark: { readonly at: Time; readonly seconds: number } | undefined;
+  #clock: MixClock | undefined;
 
   constructor(options?: LiveAudioMixerOptions) {
     super();
@@ -132,7 +141,9 @@ export class LiveAudioMixer extends Filter {
   }
 
   override handlePadRemoved(pad: InputPad): void {
-    this.#inputs.get(pad)?.marks.close();
+    const input = this.#inputs.get(pad);
+    input?.marks.close();
+    if (input) this.#catchUp.forget(input);
     this.#inputs.delete(pad);
   }
 
@@ -150,8 +161,7 @@ export class LiveAudioMixer extends Filter {
 
   override handleBuffer(pad: InputPad, buffer: MediaBuffer): void {
     const input = this.#inputs.get(pad);
-    input?.write(buffer, this.#arrival);
-    input?.request(this.#reach);
+    if (input) this.#review(input, input.write(buffer, this.#arrival));
   }
 
   /** Events go no further, since nothing says what one would mean for the other inputs. */
@@ -165,12 +175,14 @@ export class LiveAudioMixer extends Filter {
   override handleFlush(pad: InputPad): void {
     const input = this.#inputs.get(pad);
     input?.handleFlush();
-    input?.request(this.#reach);
+    if (input) this.#review(input);
   }
 
   override handleEndOfStream(pad: InputPad, { reason }: EndOfStreamDetails): void {
     if (reason === 'terminated') return;
-    this.#inputs.get(pad)?.end();
+    const input = this.#inputs.get(pad);
+    input?.end();
+    if (input) this.#review(input);
     this.#endIfUnused();
   }
 
@@ -182,36 +194,70 @@ export class LiveAudioMixer extends Filter {
 
   override handleTick(): void {
     const mix = this.#mix ?? this.#open();
-    const { format } = mix.bus;
-    if (this.#phase === 'waiting') {
-      this.#phase = 'mixing';
-      this.setTimerInterval('block', Time.fraction(Time.seconds(mix.blockFrames), format.sampleRate), {
-        catchUp: true,
-      });
-      return;
+    if (this.#phase === 'waiting') this.#keepTicking(mix);
+    else this.#sendOrHold(mix);
+  }
+
+  #keepTicking({ blockFrames, bus }: LiveMix): void {
+    this.#phase = 'mixing';
+    this.setTimerInterval('block', Time.fraction(Time.seconds(blockFrames), bus.format.sampleRate), { catchUp: true });
+  }
+
+  /** Sends the block that is due, unless a stall has kept an input from delivering its part of it. */
+  #sendOrHold(mix: LiveMix): void {
+    const wait = this.#catchUp.nextWait(mix.inputs, this.#seconds, this.#due, Time.asSeconds(this.#latency));
+    if (wait > 0) {
+      this.#phase = 'holding';
+      this.setTimerInterval('block', null);
+      this.startTimeout('hold', Time.seconds(wait));
+    } else {
+      if (this.#phase === 'holding') this.#keepTicking(mix);
+      this.#stamped.send(mix.nextBlock());
+      mix.answerMarks();
+      this.#catchUp.noteBlock(this.#seconds);
     }
-    this.#stamped.send(mix.nextBlock());
-    mix.answerMarks();
-    // A tick may come late, but not early. So the earliest ticks show when they were due.
-    const seconds = mix.bus.position / format.sampleRate + Time.asSeconds(this.#latency);
-    const { at, seconds: before } = this.#mark ?? { at: this.now(), seconds };
-    const step = Math.min(Time.asSeconds(this.now() - at), (1.01 * (seconds - before)) / this.parentClock.ratio);
-    this.#mark = { at: at + Time.seconds(step), seconds };
     const reach = this.#reach;
     for (const input of mix.inputs) input.request(reach);
-    if (this.#ending && mix.drained && this.#allEnded) this.#end();
+    if (wait === 0 && this.#ending && mix.drained && this.#allEnded) this.#end();
   }
 
-  /** Where in the mix a buffer belongs that comes now, in seconds. */
-  get #arrival(): number {
-    return this.#mark ? this.#mark.seconds + Time.asSeconds(this.now() - this.#mark.at) * this.parentClock.ratio : 0;
+  /** An input has delivered that many seconds, or has changed otherwise. */
+  #review(input: LiveInput, seconds = 0): void {
+    input.request(this.#reach);
+    if (!this.#catchUp.noteDelivery(input, seconds) || !this.#mix) return;
+    this.stopTimer('hold');
+    this.#sendOrHold(this.#mix);
   }
 
-  /** How many frames to hold of an input that waits for demand. The first block also fills the limiter. */
+  /** The time since it started. */
+  get #seconds(): number {
+    return this.#clock?.seconds ?? 0;
+  }
+
+  /** When the next block is due, in those seconds. */
+  get #due(): number {
+    const mix = this.#mix;
+    return Time.asSeconds(this.#latency) + (mix ? (mix.sent + mix.blockFrames) / mix.bus.format.sampleRate : 0);
+  }
+
+  /** Where in the mix a buffer belongs that comes now, in seconds. If a block is overdue, it may have come by then. */
+  get #arrival(): Arrival {
+    const [mix, now, due] = [this.#mix, this.#seconds, this.#due];
+    const heldBack = mix ? (mix.bus.position - mix.sent) / mix.bus.format.sampleRate : 0;
+    return { earliest: (now - due > LEAST_STALL ? due : now) + heldBack, latest: now + heldBack };
+  }
+
+  /**
+   * How many frames to hold of an input that waits for demand. The first block also fills the limiter. After a stall
+   * the overdue blocks are asked for as well, so that all inputs make up for it at the same time.
+   */
   get #reach(): number {
     if (!this.#mix) return 0;
     const { bus, blockFrames } = this.#mix;
-    return Math.max((Number(this.#latency) * bus.format.sampleRate) / 1e9, blockFrames * (bus.position === 0 ? 2 : 1));
+    const { sampleRate } = bus.format;
+    const usual = Math.max((Number(this.#latency) * sampleRate) / 1e9, blockFrames * (bus.position === 0 ? 2 : 1));
+    if (!this.#catchUp.active) return usual;
+    return usual + blockFrames + Math.min(Math.max(this.#seconds - this.#due, 0), MOST_READ_AHEAD_SECONDS) * sampleRate;
   }
 
   get #allEnded(): boolean {
@@ -231,14 +277,14 @@ export class LiveAudioMixer extends Filter {
   }
 
   #admit(input: LiveInput, mix: LiveMix): void {
-    input.join(mix.bus, this.#latency, mix.blockFrames);
+    input.join(mix.bus, () => this.#latency, mix.blockFrames);
     mix.inputs.add(input);
     input.request(this.#reach);
   }
 
   #start(): void {
     this.#phase = 'waiting';
-    this.#mark = { at: this.now(), seconds: 0 };
+    this.#clock = new MixClock(this);
     this.startTimer('block', this.#latency || 1n);
   }
 

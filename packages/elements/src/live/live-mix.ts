@@ -1,7 +1,7 @@
 import { frameBytes } from '../audio/raw-audio.js';
 import { joinBytes } from '../dsp/bytes.js';
-import { DuckEnvelope, USUAL_DUCK_TIMING } from '../dsp/effects/duck-envelope.js';
-import { Bus, type Clipping } from '../dsp/mix/bus.js';
+import type { Bus, Clipping } from '../dsp/mix/bus.js';
+import { Mix } from '../dsp/mix/mix.js';
 import type { PcmFormat } from '../dsp/process.js';
 import type { LiveInput } from './live-input.js';
 
@@ -11,16 +11,22 @@ export class LiveMix {
   readonly blockFrames: number;
   /** Each leaves once it has ended and been played out. */
   readonly inputs = new Set<LiveInput>();
+  readonly #mix: Mix;
   /** Those that have left, with marks behind audio that the limiter still holds. */
   readonly #answering = new Set<LiveInput>();
   #sent = 0;
   /** Where the last of those that have left fell silent. */
   #soundsUntil = 0;
-  #duck: DuckEnvelope | undefined;
 
   constructor(format: PcmFormat, clipping: Clipping, blockFrames: number) {
-    this.bus = new Bus(format, clipping);
+    this.#mix = new Mix({ format, clipping });
+    this.bus = this.#mix.bus;
     this.blockFrames = blockFrames;
+  }
+
+  /** How many frames have gone out. */
+  get sent(): number {
+    return this.#sent;
   }
 
   /** Whether all that its inputs had has gone out. */
@@ -32,7 +38,7 @@ export class LiveMix {
   nextBlock(): Uint8Array {
     const parts: Uint8Array[] = [];
     for (let missing = this.blockFrames; missing > 0; ) {
-      this.#mix(missing);
+      this.#round(missing);
       const part = this.bus.take();
       parts.push(part);
       missing -= part.length / frameBytes(this.bus.format);
@@ -50,23 +56,15 @@ export class LiveMix {
     }
   }
 
-  #mix(frames: number): void {
-    const { bus, inputs } = this;
-    const [start, ducking]: [number, LiveInput[]] = [bus.position, []];
-    const totals = bus.begin(frames);
-    const leaving = [...inputs].filter(({ ended, held }) => ended && held <= frames);
-    for (const { held } of leaving) if (held > 0) this.#soundsUntil = Math.max(this.#soundsUntil, start + held);
-
+  #round(frames: number): void {
+    const { inputs } = this;
+    const start = this.bus.position;
+    this.#mix.round(inputs, frames);
     for (const input of inputs) {
-      if (input.ducks) ducking.push(input);
-      else input.addTo(totals, frames);
-    }
-    this.#duck =
-      ducking.length > 0 ? (this.#duck ?? new DuckEnvelope(USUAL_DUCK_TIMING, bus.format.sampleRate)) : undefined;
-    const depths = this.#duck?.follow(bus.samplesAt(totals, frames), bus.format.channels, frames);
-    for (const input of ducking) input.addTo(totals, frames, depths);
-
-    for (const input of leaving) {
+      input.report();
+      if (!input.ended || input.held > 0) continue;
+      if (input.heldBefore > 0)
+        this.#soundsUntil = Math.max(this.#soundsUntil, start + Math.min(input.heldBefore, frames));
       inputs.delete(input);
       if (input.marks.pending) this.#answering.add(input);
       input.close();

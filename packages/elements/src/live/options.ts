@@ -1,4 +1,4 @@
-import { OptionRule, type OptionsOf, option, readOptions, Time } from '@drumhead/core';
+import { OptionError, OptionRule, type OptionsOf, option, readOptions, Time } from '@drumhead/core';
 import type { PartialRawAudio } from '../audio/raw-audio.js';
 import type { Clipping } from '../dsp/mix/bus.js';
 import { levelRule } from '../effects/gain.js';
@@ -22,6 +22,11 @@ export interface LiveInputOptions {
   readonly offset?: Time | 'live' | undefined;
   /** Whether the sender keeps its own time, as a call does and a file does not. By default, whether it pushes. */
   readonly realtime?: boolean | undefined;
+  /**
+   * The most that a real-time input may run behind, the mixer's latency included. It gets back there by shortening
+   * pauses, and where there are none by playing up to 10% faster. By default there is no limit.
+   */
+  readonly maxDelay?: Time | undefined;
   /** Up to 60. `-Infinity` is silent. */
   readonly gainDb?: number | undefined;
   /** From -1 (left) to 1 (right). */
@@ -42,6 +47,10 @@ export interface LiveTrack {
   readonly played: Time;
   /** How much has been dropped for coming too late. */
   readonly dropped: Time;
+  /** How much has been taken out to keep to `maxDelay`. */
+  readonly shortened: Time;
+  /** How much silence has been put between its buffers, for underruns and for gaps in its timestamps. */
+  readonly silence: Time;
   /** How often it has run dry, and then gone on where it had left off. */
   readonly underruns: number;
   /** Moves to another level over `duration`, in a straight line of amplitude. */
@@ -50,10 +59,22 @@ export interface LiveTrack {
   flush(): Time;
 }
 
-/** What a {@link LiveAudioMixer} tells its parent about the input with this `id`. */
+/**
+ * What a {@link LiveAudioMixer} tells its parent about the input with this `id`.
+ * - `'underrun'`: it ran dry, and goes on after this much silence.
+ * - `'gap'`: its timestamps skip, and this much silence stands in their place.
+ * - `'dropped'`: this much came too late, or overlapped what came before.
+ * - `'shortened'`: this much was taken out to keep to `maxDelay`.
+ * - `'discontinuity'`: a timestamp was more than 5 s off, so the input goes on by arrival.
+ * - `'flushed'`: it was flushed, after this much had been played.
+ * - `'finished'`: it has ended, and has been played out.
+ */
 export type LiveMixerNotification = { readonly id: string | number } & (
-  | { readonly type: 'underrun' }
+  | { readonly type: 'underrun'; readonly duration: Time }
+  | { readonly type: 'gap'; readonly duration: Time }
   | { readonly type: 'dropped'; readonly duration: Time }
+  | { readonly type: 'shortened'; readonly duration: Time }
+  | { readonly type: 'discontinuity' }
   | { readonly type: 'flushed'; readonly played: Time }
   | { readonly type: 'finished' }
 );
@@ -75,6 +96,7 @@ export const liveInputRules = {
     value === 'live' ? value : inputRules.offset.check(value, label),
   ),
   realtime: option.boolean().optional(),
+  maxDelay: option.time({ min: 0n }).optional(),
   gainDb: levelRule.default(0),
   pan: inputRules.pan,
   muted: option.boolean().default(false),
@@ -83,5 +105,13 @@ export const liveInputRules = {
 
 export type LiveInputSettings = OptionsOf<typeof liveInputRules>;
 
-export const readLiveInputOptions = (given: LiveInputOptions): LiveInputSettings =>
-  readOptions('A mixer input', given, liveInputRules);
+/** `latency` is the mixer's, if it has one yet. */
+export function readLiveInputOptions(given: LiveInputOptions, latency: Time | null): LiveInputSettings {
+  const settings = readOptions('A mixer input', given, liveInputRules);
+  const { maxDelay } = settings;
+  if (maxDelay === undefined || latency === null || maxDelay >= latency) return settings;
+  throw new OptionError('INVALID_OPTION', {
+    problem: `A mixer input: maxDelay includes the mixer's latency of ${Time.pretty(latency)}, so it cannot be ${Time.pretty(maxDelay)}.`,
+    fix: "Raise maxDelay, or lower the mixer's latency.",
+  });
+}

@@ -3,13 +3,14 @@ import { FrameInput } from '../audio/frame-input.js';
 import { frameBytes, samePcm, timeToFrames } from '../audio/raw-audio.js';
 import { gainOf } from '../dsp/level.js';
 import type { Bus } from '../dsp/mix/bus.js';
+import type { MixInput, Passage } from '../dsp/mix/mix.js';
 import { Track } from '../dsp/mix/track.js';
 import type { PcmFormat } from '../dsp/process.js';
 import { MarkAnswers } from './mark-answers.js';
 import type { InputSettings } from './options.js';
 
 /** One input of a mixer. It asks for no data until it has been put on a bus. */
-export class MixerInput {
+export class MixerInput implements MixInput {
   readonly pad: InputPad;
   readonly marks: MarkAnswers;
   format: PcmFormat | undefined;
@@ -60,6 +61,10 @@ export class MixerInput {
   write(buffer: MediaBuffer): void {
     if (this.#unplaced) this.#place(buffer.pts ?? 0n);
     for (const frames of this.#frames?.push(buffer) ?? []) this.track?.write(frames);
+  }
+
+  nextPassage(): Passage | undefined {
+    return this.track && { audio: this.track };
   }
 
   mark(mark: Mark): void {

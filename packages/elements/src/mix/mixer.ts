@@ -19,9 +19,8 @@ import { GapWarning } from '../audio/gap-warning.js';
 import { warnOfClamping } from '../audio/process-filter.js';
 import { checkFormat, frameBytes, type RawAudio, rawAudio, toRawAudio } from '../audio/raw-audio.js';
 import { StampedOutput } from '../audio/stamped-output.js';
-import { Bus } from '../dsp/mix/bus.js';
-import { mixBlock } from '../dsp/mix/combine.js';
-import type { Track } from '../dsp/mix/track.js';
+import type { Bus } from '../dsp/mix/bus.js';
+import { Mix } from '../dsp/mix/mix.js';
 import type { PcmFormat } from '../dsp/process.js';
 import { MixerInput } from './mixer-input.js';
 import {
@@ -60,8 +59,7 @@ export abstract class Mixer extends Filter {
   readonly #starving = new Set<MixerInput>();
   readonly #segmentEnds = new SegmentEnds();
   readonly #gaps = new GapWarning(this);
-  #bus: Bus | undefined;
-  #tracks = 1;
+  #mix: Mix | undefined;
   #unit: AmountUnit = 'buffers';
 
   /** @internal */
@@ -86,13 +84,17 @@ export abstract class Mixer extends Filter {
   }
 
   /** @internal */
-  protected start({ format, tracks, reach }: MixPlan): void {
-    const bus = new Bus(format, this.#settings.clipping, reach);
-    this.#tracks = tracks;
-    this.#bus = bus;
-    this.#stamped.sendFormat(toRawAudio(format));
+  protected start(plan: MixPlan): void {
+    const { clipping, combine } = this.#settings;
+    this.#mix = new Mix({ ...plan, clipping, combine });
+    const { bus } = this.#mix;
+    this.#stamped.sendFormat(toRawAudio(bus.format));
     for (const input of this.#inputs.values()) input.join(bus);
     this.#advance();
+  }
+
+  get #bus(): Bus | undefined {
+    return this.#mix?.bus;
   }
 
   override handleInit(): void {
@@ -191,10 +193,11 @@ export abstract class Mixer extends Filter {
   }
 
   #advance(): void {
-    const bus = this.#bus;
-    if (!bus || this.output.ended) return;
+    const mix = this.#mix;
+    if (!mix || this.output.ended) return;
+    const { bus } = mix;
     for (let frames = this.#nextRound(bus); frames > 0 && this.output.room > 0; frames = this.#nextRound(bus)) {
-      mixBlock(bus, this.#tracksInOrder(), frames, this.#settings.combine, this.#tracks);
+      mix.round(this.#inputsInOrder(), frames);
       this.#stamped.send(bus.take());
     }
     if (this.#inputs.size === 0 && this.inputsEnded) {
@@ -211,12 +214,12 @@ export abstract class Mixer extends Filter {
   }
 
   /** A function is also shown the inputs that have ended, so that each keeps its place among the blocks. */
-  *#tracksInOrder(): Iterable<Track | undefined> {
+  *#inputsInOrder(): Iterable<MixerInput | undefined> {
     const pads =
       typeof this.#settings.combine === 'function'
         ? new Set([...this.input, ...this.#inputs.keys()])
         : this.#inputs.keys();
-    for (const pad of pads) yield this.#inputs.get(pad)?.track;
+    for (const pad of pads) yield this.#inputs.get(pad);
   }
 
   /** Lets finished inputs go, ends a segment that all have ended, and returns how many frames can be mixed now. */

@@ -1,20 +1,18 @@
 // Plays a list of clips, block by block. They wait in order of their starts, and only those that sound have a voice,
 // so the cost of a block does not depend on how many there are. A group is played by a Playback of its own.
 
-import { DuckEnvelope, USUAL_DUCK_TIMING } from '../dsp/effects/duck-envelope.js';
-import type { Address } from '../dsp/kernels.js';
-import { Bus } from '../dsp/mix/bus.js';
+import { Mix } from '../dsp/mix/mix.js';
 import type { Frames } from './frames.js';
 import { extentOf, isGroup, lastEnd, lengthWithin, type Placed, type Stage } from './placement.js';
 import { soundOf } from './sound.js';
-import { Voice } from './voice.js';
+import { type Progress, Voice } from './voice.js';
 
 const GROUP_BLOCK_FRAMES = 4096;
 
-export class Playback {
+export class Playback implements Progress {
   position = 0;
   readonly #stage: Stage;
-  readonly #bus: Bus;
+  readonly #mix: Mix;
   /** Whether the endless clips go on after the others have ended. */
   readonly #open: boolean;
   readonly #clips: Placed[];
@@ -22,11 +20,10 @@ export class Playback {
   #next = 0;
   #voices: Voice[] = [];
   #ends: { readonly bound: number; readonly extent: number } | undefined;
-  #duck: DuckEnvelope | undefined;
 
-  constructor(stage: Stage, bus: Bus, clips: readonly Placed[], open: boolean) {
+  constructor(stage: Stage, mix: Mix, clips: readonly Placed[], open: boolean) {
     this.#stage = stage;
-    this.#bus = bus;
+    this.#mix = mix;
     this.#open = open;
     this.#clips = clips.toSorted((a, b) => a.start - b.start);
     for (const placed of clips) this.#prepareDucking(placed);
@@ -47,10 +44,14 @@ export class Playback {
     return this.#voices.reduce((latest, voice) => Math.max(latest, voice.end(bound)), extent);
   }
 
+  get bound(): number {
+    return this.#limits.bound;
+  }
+
   get #limits() {
     if (this.#open) return { bound: Infinity, extent: Infinity };
     const bound = this.#ends?.bound ?? lastEnd(this.#clips);
-    this.#ends ??= { bound, extent: extentOf(this.#clips, this.#bus.format, bound) };
+    this.#ends ??= { bound, extent: extentOf(this.#clips, this.#stage.format, bound) };
     return this.#ends;
   }
 
@@ -95,17 +96,10 @@ export class Playback {
     return Math.max(Math.min(frames, this.end - this.position), 0);
   }
 
-  /** Adds a prepared block to the bus, and returns its address. */
-  mix(frames: number): Address {
-    const { format } = this.#bus;
-    const totals = this.#bus.begin(frames);
-    const round = { position: this.position, frames, totals, bound: this.#limits.bound };
-    const ducks = (voice: Voice) => voice.placed.clip.duckDb !== undefined;
-    for (const voice of this.#voices) if (!ducks(voice)) voice.addTo(round);
-    const depths = this.#duck?.follow(this.#bus.samplesAt(totals, frames), format.channels, frames);
-    for (const voice of this.#voices) if (ducks(voice)) voice.addTo(round, depths);
+  /** Mixes a prepared block into the bus. */
+  mix(frames: number): void {
+    this.#mix.round(this.#voices, frames);
     this.position += frames;
-    return totals;
   }
 
   /** Lets go of the voices that have ended. */
@@ -122,17 +116,17 @@ export class Playback {
   }
 
   #prepareDucking({ clip }: Placed): void {
-    if (clip.duckDb !== undefined) this.#duck ??= new DuckEnvelope(USUAL_DUCK_TIMING, this.#bus.format.sampleRate);
+    if (clip.duckDb !== undefined) this.#mix.expectsDucking = true;
   }
 
   #begin(placed: Placed): void {
     const skip = Math.max(this.position - placed.start, 0);
-    if (skip >= lengthWithin(placed, this.#limits.bound, this.#bus.format)) return;
+    if (skip >= lengthWithin(placed, this.#limits.bound, this.#stage.format)) return;
     const { audio } = placed;
     const sound = soundOf(placed, skip, this.#stage, (from, to) =>
       isGroup(audio) ? playGroup(this.#stage, audio, from, to) : audio.read(from, to),
     );
-    this.#voices.push(new Voice(placed, skip, sound, this.#bus));
+    this.#voices.push(new Voice(placed, skip, sound, this.#mix.bus, this));
   }
 }
 
@@ -140,8 +134,8 @@ const isPipe = ({ audio }: Placed) => 'frames' in audio && audio.frames === Infi
 
 /** Frames `from` to `to` of a group, as doubles, with silence past its end. */
 async function* playGroup(stage: Stage, children: readonly Placed[], from: number, to: number): Frames {
-  const bus = new Bus({ ...stage.format, sampleFormat: 'f64le' }, 'none');
-  const playback = new Playback(stage, bus, children, false);
+  const mix = new Mix({ format: { ...stage.format, sampleFormat: 'f64le' }, clipping: 'none' });
+  const playback = new Playback(stage, mix, children, false);
   try {
     await playback.seek(from);
     while (playback.position < to) {
@@ -149,10 +143,10 @@ async function* playGroup(stage: Stage, children: readonly Placed[], from: numbe
       await playback.prepare(frames);
       playback.mix(frames);
       await playback.retire();
-      yield bus.take();
+      yield mix.bus.take();
     }
   } finally {
     await playback.close();
-    bus.close();
+    mix.bus.close();
   }
 }

@@ -11,8 +11,8 @@ import {
 import { StampedOutput } from '../audio/stamped-output.js';
 import { Gatherer } from '../dsp/bytes.js';
 import { gainOf } from '../dsp/level.js';
-import { Bus, type Clipping } from '../dsp/mix/bus.js';
-import { divide } from '../dsp/mix/combine.js';
+import type { Bus, Clipping } from '../dsp/mix/bus.js';
+import { divisorOf, Mix } from '../dsp/mix/mix.js';
 import { SincTable } from '../dsp/sinc-table.js';
 import type { PayloadPool } from '../io/payload-pool.js';
 import { checkSettings, chooseFormat, mixerRules, threadsRule } from '../mix/options.js';
@@ -88,9 +88,7 @@ export class Sequencer extends Source {
   readonly #founders: number;
   #lastId: number;
   #programme: Programme | undefined;
-  #engine:
-    | { readonly stage: Stage; readonly playback: Playback; readonly bus: Bus; readonly divisor: number }
-    | undefined;
+  #engine: { readonly stage: Stage; readonly playback: Playback; readonly bus: Bus } | undefined;
   #seekTo: Time | undefined;
 
   static {
@@ -149,10 +147,12 @@ export class Sequencer extends Source {
   override async handleSetup(): Promise<void> {
     const { combine, gainDb, clipping, endWhenIdle } = this.#options;
     const { stage, placed } = this.#programme ?? (await this.#prepare());
-    const divisor = (combine === 'average' ? Math.max(placed.length, 1) : 1) / gainOf(gainDb);
-    const bus = new Bus(stage.format, clipping, clipping === 'compress' ? reachOf(placed) / divisor : undefined);
-    const playback = new Playback(stage, bus, placed, !endWhenIdle);
-    this.#engine = { stage, playback, bus, divisor };
+    const level = { combine, tracks: Math.max(placed.length, 1), gain: gainOf(gainDb) };
+    const reach = clipping === 'compress' ? reachOf(placed) / divisorOf(level) : undefined;
+    const mix = new Mix({ ...level, format: stage.format, clipping, reach });
+    const { bus } = mix;
+    const playback = new Playback(stage, mix, placed, !endWhenIdle);
+    this.#engine = { stage, playback, bus };
     this.resourceGuard.register(SincTable.keepRecent());
     this.resourceGuard.register(() => playback.close().finally(() => bus.close()));
   }
@@ -191,7 +191,7 @@ export class Sequencer extends Source {
 
   override async handleDemand(pad: OutputPad): Promise<void> {
     if (!this.#engine) return;
-    const { stage, playback, bus, divisor } = this.#engine;
+    const { stage, playback, bus } = this.#engine;
     await this.#applyChanges(stage, playback, bus);
     const { framesPerBuffer } = this.#options;
     const roundFrames = Math.ceil(ROUND_SAMPLES / bus.format.channels);
@@ -207,7 +207,7 @@ export class Sequencer extends Source {
         warnOfClamping(this, bus.port.clamped);
         return pad.end();
       }
-      divide(bus.samplesAt(playback.mix(frames), frames), divisor);
+      playback.mix(frames);
       mixed.add(bus.take(true));
       work += playback.sounding;
       await playback.retire();

@@ -1,27 +1,27 @@
-import { applyGains } from '../dsp/effects/curves.js';
-import { duckGain } from '../dsp/effects/duck-envelope.js';
 import { CUT_SECONDS } from '../dsp/effects/ramp.js';
-import type { Address } from '../dsp/kernels.js';
 import { gainOf } from '../dsp/level.js';
 import type { Bus } from '../dsp/mix/bus.js';
+import { DuckedGain } from '../dsp/mix/ducking.js';
+import type { MixInput, Passage } from '../dsp/mix/mix.js';
 import { Track } from '../dsp/mix/track.js';
 import type { Frames } from './frames.js';
 import { lengthWithin, type Placed } from './placement.js';
 import { Shape } from './shape.js';
 import type { Sound } from './sound.js';
 
-/** One block of a mix that is being made. */
-export interface Round {
+/** Where a list of clips that is being played stands. */
+export interface Progress {
+  /** The next frame to be mixed. */
   readonly position: number;
-  readonly frames: number;
-  readonly totals: Address;
   /** Where the endless clips end. */
   readonly bound: number;
 }
 
 /** A clip while it sounds. */
-export class Voice {
+export class Voice implements MixInput {
   readonly placed: Placed;
+  readonly duckedGain: DuckedGain | undefined;
+  readonly #progress: Progress;
   readonly #bus: Bus;
   readonly #track: Track;
   readonly #shape: Shape;
@@ -30,8 +30,11 @@ export class Voice {
   #played: number;
   #cancelledAt = Infinity;
 
-  constructor(placed: Placed, skip: number, { format, frames }: Sound, bus: Bus) {
+  constructor(placed: Placed, skip: number, { format, frames }: Sound, bus: Bus, progress: Progress) {
+    const { duckDb } = placed.clip;
     this.placed = placed;
+    this.duckedGain = duckDb === undefined ? undefined : new DuckedGain(duckDb);
+    this.#progress = progress;
     this.#bus = bus;
     this.#played = skip;
     this.#shape = new Shape(placed.clip, bus.format);
@@ -73,35 +76,22 @@ export class Voice {
     this.#cancelledAt = this.#played === 0 ? -Infinity : this.#played;
   }
 
-  /** `duckDepths` has a value for each frame of the round, if this voice ducks. */
-  addTo({ position, frames, totals, bound }: Round, duckDepths?: Float64Array): void {
-    const { format } = this.#bus;
-    const { start, clip, endless } = this.placed;
+  nextPassage(roundFrames: number): Passage | undefined {
+    const { position, bound } = this.#progress;
+    const { start, endless } = this.placed;
     const lead = Math.max(start - position, 0);
-    const count = Math.min(position + frames, this.end(bound)) - position - lead;
-    if (count <= 0) return;
-    const [first, target] = [this.#played, totals + 8 * lead * format.channels];
-    const length = lengthWithin(this.placed, bound, format);
-    this.#played += count;
-    if (!duckDepths && this.#cancelledAt === Infinity && this.#shape.isFlat(first, first + count, length)) {
-      this.#track.addTo(target, count);
-      return;
-    }
+    const frames = Math.min(position + roundFrames, this.end(bound)) - position - lead;
+    if (frames <= 0) return undefined;
+    const [audio, first, cancelledAt] = [this.#track, this.#played, this.#cancelledAt];
+    const length = lengthWithin(this.placed, bound, this.#bus.format);
+    this.#played += frames;
+    if (cancelledAt === Infinity && this.#shape.isFlat(first, first + frames, length)) return { audio, lead, frames };
 
-    const address = this.#bus.aside(count);
-    this.#track.addTo(address, count);
-    const [gate, ducked, cancelFrames] = [
-      endless ? bound - start : this.placed.gate,
-      gainOf(-Math.abs(clip.duckDb ?? 0)),
-      this.#cancelFrames,
-    ];
-    applyGains(this.#bus.samplesAt(address, count), format.channels, (frame) => {
-      const dying = Math.min(1 + (this.#cancelledAt - first - frame - 1) / cancelFrames, 1);
-      return (
-        this.#shape.gainAt(first + frame, gate, length) * duckGain(ducked, duckDepths?.[lead + frame] ?? 0) * dying
-      );
-    });
-    this.#bus.add(address, target, count);
+    const [gate, cancelFrames] = [endless ? bound - start : this.placed.gate, this.#cancelFrames];
+    const gainAt = (frame: number) =>
+      this.#shape.gainAt(first + frame, gate, length) *
+      Math.min(1 + (cancelledAt - first - frame - 1) / cancelFrames, 1);
+    return { audio, lead, frames, gainAt };
   }
 
   /** Returns a promise if there is a file to close. */

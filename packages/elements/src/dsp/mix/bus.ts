@@ -27,7 +27,7 @@ export class Bus {
   readonly arena = new Arena();
   readonly port = new SamplePort(this.arena);
   readonly format: PcmFormat;
-  readonly #scratch = this.arena.block();
+  readonly #scratch = { mix: this.arena.block(), track: this.arena.block() };
   readonly #totals: Totals;
   readonly #clipping: Clipping;
   readonly #clipper: Clipper | undefined;
@@ -65,9 +65,9 @@ export class Bus {
     return this.arena.doubles.subarray(address / 8, address / 8 + frames * this.format.channels);
   }
 
-  /** Silence in which to shape one track on its own, before it is added. It is good until the next call. */
-  aside(frames: number): Address {
-    const address = this.#scratch.reserve(8 * frames * this.format.channels);
+  /** Silence in which to work on one track by itself. It is good until the next call by the same `user`. */
+  aside(frames: number, user: 'mix' | 'track' = 'mix'): Address {
+    const address = this.#scratch[user].reserve(8 * frames * this.format.channels);
     this.samplesAt(address, frames).fill(0);
     return address;
   }

@@ -1,6 +1,3 @@
-import type { Bus } from './bus.js';
-import type { Track } from './track.js';
-
 /**
  * Makes one block of a mix. `blocks` has one for each linked input, in the order they were linked, with its gain
  * applied and silence where it has ended. All are interleaved in the output's channels, on a scale of 1.
@@ -15,7 +12,7 @@ export type CombineBlocks = (blocks: readonly Float64Array[], output: Float64Arr
  */
 export type Combine = 'sum' | 'average' | 'rms' | CombineBlocks;
 
-const rootMeanSquare =
+export const rootMeanSquare =
   (tracks: number): CombineBlocks =>
   (blocks, output) => {
     for (let at = 0; at < output.length; at++) {
@@ -27,33 +24,3 @@ const rootMeanSquare =
       output[at] = Math.sign(sum) * Math.sqrt(squares / tracks);
     }
   };
-
-/** Mixes the next frames of some tracks into a new block of the bus. A missing track stands for silence. */
-export function mixBlock(
-  bus: Bus,
-  tracks: Iterable<Track | undefined>,
-  frames: number,
-  combine: Combine,
-  count: number,
-): void {
-  const totals = bus.begin(frames);
-  const samples = () => bus.samplesAt(totals, frames);
-  if (combine === 'sum' || combine === 'average') {
-    for (const track of tracks) track?.addTo(totals, frames);
-    if (combine === 'average') divide(samples(), count);
-    return;
-  }
-  const blocks = Array.from(tracks, (track) => {
-    samples().fill(0);
-    track?.addTo(totals, frames);
-    return samples().slice();
-  });
-  // The user's function gets arrays of its own: it may keep them, or do something that moves the kernels' memory.
-  const output = new Float64Array(frames * bus.format.channels);
-  (combine === 'rms' ? rootMeanSquare(count) : combine)(blocks, output);
-  samples().set(output);
-}
-
-export function divide(samples: Float64Array, divisor: number): void {
-  if (divisor !== 1) for (let at = 0; at < samples.length; at++) samples[at] /= divisor;
-}

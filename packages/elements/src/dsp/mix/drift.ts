@@ -28,11 +28,16 @@ export class Drift {
     this.#lead = Math.max(this.#lead, lead);
   }
 
+  /** The most that `slip` may give. */
+  mostSlip(frames: number): number {
+    return Math.ceil(frames * MOST_BEND);
+  }
+
   /** How many frames more, or fewer, to take from the input for the next `frames` of the mix. */
   slip(frames: number): number {
     this.#elapsed += frames;
     if (this.#elapsed >= this.#window) this.#endWindow();
-    const most = Math.ceil(frames * MOST_BEND);
+    const most = this.mostSlip(frames);
     const slip = frames > 2 * most ? Math.min(Math.max(this.#owed, -most), most) : 0;
     this.#owed -= slip;
     this.#lead -= slip;

@@ -6,7 +6,7 @@
 
 import type { Clipper, Totals } from './clipper.js';
 
-const LOOK_AHEAD_SECONDS = 0.005;
+export const LOOK_AHEAD_SECONDS = 0.005;
 const RELEASE_SECONDS = 0.06;
 /** A reduction that leaves nothing. */
 const FULL = 2 ** 30;

@@ -113,6 +113,17 @@ export class Track {
     this.#push({ frames });
   }
 
+  /** Takes up to that many frames out of the first silence that it holds, and returns how many. */
+  shortenSilence(most: number): number {
+    const piece = this.#pieces.find(({ audio }) => !audio);
+    if (!piece) return 0;
+    const frames = Math.min(most, piece.frames);
+    piece.frames -= frames;
+    this.#frames -= frames;
+    if (piece.frames === 0) this.#pieces.splice(this.#pieces.indexOf(piece), 1);
+    return frames;
+  }
+
   /** Makes available what a change of rate was holding back. */
   finish(): void {
     this.#converter?.finish();
@@ -139,19 +150,13 @@ export class Track {
 
   /** Adds its next frames to the totals, or as many as it has, or without totals skips them. Returns how many were audio. */
   addTo(totals: Address | undefined, frames: number): number {
-    const { port, format } = this.#bus;
     let heard = 0;
     for (let done = 0; done < frames && this.#frames > 0; ) {
       const piece = this.#pieces[0];
       const count = Math.min(frames - done, piece.frames);
       if (piece.audio) {
-        const { bytes, route } = piece.audio;
-        const { layout, frameBytes, remixer } = route;
-        if (totals !== undefined) {
-          const source = port.load(bytes.subarray(0, count * frameBytes), layout);
-          remixer.add(port, source, layout.kind, totals + 8 * done * format.channels, count);
-        }
-        piece.audio.bytes = bytes.subarray(count * frameBytes);
+        if (totals !== undefined) this.#addPiece(piece, totals, done, count);
+        piece.audio.bytes = piece.audio.bytes.subarray(count * piece.audio.route.frameBytes);
         heard += count;
       }
       piece.frames -= count;
@@ -164,10 +169,30 @@ export class Track {
     return heard;
   }
 
+  /** Its next frames, which stay, with silence past its end. They are good until the next call, or until any block grows. */
+  peek(frames: number): Float64Array {
+    const address = this.#bus.aside(frames, 'track');
+    let done = 0;
+    for (const piece of this.#pieces) {
+      if (done >= frames) break;
+      this.#addPiece(piece, address, done, Math.min(frames - done, piece.frames));
+      done += piece.frames;
+    }
+    return this.#bus.samplesAt(address, frames);
+  }
+
   close(): void {
     this.#converter?.close();
     this.#format = undefined;
     this.#arena.close();
+  }
+
+  #addPiece({ audio }: Piece, totals: Address, lead: number, frames: number): void {
+    if (!audio) return;
+    const { port, format } = this.#bus;
+    const { layout, frameBytes, remixer } = audio.route;
+    const source = port.load(audio.bytes.subarray(0, frames * frameBytes), layout);
+    remixer.add(port, source, layout.kind, totals + 8 * lead * format.channels, frames);
   }
 
   #push(piece: Piece): void {

@@ -1,24 +1,22 @@
 import { option, Time } from '@drumhead/core';
-import { applyGains } from '../dsp/effects/curves.js';
-import { duckGain } from '../dsp/effects/duck-envelope.js';
 import { Fader } from '../dsp/effects/fader.js';
-import { CUT_SECONDS, Ramp, SMOOTHING_SECONDS } from '../dsp/effects/ramp.js';
+import { CUT_SECONDS, SMOOTHING_SECONDS } from '../dsp/effects/ramp.js';
 import { gainOf } from '../dsp/level.js';
-import type { Treatment } from '../dsp/mix/playout.js';
+import { DuckedGain } from '../dsp/mix/ducking.js';
+import type { Passage } from '../dsp/mix/mix.js';
+import type { Playout } from '../dsp/mix/playout.js';
 import type { PcmFormat } from '../dsp/process.js';
 import { type LiveInputSettings, liveInputRules } from './options.js';
 
 type Levels = Pick<LiveInputSettings, 'gainDb' | 'pan' | 'muted' | 'duckDb'>;
 
-const duckedGain = (duckDb = 0) => gainOf(-Math.abs(duckDb));
-
 /** The levels of one input of a live mix, which can be set before the mix has a format and while it plays. */
-export class Strip {
+export class InputLevels {
   readonly #label: string;
   #levels: Levels;
-  #running: { readonly format: PcmFormat; readonly fader: Fader; readonly ducked: Ramp } | undefined;
-  /** How many frames it has left to die away in. */
-  #dying = 0;
+  #running: { readonly format: PcmFormat; readonly fader: Fader; readonly ducked: DuckedGain } | undefined;
+  /** How many frames it has left to fade out in. */
+  #fading = 0;
 
   constructor(label: string, levels: Levels) {
     this.#label = label;
@@ -57,12 +55,13 @@ export class Strip {
 
   set duckDb(value: number | undefined) {
     this.#set('duckDb', value);
-    this.#running?.ducked.moveTo(duckedGain(value), SMOOTHING_SECONDS * this.#running.format.sampleRate);
+    this.#running?.ducked.change(value ?? 0, this.#running.format.sampleRate);
   }
 
-  /** Whether it follows the others, rather than being one of those that are followed. */
-  get ducks(): boolean {
-    return this.duckDb !== undefined || (this.#running?.ducked.moving ?? false);
+  /** Set if it follows the others, rather than being one of those that are followed. */
+  get duckedGain(): DuckedGain | undefined {
+    const ducked = this.#running?.ducked;
+    return this.duckDb !== undefined || ducked?.moving ? ducked : undefined;
   }
 
   rampTo(gainDb: number, duration: Time): void {
@@ -77,29 +76,27 @@ export class Strip {
 
   protected start(format: PcmFormat): void {
     const fader = new Fader(format, gainOf(this.gainDb), this.pan, this.muted);
-    this.#running = { format, fader, ducked: new Ramp(duckedGain(this.duckDb)) };
+    this.#running = { format, fader, ducked: new DuckedGain(this.duckDb ?? 0) };
   }
 
   /** Fades out over the next few frames, but no more than `most`, and returns how many those are. */
-  protected dieAway(most: number): number {
-    this.#dying = Math.min(Math.ceil(CUT_SECONDS * (this.#running?.format.sampleRate ?? 0)), most);
-    return this.#dying;
+  protected fadeOut(most: number): number {
+    this.#fading = Math.min(Math.ceil(CUT_SECONDS * (this.#running?.format.sampleRate ?? 0)), most);
+    return this.#fading;
   }
 
-  /** Its levels for the next block. `duckDepths` has a value for each frame. */
-  protected treatment(duckDepths: Float64Array | undefined): Treatment {
-    if (!this.#running) return { gain: 1, pan: 0 };
-    const { format, fader, ducked } = this.#running;
-    const { moving } = fader;
-    const steady = moving ? { gain: 1, pan: 0 } : { gain: fader.gain, pan: this.pan };
-    if (!moving && !duckDepths && this.#dying === 0) return steady;
-    const shape = (samples: Float64Array) => {
-      const dying = this.#dying;
-      if (moving) fader.apply(samples);
-      if (duckDepths) applyGains(samples, format.channels, (frame) => duckGain(ducked.next(), duckDepths[frame]));
-      applyGains(samples.subarray(0, dying * format.channels), format.channels, (frame) => 1 - (frame + 1) / dying);
-      this.#dying = 0;
+  /** The next frames of `audio` at these levels. */
+  protected passageOf(audio: Playout): Passage | undefined {
+    if (!this.#running) return undefined;
+    const { fader } = this.#running;
+    const [{ moving }, fading] = [fader, this.#fading];
+    this.#fading = 0;
+    if (moving) audio.setLevel(1, 0);
+    else audio.setLevel(fader.gain, this.pan);
+    return {
+      audio,
+      shape: moving ? (samples) => fader.apply(samples) : undefined,
+      gainAt: fading > 0 ? (frame) => (frame < fading ? 1 - (frame + 1) / fading : 1) : undefined,
     };
-    return { ...steady, shape };
   }
 }
