@@ -8,7 +8,7 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { scratch } from '../../../test/support/fixtures.js';
 import { chain, crashOf, ms, sink as probeSink, range, source, start } from '../../core/test/support.js';
 import { InputFile } from '../src/io/input-file.js';
-import { Replay } from '../src/live/replay.js';
+import { RewindableStream } from '../src/live/rewindable-stream.js';
 import { decode, encodeFile } from './files.js';
 import { liveMix, SLOW, stepsOf } from './live.js';
 import { saveWav } from './saved.js';
@@ -215,7 +215,7 @@ describe('Player', () => {
   });
 
   test('a stream that has outgrown its memory is read on, but not again', async () => {
-    const replay = new Replay(Readable.from(range(5).map((byte) => Uint8Array.of(byte, byte))), 3);
+    const replay = new RewindableStream(Readable.from(range(5).map((byte) => Uint8Array.of(byte, byte))), 3);
     const bytes = async () => (await Readable.from(replay).toArray()).map(([byte]) => byte);
     expect([await bytes(), replay.whole, await bytes()]).toEqual([range(5), false, []]);
   });

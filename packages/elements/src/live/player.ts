@@ -5,8 +5,8 @@ import { inputRule } from '../codecs/probe.js';
 import { type Pace, paceRules } from '../dsp/stretch/settings.js';
 import { checked } from '../effects/effect.js';
 import { levelRule } from '../effects/gain.js';
-import { Reel } from './reel.js';
-import { type PlayerState, Transport } from './transport.js';
+import { PlayerControls, type PlayerState } from './player-controls.js';
+import { PlayerReader } from './player-reader.js';
 
 /** Options of a {@link Player}. */
 export interface PlayerOptions extends Pace {
@@ -43,47 +43,47 @@ const rules = {
  */
 export class Player extends Bin {
   readonly output = this.outputPad({ accepts: rawAudio() });
-  readonly #reel: Reel;
-  readonly #transport: Transport;
+  readonly #reader: PlayerReader;
+  readonly #controls: PlayerControls;
   readonly #endWhenIdle: boolean;
 
   constructor(options: PlayerOptions) {
     super();
     const { file, raw, autoplay, loop, endWhenIdle, ...settings } = readOptions('Player', options, rules);
     this.#endWhenIdle = endWhenIdle;
-    this.#reel = new Reel(file, raw);
-    this.#transport = new Transport(settings, () => this.stop());
+    this.#reader = new PlayerReader(file, raw);
+    this.#controls = new PlayerControls(settings, () => this.stop());
     this.loop = loop;
     if (autoplay) this.play();
   }
 
   get state(): PlayerState {
-    return this.#transport.state;
+    return this.#controls.state;
   }
 
   /** The time in the file that is next to be sent. */
   get position(): Time {
-    return this.#transport.position;
+    return this.#controls.position;
   }
 
   /** The file's length, once it has been opened, if it says so. */
   get duration(): Time | undefined {
-    const format = this.#reel.output.streamFormat;
+    const format = this.#reader.output.streamFormat;
     return format?.totalFrames === undefined ? undefined : framesToTime(format.totalFrames, format);
   }
 
   /** Whether it goes on from the start, without a gap, when it reaches the end. */
   get loop(): boolean {
-    return this.#transport.loop;
+    return this.#controls.loop;
   }
 
   set loop(value: boolean) {
-    this.#transport.loop = checked(this, 'loop', rules.loop, value);
+    this.#controls.loop = checked(this, 'loop', rules.loop, value);
   }
 
   /** The volume that it is at, or is on its way to. */
   get gainDb(): number {
-    return this.#transport.settings.gainDb;
+    return this.#controls.settings.gainDb;
   }
 
   set gainDb(value: number) {
@@ -91,7 +91,7 @@ export class Player extends Bin {
   }
 
   get tempo(): number {
-    return this.#transport.settings.tempo;
+    return this.#controls.settings.tempo;
   }
 
   set tempo(value: number) {
@@ -99,7 +99,7 @@ export class Player extends Bin {
   }
 
   get pitch(): number {
-    return this.#transport.settings.pitch;
+    return this.#controls.settings.pitch;
   }
 
   set pitch(value: number) {
@@ -107,7 +107,7 @@ export class Player extends Bin {
   }
 
   get speed(): number {
-    return this.#transport.settings.speed;
+    return this.#controls.settings.speed;
   }
 
   set speed(value: number) {
@@ -121,12 +121,12 @@ export class Player extends Bin {
 
   /** Plays from the present position, whether it was stopped or paused. */
   play(): void {
-    this.#transport.setState('playing');
+    this.#controls.setState('playing');
   }
 
   /** Fades out and holds its place, losing no frame. It does nothing unless it is playing. */
   pause(): void {
-    if (this.state === 'playing') this.#transport.setState('paused');
+    if (this.state === 'playing') this.#controls.setState('paused');
   }
 
   /** Plays on, if it is paused. */
@@ -136,8 +136,8 @@ export class Player extends Bin {
 
   /** Ends the output, or with `endWhenIdle: false` goes back to the start and waits for {@link play}. */
   stop(): void {
-    const again = !this.#endWhenIdle && this.#reel.rewindable;
-    this.#transport.setState(again ? 'stopped' : 'ended');
+    const again = !this.#endWhenIdle && this.#reader.rewindable;
+    this.#controls.setState(again ? 'stopped' : 'ended');
     if (again) this.seek(0n);
   }
 
@@ -145,7 +145,7 @@ export class Player extends Bin {
   seek(position: Time): void {
     const time = checked(this, 'the position', timeRule, position);
     if (this.state === 'ended') return;
-    if (!this.#reel.rewindable) {
+    if (!this.#reader.rewindable) {
       const problem = 'It cannot seek, as more of its stream has passed than it can keep.';
       throw new ActionError('NOT_SEEKABLE', {
         problem,
@@ -153,16 +153,16 @@ export class Player extends Bin {
         path: this.componentPath,
       });
     }
-    this.#transport.leaveFor(time);
-    this.#reel.seek(time);
+    this.#controls.prepareSeek(time);
+    this.#reader.seek(time);
   }
 
   #change(key: 'gainDb' | keyof Pace, value: number, rampSeconds?: number): void {
-    this.#transport.change({ [key]: checked(this, key, rules[key] as OptionRule<number>, value) }, rampSeconds);
+    this.#controls.change({ [key]: checked(this, key, rules[key] as OptionRule<number>, value) }, rampSeconds);
   }
 
   override handleInit(): void {
-    this.spec(link('reel', this.#reel).to('transport', this.#transport).toBinOutput());
+    this.spec(link('reader', this.#reader).to('controls', this.#controls).toBinOutput());
   }
 
   override handleChildNotification(notification: unknown): void {

@@ -1,7 +1,7 @@
 import { bytesOf } from '../audio/frame-input.js';
 
 /** Lets a stream of bytes be read again from its start, until it has grown too long to keep. */
-export class Replay implements AsyncIterable<Uint8Array> {
+export class RewindableStream implements AsyncIterable<Uint8Array> {
   readonly #source: AsyncIterator<Uint8Array>;
   readonly #chunks: Uint8Array[] = [];
   /** How many chunks have been let go. */

@@ -4,21 +4,21 @@ import type { AudioInfo } from '../codecs/decoding.js';
 import type { HeaderlessFormat } from '../codecs/headerless.js';
 import { type AudioInput, openAudio } from '../codecs/open-audio.js';
 import { excerpt, type Frames, heldTo } from '../timeline/frames.js';
-import { Replay } from './replay.js';
+import { RewindableStream } from './rewindable-stream.js';
 
 /** The frames that follow start at this one of the file. */
-export const Cued = defineEvent<{ frame: number }>('player.cued');
+export const FilePosition = defineEvent<{ frame: number }>('player.filePosition');
 /** The file has been read to its end. Unless it was the `last` time, it follows again. */
-export const RanOut = defineEvent<{ last: boolean }>('player.ranOut');
+export const EndOfFile = defineEvent<{ last: boolean }>('player.endOfFile');
 
-const MOST_REPLAY_BYTES = 32 * 2 ** 20;
+const MOST_REWIND_BYTES = 32 * 2 ** 20;
 /** A sound this short is kept, or reading ahead would open its file again and again. */
 const MOST_KEPT_BYTES = 2 ** 18;
 
 /** The part of a player that reads. It runs ahead, and never ends its stream, as a seek may yet come. */
-export class Reel extends Source {
+export class PlayerReader extends Source {
   readonly output = this.outputPad({ accepts: rawAudio(), flowControl: 'manual', demandUnit: 'bytes' });
-  readonly #file: string | Replay;
+  readonly #file: string | RewindableStream;
   readonly #raw: HeaderlessFormat | undefined;
   readonly #warned = new Set<string>();
   #format: RawAudio | undefined;
@@ -31,7 +31,7 @@ export class Reel extends Source {
 
   constructor(file: AudioInput, raw: HeaderlessFormat | undefined) {
     super();
-    this.#file = typeof file === 'string' ? file : new Replay(file, MOST_REPLAY_BYTES);
+    this.#file = typeof file === 'string' ? file : new RewindableStream(file, MOST_REWIND_BYTES);
     this.#raw = raw;
   }
 
@@ -89,13 +89,13 @@ export class Reel extends Source {
       }
       signal.throwIfAborted();
       last = empty || !this.rewindable;
-      this.output.sendEvent(RanOut({ last }));
+      this.output.sendEvent(EndOfFile({ last }));
     }
   }
 
   async *#onceThrough(format: RawAudio, frame: number, signal: AbortSignal): Frames {
     if (frame === 0 && this.#kept) {
-      this.output.sendEvent(Cued({ frame }));
+      this.output.sendEvent(FilePosition({ frame }));
       return yield* this.#kept;
     }
     const { items, close } = await this.#open(frame, signal);
@@ -103,7 +103,7 @@ export class Reel extends Source {
     let bytes = 0;
     try {
       signal.throwIfAborted();
-      this.output.sendEvent(Cued({ frame }));
+      this.output.sendEvent(FilePosition({ frame }));
       for await (const payload of excerpt(heldTo(format, items, this.#warnOnce), format, frame, Infinity)) {
         bytes += payload.length;
         if (bytes <= MOST_KEPT_BYTES) pieces.push(payload);

@@ -11,7 +11,7 @@ import {
 import { DoublesOutput } from '../audio/doubles-output.js';
 import { frameBytes, framesToTime, type RawAudio, rawAudio } from '../audio/raw-audio.js';
 import { Playhead, type PlayheadSettings } from '../dsp/playhead.js';
-import { Cued, RanOut } from './reel.js';
+import { EndOfFile, FilePosition } from './player-reader.js';
 
 /** `'stopped'` is at the start, and waits for `play`. `'ended'` is for good: the output has ended. */
 export type PlayerState = 'playing' | 'paused' | 'stopped' | 'ended';
@@ -22,7 +22,7 @@ export interface PlayerNotification {
 }
 
 /** The part of a player that answers its controls. It makes a few milliseconds at a time, only when they are asked for. */
-export class Transport extends Filter {
+export class PlayerControls extends Filter {
   readonly input = this.inputPad({
     accepts: rawAudio(),
     flowControl: 'manual',
@@ -69,8 +69,8 @@ export class Transport extends Filter {
     this.#advance();
   }
 
-  /** Lets go of what it holds, as the reel is about to go on from elsewhere. */
-  leaveFor(position: Time): void {
+  /** Lets go of what it holds, as the reader is about to go on from elsewhere. */
+  prepareSeek(position: Time): void {
     this.#target = position;
     if (!this.#live) return;
     if (this.state === 'playing') this.#fadeOut();
@@ -107,11 +107,11 @@ export class Transport extends Filter {
   override handleEvent(pad: InputPad | OutputPad, event: StreamEvent): void {
     const playhead = this.#playhead;
     if (pad !== this.input || !playhead || playhead.finished || !this.#live) return;
-    if (Cued.is(event)) {
+    if (FilePosition.is(event)) {
       playhead.cue(event.frame);
       this.#target = undefined;
     }
-    if (RanOut.is(event) && (event.last || !this.loop)) playhead.finish();
+    if (EndOfFile.is(event) && (event.last || !this.loop)) playhead.finish();
     this.#advance();
   }
 
