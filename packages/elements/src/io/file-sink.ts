@@ -19,7 +19,6 @@ import { bytesOf } from '../audio/frame-input.js';
 import { quoted } from '../errors.js';
 import { pathRule } from './file-errors.js';
 import { OutputFile } from './output-file.js';
-import { giveBack } from './payload-pool.js';
 
 /** Options of a {@link FileSink}. */
 export interface FileSinkOptions {
@@ -91,11 +90,14 @@ export class FileSink extends Sink {
       const payloads = this.#waiting.splice(0);
       this.#waitingBytes = 0;
       await this.#file.write(payloads);
-      payloads.forEach(giveBack);
+      this.handleWritten(payloads);
     });
     this.#writing = written;
     this.runInBackground('Writing the file', () => written, { kind: 'stream' });
   }
+
+  /** @internal */
+  protected handleWritten(_payloads: readonly Uint8Array[]): void {}
 
   override async handleEvent(_pad: InputPad, event: StreamEvent): Promise<void> {
     if (!RewriteBytes.is(event) || !this.#file.seekable || this.input.ended) return;

@@ -14,8 +14,8 @@ import type { PcmFormat } from '../dsp/process.js';
 import { layoutOf, widestOf } from '../dsp/sample-format.js';
 import { chooseFormat } from '../mix/options.js';
 import type { CheckedTimeline } from '../timeline/fields.js';
-import type { Recording } from '../timeline/library.js';
 import type { Placed } from '../timeline/placement.js';
+import type { Recording } from '../timeline/recording.js';
 import { isLossy, type RenderSettings } from './options.js';
 
 /** What a render writes, once it knows what it reads. */

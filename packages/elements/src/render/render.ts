@@ -8,8 +8,7 @@ import type { Clipping } from '../dsp/mix/bus.js';
 import { layoutOf, type SampleFormat } from '../dsp/sample-format.js';
 import { Meter } from '../effects/meter.js';
 import { FileError, quoted } from '../errors.js';
-import { FileSink } from '../io/file-sink.js';
-import { PayloadPool } from '../io/payload-pool.js';
+import { PayloadPool, PooledFileSink } from '../io/payload-pool.js';
 import { type CheckedTimeline, fileClips } from '../timeline/fields.js';
 import { Library, USUAL_CACHE_BYTES } from '../timeline/library.js';
 import { extentOf, type Placed, place } from '../timeline/placement.js';
@@ -86,6 +85,7 @@ class Rendering {
   readonly #placed: readonly Placed[];
   /** Undefined if a pipe's length is not known. */
   readonly #totalFrames: number | undefined;
+  readonly #pool = new PayloadPool();
   #rendered: Time = 0n;
 
   constructor(timeline: CheckedTimeline, settings: RenderSettings, library: Library) {
@@ -121,7 +121,7 @@ class Rendering {
     const plan = { ...this.#plan, totalFrames: this.#totalFrames };
     const sink =
       typeof output === 'string'
-        ? new FileSink({ path: output, atomic })
+        ? new PooledFileSink({ path: output, atomic }, this.#pool)
         : new StreamSink({ stream: output, end: false });
     return chain.to('encoder', encoderFor(this.#settings, plan, await this.#inheritance())).to('sink', sink);
   }
@@ -135,8 +135,8 @@ class Rendering {
 
   #mix(pass: 'measuring' | 'writing', sampleFormat: SampleFormat, gainDb: number, clipping: Clipping): Chain {
     const format = { ...this.#plan.format, sampleFormat };
-    const pool = typeof this.#settings.output === 'string' ? new PayloadPool() : undefined;
-    const programme = { stage: { library: this.#library, format }, placed: this.#placed, pool };
+    const pool = pass === 'writing' && typeof this.#settings.output === 'string' ? this.#pool : undefined;
+    const prepared = { context: { library: this.#library, format }, placed: this.#placed, pool };
     const combine = this.#settings.combine ?? this.#timeline.combine;
     const total = this.#totalFrames === undefined ? undefined : framesToTime(this.#totalFrames, format);
     let frames = 0;
@@ -147,7 +147,7 @@ class Rendering {
     };
     const live = total === undefined || this.#settings.output instanceof Sink;
     const framesPerBuffer = Math.ceil(BUFFER_SAMPLES[live ? 'streams' : 'files'] / Math.max(format.channels, 2));
-    return link('sequencer', sequencerFor(programme, { combine, gainDb, clipping, framesPerBuffer })).to(
+    return link('sequencer', sequencerFor(prepared, { combine, gainDb, clipping, framesPerBuffer })).to(
       'progress',
       new DebugFilter({ handleBuffer }),
     );

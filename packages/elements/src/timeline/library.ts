@@ -9,32 +9,15 @@ import { TimelineError } from '../errors.js';
 import { chooseFormat } from '../mix/options.js';
 import { type CheckedClip, fileClips } from './fields.js';
 import { excerpt, type Frames, heldTo } from './frames.js';
+import type { Recording, RecordingFacts } from './recording.js';
 import { SoundCache } from './sound-cache.js';
-import { SoundThreads } from './sound-threads.js';
+import { SoundThreads, type SoundThreadsOptions } from './sound-threads.js';
 
 export const USUAL_CACHE_BYTES = 32 * 2 ** 20;
 const FILES_AT_ONCE = 8;
 
-/** One file that clips play. */
-export interface Recording extends RecordingFacts {
-  read(from: number, to: number): Frames;
-}
-
-/** What a look at a file has shown. */
-export interface RecordingFacts extends Pick<AudioInfo, 'codec' | 'lossy'> {
-  /** Tells it from the others in a cache's keys. */
-  readonly id: number;
-  readonly format: PcmFormat;
-  /** Infinity for a pipe or a stream, which can be read only once. */
-  readonly frames: number;
-}
-
-export interface LibraryOptions {
-  readonly cacheBytes: number;
-  /** How many threads may make sounds, this one included. Undefined leaves that to the length of the job. */
-  readonly threads: number | undefined;
+export interface LibraryOptions extends SoundThreadsOptions {
   readonly signal: AbortSignal | undefined;
-  readonly warn: (code: string, message: string) => void;
 }
 
 type FileClip = CheckedClip & { file: AudioInput };

@@ -3,12 +3,12 @@ import { timeToFrames } from '../audio/raw-audio.js';
 import type { PcmFormat } from '../dsp/process.js';
 import { quoted, TimelineError } from '../errors.js';
 import type { CheckedClip } from './fields.js';
-import type { Library, Recording } from './library.js';
+import type { Recording } from './recording.js';
 
-/** What clips are played into. */
-export interface Stage {
-  readonly library: Library;
+/** What placing a clip needs: the format of the mix, and the files that have been looked at. */
+interface PlacingContext {
   readonly format: PcmFormat;
+  readonly library: { recordingOf(clip: CheckedClip): Recording; warn(code: string, message: string): void };
 }
 
 /** A clip with its times in frames: `from` and `to` in those of its audio, and the rest in those of the mix. */
@@ -53,9 +53,9 @@ export function extentOf(placed: readonly Placed[], format: PcmFormat, bound = l
   );
 }
 
-export function place(clip: CheckedClip, stage: Stage, nested = false): Placed {
-  const { format, library } = stage;
-  const audio = clip.clips?.map((child) => place(child, stage, true)) ?? library.recordingOf(clip);
+export function place(clip: CheckedClip, context: PlacingContext, nested = false): Placed {
+  const { format, library } = context;
+  const audio = clip.clips?.map((child) => place(child, context, true)) ?? library.recordingOf(clip);
   const [own, total] = isGroup(audio) ? [format, extentOf(audio, format)] : [audio.format, audio.frames];
   const piped = !isGroup(audio) && total === Infinity;
   if (piped && (nested || clip.loop || (clip.fadeOut > 0n && clip.duration === undefined && clip.to === undefined))) {

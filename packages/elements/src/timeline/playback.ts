@@ -3,15 +3,15 @@
 
 import { Mix } from '../dsp/mix/mix.js';
 import type { Frames } from './frames.js';
-import { extentOf, isGroup, lastEnd, lengthWithin, type Placed, type Stage } from './placement.js';
-import { soundOf } from './sound.js';
+import { extentOf, isGroup, lastEnd, lengthWithin, type Placed } from './placement.js';
+import { type MixContext, soundOf } from './sound.js';
 import { type Progress, Voice } from './voice.js';
 
 const GROUP_BLOCK_FRAMES = 4096;
 
 export class Playback implements Progress {
   position = 0;
-  readonly #stage: Stage;
+  readonly #context: MixContext;
   readonly #mix: Mix;
   /** Whether the endless clips go on after the others have ended. */
   readonly #open: boolean;
@@ -21,8 +21,8 @@ export class Playback implements Progress {
   #voices: Voice[] = [];
   #ends: { readonly bound: number; readonly extent: number } | undefined;
 
-  constructor(stage: Stage, mix: Mix, clips: readonly Placed[], open: boolean) {
-    this.#stage = stage;
+  constructor(context: MixContext, mix: Mix, clips: readonly Placed[], open: boolean) {
+    this.#context = context;
     this.#mix = mix;
     this.#open = open;
     this.#clips = clips.toSorted((a, b) => a.start - b.start);
@@ -51,7 +51,7 @@ export class Playback implements Progress {
   get #limits() {
     if (this.#open) return { bound: Infinity, extent: Infinity };
     const bound = this.#ends?.bound ?? lastEnd(this.#clips);
-    this.#ends ??= { bound, extent: extentOf(this.#clips, this.#stage.format, bound) };
+    this.#ends ??= { bound, extent: extentOf(this.#clips, this.#context.format, bound) };
     return this.#ends;
   }
 
@@ -121,10 +121,10 @@ export class Playback implements Progress {
 
   #begin(placed: Placed): void {
     const skip = Math.max(this.position - placed.start, 0);
-    if (skip >= lengthWithin(placed, this.#limits.bound, this.#stage.format)) return;
+    if (skip >= lengthWithin(placed, this.#limits.bound, this.#context.format)) return;
     const { audio } = placed;
-    const sound = soundOf(placed, skip, this.#stage, (from, to) =>
-      isGroup(audio) ? playGroup(this.#stage, audio, from, to) : audio.read(from, to),
+    const sound = soundOf(placed, skip, this.#context, (from, to) =>
+      isGroup(audio) ? playGroup(this.#context, audio, from, to) : audio.read(from, to),
     );
     this.#voices.push(new Voice(placed, skip, sound, this.#mix.bus, this));
   }
@@ -133,9 +133,9 @@ export class Playback implements Progress {
 const isPipe = ({ audio }: Placed) => 'frames' in audio && audio.frames === Infinity;
 
 /** Frames `from` to `to` of a group, as doubles, with silence past its end. */
-async function* playGroup(stage: Stage, children: readonly Placed[], from: number, to: number): Frames {
-  const mix = new Mix({ format: { ...stage.format, sampleFormat: 'f64le' }, clipping: 'none' });
-  const playback = new Playback(stage, mix, children, false);
+async function* playGroup(context: MixContext, children: readonly Placed[], from: number, to: number): Frames {
+  const mix = new Mix({ format: { ...context.format, sampleFormat: 'f64le' }, clipping: 'none' });
+  const playback = new Playback(context, mix, children, false);
   try {
     await playback.seek(from);
     while (playback.position < to) {

@@ -19,8 +19,9 @@ import { checkSettings, chooseFormat, mixerRules, threadsRule } from '../mix/opt
 import { checkClip, checkClips } from './check.js';
 import type { CheckedClip } from './fields.js';
 import { Library, USUAL_CACHE_BYTES } from './library.js';
-import { type Placed, place, type Stage } from './placement.js';
+import { type Placed, place } from './placement.js';
 import { Playback } from './playback.js';
+import type { MixContext } from './sound.js';
 import type { Clip } from './timeline.js';
 
 /** Options of a {@link Sequencer}. */
@@ -63,15 +64,15 @@ const ROUND_SAMPLES = 16_384;
 const MOST_WORK = 64;
 
 /** Clips whose files have been looked at. */
-export interface Programme {
-  readonly stage: Stage;
+export interface PreparedClips {
+  readonly context: MixContext;
   readonly placed: readonly Placed[];
   /** Only where nothing downstream keeps a payload. */
   readonly pool?: PayloadPool | undefined;
 }
 
-/** A sequencer for a programme that its caller has made, and whose library the caller closes. */
-export let sequencerFor: (programme: Programme, options: SequencerOptions) => Sequencer;
+/** A sequencer for clips that its caller has prepared, and whose library the caller closes. */
+export let sequencerFor: (prepared: PreparedClips, options: SequencerOptions) => Sequencer;
 
 /**
  * Plays clips, each from its exact frame, as fast as its output is taken. It works ahead by what the links after it
@@ -85,16 +86,16 @@ export class Sequencer extends Source {
   readonly #arrivals = new Map<number, CheckedClip>();
   readonly #placed = new Map<number, Placed>();
   readonly #cancelled: Placed[] = [];
-  readonly #founders: number;
+  readonly #initialCount: number;
   #lastId: number;
-  #programme: Programme | undefined;
-  #engine: { readonly stage: Stage; readonly playback: Playback; readonly bus: Bus } | undefined;
+  #prepared: PreparedClips | undefined;
+  #engine: { readonly context: MixContext; readonly playback: Playback; readonly bus: Bus } | undefined;
   #seekTo: Time | undefined;
 
   static {
-    sequencerFor = (programme, options) => {
-      const sequencer = new Sequencer({ ...options, streamFormat: programme.stage.format });
-      sequencer.#programme = programme;
+    sequencerFor = (prepared, options) => {
+      const sequencer = new Sequencer({ ...options, streamFormat: prepared.context.format });
+      sequencer.#prepared = prepared;
       return sequencer;
     };
   }
@@ -103,8 +104,8 @@ export class Sequencer extends Source {
     super();
     this.#options = checkSettings(readOptions('Sequencer', options, rules));
     for (const [id, clip] of checkClips(this.#options.clips).entries()) this.#arrivals.set(id, clip);
-    this.#founders = this.#arrivals.size;
-    this.#lastId = this.#founders - 1;
+    this.#initialCount = this.#arrivals.size;
+    this.#lastId = this.#initialCount - 1;
   }
 
   /** How far it has mixed. Setting it flushes the output, and goes on from there, with the clips that sound there. */
@@ -135,7 +136,7 @@ export class Sequencer extends Source {
   }
 
   /**
-   * Forgets a clip, which dies away in 5 ms if it is sounding. Returns whether there was one. A clip that has played is
+   * Forgets a clip, which fades out in 5 ms if it is sounding. Returns whether there was one. A clip that has played is
    * remembered until it is cancelled, in case the position is set back.
    */
   cancel(id: number): boolean {
@@ -146,18 +147,18 @@ export class Sequencer extends Source {
 
   override async handleSetup(): Promise<void> {
     const { combine, gainDb, clipping, endWhenIdle } = this.#options;
-    const { stage, placed } = this.#programme ?? (await this.#prepare());
+    const { context, placed } = this.#prepared ?? (await this.#prepare());
     const level = { combine, tracks: Math.max(placed.length, 1), gain: gainOf(gainDb) };
     const reach = clipping === 'compress' ? reachOf(placed) / divisorOf(level) : undefined;
-    const mix = new Mix({ ...level, format: stage.format, clipping, reach });
+    const mix = new Mix({ ...level, format: context.format, clipping, reach });
     const { bus } = mix;
-    const playback = new Playback(stage, mix, placed, !endWhenIdle);
-    this.#engine = { stage, playback, bus };
+    const playback = new Playback(context, mix, placed, !endWhenIdle);
+    this.#engine = { context, playback, bus };
     this.resourceGuard.register(SincTable.keepRecent());
     this.resourceGuard.register(() => playback.close().finally(() => bus.close()));
   }
 
-  async #prepare(): Promise<Programme> {
+  async #prepare(): Promise<PreparedClips> {
     const { cacheBytes, threads, streamFormat, clipping } = this.#options;
     const library = new Library({
       cacheBytes,
@@ -166,11 +167,11 @@ export class Sequencer extends Source {
       warn: (code, message) => this.warn(code, message),
     });
     this.resourceGuard.register(() => library.close());
-    const founding = [...this.#arrivals].filter(([id]) => id < this.#founders);
-    await library.inspect(founding.map(([, clip]) => clip));
+    const initial = [...this.#arrivals].filter(([id]) => id < this.#initialCount);
+    await library.inspect(initial.map(([, clip]) => clip));
     // Those scheduled before the start have a say in the format too. Their faults are reported when they are admitted.
-    await library.inspect([...this.#arrivals.values()].slice(founding.length)).catch(() => {});
-    const stage = {
+    await library.inspect([...this.#arrivals.values()].slice(initial.length)).catch(() => {});
+    const context = {
       library,
       format: chooseFormat(
         library.recordings.map(({ format }) => format),
@@ -178,8 +179,8 @@ export class Sequencer extends Source {
         clipping,
       ),
     };
-    for (const [id, clip] of founding) if (this.#arrivals.delete(id)) this.#placed.set(id, place(clip, stage));
-    return { stage, placed: [...this.#placed.values()] };
+    for (const [id, clip] of initial) if (this.#arrivals.delete(id)) this.#placed.set(id, place(clip, context));
+    return { context, placed: [...this.#placed.values()] };
   }
 
   override handlePlaying(): void {
@@ -191,11 +192,11 @@ export class Sequencer extends Source {
 
   override async handleDemand(pad: OutputPad): Promise<void> {
     if (!this.#engine) return;
-    const { stage, playback, bus } = this.#engine;
-    await this.#applyChanges(stage, playback, bus);
+    const { context, playback, bus } = this.#engine;
+    await this.#applyChanges(context, playback, bus);
     const { framesPerBuffer } = this.#options;
     const roundFrames = Math.ceil(ROUND_SAMPLES / bus.format.channels);
-    const [pool, size] = [this.#programme?.pool, framesPerBuffer * frameBytes(bus.format)];
+    const [pool, size] = [this.#prepared?.pool, framesPerBuffer * frameBytes(bus.format)];
     const mixed = new Gatherer(pool?.take(size) ?? new Uint8Array(size));
     for (let left = framesPerBuffer, work = 0; left > 0 && work < MOST_WORK; left -= roundFrames) {
       const frames = await playback.prepare(Math.min(left, roundFrames));
@@ -218,7 +219,7 @@ export class Sequencer extends Source {
     pad.redemand();
   }
 
-  async #applyChanges(stage: Stage, playback: Playback, bus: Bus): Promise<void> {
+  async #applyChanges(context: MixContext, playback: Playback, bus: Bus): Promise<void> {
     for (const placed of this.#cancelled.splice(0)) playback.remove(placed);
     const seekTo = this.#seekTo;
     if (seekTo !== undefined) {
@@ -230,8 +231,8 @@ export class Sequencer extends Source {
     }
     for (const [id, clip] of this.#arrivals) {
       try {
-        await stage.library.inspect([clip]);
-        const placed = place(clip, stage);
+        await context.library.inspect([clip]);
+        const placed = place(clip, context);
         if (!this.#arrivals.has(id)) continue;
         this.#placed.set(id, placed);
         playback.add(placed);

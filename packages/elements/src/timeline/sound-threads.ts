@@ -8,8 +8,8 @@ import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
 import type { PcmFormat } from '../dsp/process.js';
 import { CLIP_DEFAULTS } from './fields.js';
 import type { Frames } from './frames.js';
-import type { LibraryOptions, Recording, RecordingFacts } from './library.js';
 import type { Placed } from './placement.js';
+import type { Recording, RecordingFacts } from './recording.js';
 
 /** About as many as can be stretched in the time that it takes to start a thread. */
 const SAMPLES_WORTH_A_THREAD = 2 ** 23;
@@ -17,6 +17,13 @@ const SAMPLES_WORTH_A_THREAD = 2 ** 23;
 const MOST_THREADS_BY_DEFAULT = 8;
 /** Mixing and writing, as a part of what one costly sound takes. */
 const MIXING_LOAD = 0.5;
+
+export interface SoundThreadsOptions {
+  readonly cacheBytes: number;
+  /** How many threads may make sounds, this one included. Undefined leaves that to the length of the job. */
+  readonly threads: number | undefined;
+  readonly warn: (code: string, message: string) => void;
+}
 
 /** All that a thread needs to make a sound. */
 export interface SoundOrder {
@@ -37,7 +44,7 @@ export function orderFor(
 }
 
 /** What comes back on an order's port. A piece's memory is sent back when it has been used, to be filled again. */
-export type SoundReport = Uint8Array<ArrayBuffer> | Parameters<LibraryOptions['warn']> | 'ended';
+export type SoundReport = Uint8Array<ArrayBuffer> | Parameters<SoundThreadsOptions['warn']> | 'ended';
 
 interface Thread {
   readonly worker: Worker;
@@ -46,13 +53,13 @@ interface Thread {
 }
 
 export class SoundThreads {
-  readonly #options: LibraryOptions;
+  readonly #options: SoundThreadsOptions;
   readonly #threads = new Set<Thread>();
   #unstarted: number;
   #loadHere = MIXING_LOAD;
   #samples = 0;
 
-  constructor(options: LibraryOptions) {
+  constructor(options: SoundThreadsOptions) {
     this.#options = options;
     this.#unstarted = (options.threads ?? Math.min(availableParallelism(), MOST_THREADS_BY_DEFAULT)) - 1;
   }

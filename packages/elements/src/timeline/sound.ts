@@ -4,9 +4,16 @@ import type { PcmFormat } from '../dsp/process.js';
 import { stretchMethod } from '../dsp/stretch/methods.js';
 import { StretchProcess } from '../dsp/stretch/stretch-process.js';
 import { type Frames, looped, through } from './frames.js';
-import type { Recording } from './library.js';
-import { isGroup, type Placed, type Stage } from './placement.js';
+import type { Library } from './library.js';
+import { isGroup, type Placed } from './placement.js';
+import type { Recording } from './recording.js';
 import { orderFor } from './sound-threads.js';
+
+/** What the clips of one mix share. */
+export interface MixContext {
+  readonly library: Library;
+  readonly format: PcmFormat;
+}
 
 /** A clip's audio at the mix's rate, before any change of level. */
 export interface Sound {
@@ -18,10 +25,10 @@ export interface Sound {
 const COSTLY_CODECS = new Set(['mp2', 'mp3', 'flac', 'vorbis', 'opus']);
 
 /** The sound from its frame `skip` on. That is exact unless it is long and also stretched or resampled. */
-export function soundOf(placed: Placed, skip: number, stage: Stage, read: Recording['read']): Sound {
+export function soundOf(placed: Placed, skip: number, context: MixContext, read: Recording['read']): Sound {
   const { clip, audio, from, to } = placed;
-  const { sampleRate } = stage.format;
-  const own: PcmFormat = isGroup(audio) ? { ...stage.format, sampleFormat: 'f64le' } : audio.format;
+  const { sampleRate } = context.format;
+  const own: PcmFormat = isGroup(audio) ? { ...context.format, sampleFormat: 'f64le' } : audio.format;
   const stretched = clip.tempo !== 1 || clip.pitch !== 0 || clip.speed !== 1;
   const floats: PcmFormat = { ...own, sampleFormat: 'f32le' };
   const format = stretched || own.sampleRate !== sampleRate ? { ...floats, sampleRate } : own;
@@ -47,10 +54,10 @@ export function soundOf(placed: Placed, skip: number, stage: Stage, read: Record
   const stream = () => play(Math.round(skip * step));
   if (isGroup(audio) || audio.frames === Infinity) return { format, frames: stream() };
 
-  const { cache, threads } = stage.library;
+  const { cache, threads } = context.library;
   if (clip.loop || !cache.suits(((to - from) / step) * frameBytes(format))) {
     const costly = format !== own || (COSTLY_CODECS.has(audio.codec) && !cache.suits(audio.frames * frameBytes(own)));
-    return { format, frames: costly ? threads.make(orderFor(placed, audio, stage.format, skip), stream) : stream() };
+    return { format, frames: costly ? threads.make(orderFor(placed, audio, context.format, skip), stream) : stream() };
   }
   // A whole file that needs no work has the same key as its decoded audio.
   const plain = format === own && from === 0 && to === audio.frames;

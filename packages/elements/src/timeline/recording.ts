@@ -1,0 +1,17 @@
+import type { AudioInfo } from '../codecs/decoding.js';
+import type { PcmFormat } from '../dsp/process.js';
+import type { Frames } from './frames.js';
+
+/** What a look at a file has shown. */
+export interface RecordingFacts extends Pick<AudioInfo, 'codec' | 'lossy'> {
+  /** Tells it from the others in a cache's keys. */
+  readonly id: number;
+  readonly format: PcmFormat;
+  /** Infinity for a pipe or a stream, which can be read only once. */
+  readonly frames: number;
+}
+
+/** One file that clips play. */
+export interface Recording extends RecordingFacts {
+  read(from: number, to: number): Frames;
+}
