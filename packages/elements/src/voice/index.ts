@@ -1,1 +1,2 @@
-export {};
+export { SpeechEnd, SpeechStart, type VoiceNotification } from './events.js';
+export { VoiceDetector, type VoiceDetectorOptions } from './voice-detector.js';
