@@ -80,6 +80,7 @@ const CASES = new Map([
   [Meter, [[{ interval: 100_000_000n }]]],
   [Concat, [[{ crossfade: 10_000_000n }]]],
   [Ducker, [[]]],
+  [Elements.VoiceDetector, [[]]],
   [SilenceSource, [[{ duration: 100_000_000n }]]],
   [ToneSource, [[{ duration: 100_000_000n }]]],
   [

@@ -78,7 +78,7 @@ async function load(): Promise<SileroModel> {
     runtime.env.wasm.numThreads ??= 1;
     return new SileroModel(runtime, await runtime.InferenceSession.create(await readFile(path)));
   } catch (cause) {
-    const problem = `The model 'silero' could not be loaded: ${cause instanceof Error ? cause.message : cause}`;
+    const problem = `The model 'silero' could not be loaded (${cause instanceof Error ? cause.message : cause}).`;
     throw new OptionError('MODEL_FAILED', { problem, fix: FIX, cause });
   }
 }
