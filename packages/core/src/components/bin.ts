@@ -3,7 +3,6 @@ import { PadDefinition } from '../graph/pad-definition.js';
 import type { ReadonlyClock } from '../time/clock.js';
 import type { StreamFormat } from '../values/format.js';
 import type { Availability, BinPad, DeclaredPad, PadSpec } from '../values/pads.js';
-import type { PayloadType } from '../values/payload-types.js';
 import type { CallbackResult } from './component.js';
 import { Parent } from './parent.js';
 
@@ -23,7 +22,7 @@ export abstract class Bin extends Parent {
     Payload = unknown,
   >(
     spec: PadSpec<Format, When, Options, Given, Payload>,
-  ): DeclaredPad<NoInfer<When>, BinPad<'input', Format, Options, Given>> & PayloadType<NoInfer<Payload>> {
+  ): DeclaredPad<NoInfer<When>, BinPad<'input', Format, Options, Given>, NoInfer<Payload>> {
     return new PadDefinition(this.#actor, 'input', spec).field as never;
   }
 
@@ -36,7 +35,7 @@ export abstract class Bin extends Parent {
     Payload = unknown,
   >(
     spec: PadSpec<Format, When, Options, Given, Payload>,
-  ): DeclaredPad<NoInfer<When>, BinPad<'output', Format, Options, Given>> & PayloadType<NoInfer<Payload>> {
+  ): DeclaredPad<NoInfer<When>, BinPad<'output', Format, Options, Given>, NoInfer<Payload>> {
     return new PadDefinition(this.#actor, 'output', spec).field as never;
   }
 

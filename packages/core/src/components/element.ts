@@ -20,7 +20,6 @@ import type {
   OutputPad,
   PadSpec,
 } from '../values/pads.js';
-import type { PayloadType } from '../values/payload-types.js';
 import type { Time } from '../values/time.js';
 import { type CallbackResult, Component } from './component.js';
 
@@ -42,7 +41,7 @@ export abstract class Element<Flow = OutputFlow> extends Component {
     Payload = unknown,
   >(
     spec: PadSpec<Format, When, Options, Given, Payload> & InputFlow,
-  ): DeclaredPad<NoInfer<When>, InputPad<Format, Options, Given>> & PayloadType<NoInfer<Payload>> {
+  ): DeclaredPad<NoInfer<When>, InputPad<Format, Options, Given>, NoInfer<Payload>> {
     return new PadDefinition(this.#actor, 'input', spec).field as never;
   }
 
@@ -55,7 +54,7 @@ export abstract class Element<Flow = OutputFlow> extends Component {
     Payload = unknown,
   >(
     spec: PadSpec<Format, When, Options, Given, Payload> & Flow,
-  ): DeclaredPad<NoInfer<When>, OutputPad<Format, Options, Given, NoInfer<Payload>>> & PayloadType<NoInfer<Payload>> {
+  ): DeclaredPad<NoInfer<When>, OutputPad<Format, Options, Given, NoInfer<Payload>>, NoInfer<Payload>> {
     return new PadDefinition(this.#actor, 'output', spec).field as never;
   }
 

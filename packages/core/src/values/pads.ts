@@ -174,5 +174,9 @@ export type OnRequestPad<Instance> = Facet<Instance> &
     get(id: PadId): Instance | undefined;
   };
 
-/** What declaring a pad yields: the one instance, or the collection of them. */
-export type DeclaredPad<When, Instance> = When extends 'onRequest' ? OnRequestPad<Instance> : Instance;
+/** What declaring a pad yields: the one instance, or the collection of them, with its payload type if it states one. */
+export type DeclaredPad<When, Instance, Payload = unknown> = unknown extends Payload
+  ? When extends 'onRequest'
+    ? OnRequestPad<Instance>
+    : Instance
+  : DeclaredPad<When, Instance> & PayloadType<Payload>;
