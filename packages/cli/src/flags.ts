@@ -1,18 +1,6 @@
 import type { FileClip, RenderOptions } from '@drumhead/elements';
 import { type Command, Option } from 'commander';
-import {
-  channels,
-  choice,
-  decimal,
-  headerless,
-  level,
-  oneOf,
-  type Parse,
-  rate,
-  sampleFormat,
-  time,
-  whole,
-} from './values.js';
+import { channels, choice, headerless, oneOf, type Parse, rate, sampleFormat, time, value, whole } from './values.js';
 
 /** A flag, and the option of the library that it sets. Without a `parse`, it sets it to true. */
 export interface Flag<Target> {
@@ -36,18 +24,18 @@ export const KEEP_GAPS_FLAG: Flag<FileClip> = {
 };
 
 export const TRACK_FLAGS: readonly Flag<FileClip>[] = [
-  { spelling: '--tempo <x>', key: 'tempo', help: 'change the pace alone, 0.1 to 10', parse: decimal(0.1, 10, 'x') },
-  { spelling: '--pitch <semitones>', key: 'pitch', help: 'change the pitch alone, -24 to 24', parse: decimal(-24, 24) },
+  { spelling: '--tempo <x>', key: 'tempo', help: 'change the pace alone, 0.1 to 10', parse: value('pace') },
+  { spelling: '--pitch <semitones>', key: 'pitch', help: 'change the pitch alone, -24 to 24', parse: value('pitch') },
   {
     spelling: '--speed <x>',
     key: 'speed',
     help: 'change both, as a tape does, 0.1 to 10',
-    parse: decimal(0.1, 10, 'x'),
+    parse: value('pace'),
   },
   { spelling: '--speech', key: 'speech', help: 'stretch with the method for one voice' },
-  { spelling: '--gain <db>', key: 'gainDb', help: 'change the level, -120 to 60', parse: decimal(-120, 60, 'dB') },
-  { spelling: '--pan <position>', key: 'pan', help: '-1 (left) to 1 (right)', parse: decimal(-1, 1) },
-  { spelling: '--at <time>', key: 'at', help: 'start at 2.5, 2.5s, 250ms or 1:02.5', parse: time },
+  { spelling: '--gain <db>', key: 'gainDb', help: 'change the level, -120 to 60', parse: value('gain') },
+  { spelling: '--pan <position>', key: 'pan', help: '-1 (left) to 1 (right)', parse: value('pan') },
+  { spelling: '--at <time>', key: 'at', help: 'start at 2.5, 250ms, 1m30s or 1:02.5', parse: time },
   { spelling: '--from <time>', key: 'from', help: 'leave out what comes before this in the file', parse: time },
   { spelling: '--to <time>', key: 'to', help: 'leave out what comes after this in the file', parse: time },
   { spelling: '--duration <time>', key: 'duration', help: 'play it for at most this long', parse: time },
@@ -58,7 +46,7 @@ export const TRACK_FLAGS: readonly Flag<FileClip>[] = [
     spelling: '--duck <db>',
     key: 'duckDb',
     help: 'drop by this much while files without --duck sound',
-    parse: decimal(-120, 120, 'dB'),
+    parse: value('ducking'),
   },
   KEEP_GAPS_FLAG,
   RAW_FLAG,
@@ -90,12 +78,12 @@ const OUTPUT_FLAGS: readonly Flag<RenderOptions>[] = [
     help: '16, 24 or 32: the same as s16, s24 or s32',
     parse: choice({ 16: 's16le', 24: 's24le', 32: 's32le' }),
   },
-  { spelling: '--bitrate <kbps>', key: 'bitrateKbps', help: 'for mp3, ogg and opus', parse: decimal(6, 510, 'k') },
+  { spelling: '--bitrate <kbps>', key: 'bitrateKbps', help: 'for mp3, ogg and opus', parse: value('bitrate') },
   {
     spelling: '--normalize <target>',
     key: 'normalize',
     help: 'bring the whole to a peak (-1dB) or a loudness (-16LUFS)',
-    parse: level,
+    parse: value('level'),
   },
   { spelling: '--attenuate', key: 'combine', help: 'divide the mix by the number of tracks', parse: () => 'average' },
   { spelling: '--dither', key: 'dither', help: 'add faint noise where samples are rounded' },

@@ -6,6 +6,7 @@ import { convertCommand, mixCommand, renderCommand } from './render-commands.js'
 import { batchCommand, serveCommand, workerCommand } from './service-commands.js';
 import { Terminal } from './terminal.js';
 import { withExplicitInputs } from './tracks.js';
+import { withUnitsJoined } from './values.js';
 
 const VERSION = '0.1.0';
 const Exit = { success: 0, failure: 1, usage: 2 } as const;
@@ -36,7 +37,8 @@ function isClosedPipe(error: unknown): boolean {
 }
 
 /** Runs the command, and returns its exit status. */
-export async function main(args: readonly string[]): Promise<number> {
+export async function main(given: readonly string[]): Promise<number> {
+  const args = withUnitsJoined(given);
   const terminal = new Terminal();
   const program = new Command('drumhead')
     .description('Mixes, stretches and converts audio.')

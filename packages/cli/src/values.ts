@@ -1,25 +1,27 @@
 // Reads the values of flags. Each throws commander's error, which puts the flag and the value before its sentence.
 
-import type { Time } from '@drumhead/core';
-import { type HeaderlessFormat, type Normalization, parseTime } from '@drumhead/elements';
+import { existsSync } from 'node:fs';
+import { OptionError } from '@drumhead/core';
+import { type HeaderlessFormat, parseValue, type ValueKinds } from '@drumhead/elements';
 import { InvalidArgumentError } from 'commander';
 
 export type Parse<Value> = (text: string) => Value;
 
-function refuse(text: string, expected: string): never {
-  throw new InvalidArgumentError(
-    `It must be ${expected}.${/^[+-]?[\d:]+,\d/.test(text) ? ' Write a point, not a comma.' : ''}`,
-  );
+function refuse(expected: string): never {
+  throw new InvalidArgumentError(`It must be ${expected}.`);
 }
 
-const DECIMAL = String.raw`(?:\d+\.?\d*|\.\d+)`;
-
-/** `unit` may follow the number, as in `-6dB`. */
-export const decimal =
-  (lowest: number, highest: number, unit = ''): Parse<number> =>
+/** A value that timelines and job files take too, with or without its unit. */
+export const value =
+  <Kind extends keyof ValueKinds>(kind: Kind): Parse<ValueKinds[Kind]> =>
   (text) => {
-    const value = new RegExp(`^[+-]?${DECIMAL}(${unit})?$`, 'i').test(text) ? Number.parseFloat(text) : NaN;
-    return value >= lowest && value <= highest ? value : refuse(text, `a number from ${lowest} to ${highest}`);
+    try {
+      return parseValue(kind, text, 'It');
+    } catch (error) {
+      if (!(error instanceof OptionError)) throw error;
+      // Commander has shown the value already.
+      throw new InvalidArgumentError(error.message.replace(/, got "(?:[^"\\]|\\.)*"/, ''));
+    }
   };
 
 export const whole =
@@ -27,7 +29,7 @@ export const whole =
   (text) =>
     /^\d+$/.test(text) && +text >= lowest && +text <= highest
       ? +text
-      : refuse(text, `a whole number from ${lowest} to ${highest}`);
+      : refuse(`a whole number from ${lowest} to ${highest}`);
 
 /** One of the keys, in any letter case, for its value. */
 export const choice =
@@ -35,33 +37,16 @@ export const choice =
   (text) =>
     Object.hasOwn(table, text.toLowerCase())
       ? table[text.toLowerCase()]
-      : refuse(text, `one of ${Object.keys(table).join(', ')}`);
+      : refuse(`one of ${Object.keys(table).join(', ')}`);
 
 export const oneOf = <const Name extends string>(...names: Name[]): Parse<Name> =>
   choice(Object.fromEntries(names.map((name) => [name, name])));
 
-export const time: Parse<Time> = (text) =>
-  parseTime(text) ?? refuse(text, 'a time such as 2.5, 2.5s, 250ms or 1:02.5, of up to 10000 hours');
+export const time = value('time');
+export const rate = value('sampleRate');
+export const channels = value('channels');
 
-export const path: Parse<string> = (text) => text || refuse(text, 'the name of a file');
-
-export const level: Parse<Normalization> = (text) => {
-  const [, amount, unit] = new RegExp(`^([+-]?${DECIMAL}) ?(db|dbfs|lufs)$`).exec(text.toLowerCase()) ?? [];
-  if (!(+amount >= -70 && +amount <= 0))
-    refuse(text, 'a peak such as -1dB, or a loudness such as -16LUFS, from -70 to 0');
-  return unit === 'lufs' ? { loudnessLufs: +amount } : { peakDb: +amount };
-};
-
-/** In hertz, or as `44.1k`. A bare `48` is refused, as it hardly means 48 Hz. */
-export const rate: Parse<number> = (text) => {
-  const [, amount, kilo, unit] = new RegExp(`^(${DECIMAL})(k)?(hz)?$`, 'i').exec(text) ?? [];
-  const hertz = Number(kilo ? `${amount}e3` : amount);
-  return Number.isInteger(hertz) && hertz >= (unit ? 1 : 200) && hertz <= 3_072_000
-    ? hertz
-    : refuse(text, 'a rate such as 48000, 44.1k or 100Hz, of up to 3072000');
-};
-
-export const channels = whole(1, 256);
+export const path: Parse<string> = (text) => text || refuse('the name of a file');
 
 const SAMPLE_FORMATS = {
   u8: 'u8',
@@ -77,13 +62,26 @@ const named = choice(SAMPLE_FORMATS);
 
 /** The short names, and also the library's own, such as `s16be`. */
 export const sampleFormat: Parse<HeaderlessFormat['sampleFormat']> = (text) =>
-  /^(s8|[su](16|24|32)[lb]e|f(32|64)[lb]e)$/.test(text) ? (text as HeaderlessFormat['sampleFormat']) : named(text);
+  /^(s8|[su](16|24|32)[lb]e|f(32|64)[lb]e)$/i.test(text)
+    ? (text.toLowerCase() as HeaderlessFormat['sampleFormat'])
+    : named(text);
 
 export const headerless: Parse<HeaderlessFormat> = (text) => {
   const parts = text.split(':');
-  if (parts.length !== 3) refuse(text, 'FORMAT:RATE:CHANNELS, such as s16:48000:2 or mulaw:8000:1');
+  if (parts.length !== 3) refuse('FORMAT:RATE:CHANNELS, such as s16:48000:2 or mulaw:8000:1');
   return { sampleFormat: sampleFormat(parts[0]), sampleRate: rate(parts[1]), channels: channels(parts[2]) };
 };
 
 export const device: Parse<string | number> = (text) =>
-  /^\d+$/.test(text) ? +text : text || refuse(text, "a device's name or id");
+  /^\d+$/.test(text) ? +text : text || refuse("a device's name or id");
+
+const UNIT = /^(db|dbfs|lufs|lkfs|k?hz|k|kbps|kbit\/s|x|ms|s|min|h|semitones?)$/i;
+
+/** A shell splits `--gain +3 dB` in three. This joins the unit to its number again, unless a file has that name. */
+export function withUnitsJoined(args: readonly string[]): string[] {
+  const isUnit = (index: number) =>
+    UNIT.test(args[index] ?? '') &&
+    /^(--[a-z-]+ |\S* --[a-z-]+=)[+-]?[\d.]+$/.test(`${args[index - 2]} ${args[index - 1]}`) &&
+    !existsSync(args[index]);
+  return args.flatMap((arg, index) => (isUnit(index) ? [] : isUnit(index + 1) ? `${arg} ${args[index + 1]}` : arg));
+}

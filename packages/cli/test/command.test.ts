@@ -248,7 +248,7 @@ test.each([
   ['info gone.wav', 1, 'no such file'],
   ['convert low.wav -o out.m4a', 2, 'End the name in .wav'],
   ['convert low.wav --output=', 2, 'the name of a file'],
-  ['convert low.wav -o out.wav --at 99999:00:00', 2, 'up to 10000 hours'],
+  ['convert low.wav -o out.wav --at 99999:00:00', 2, 'to 10000 hours'],
   ['convert low.wav -o out.wav --loop', 2, 'never end'],
   ['convert low.wav -o out.wav --from 2 --to 1', 2, '--to must be later'],
   ['convert low.wav -o out.wav --normalize -16', 2, 'such as -16LUFS'],

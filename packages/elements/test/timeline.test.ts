@@ -58,14 +58,14 @@ describe('problems', () => {
     const { path, problems } = await project();
     const clips = [
       { file: 'a', gian: 1, at: '1,5s' },
-      { clips: [{ file: 'a', pan: '0.5', envelope: { sustain: 2 } }, {}] },
+      { clips: [{ file: 'a', loop: 'true', envelope: { sustain: 2 } }, {}] },
       { file: 'a', from: 2, to: 1 },
     ];
     expect(await problems({ clips })).toEqual([
       'version: is required. Add "version": 1.',
       'clips[0].gian: unknown key; did you mean gainDb?',
       expect.stringMatching(/^clips\[0\]\.at: must be a time .*"1,5s"\. Write a point, not a comma\.$/),
-      expect.stringMatching(/^clips\[1\]\.clips\[0\]\.pan: .*Leave out the quotes/),
+      expect.stringMatching(/^clips\[1\]\.clips\[0\]\.loop: .*Leave out the quotes/),
       expect.stringMatching(/^clips\[1\]\.clips\[0\]\.envelope\.sustain: /),
       'clips[1].clips[1]: must have a file or clips of its own.',
       'clips[2].to: must be later than from (2 s), but is 1 s.',
@@ -119,7 +119,7 @@ test('times are read as people write them', () => {
   expect(['2.5', '2.5 s', '250ms', '1:02.5', '1:01:02'].map((text) => Time.asSeconds(parseTime(text)))).toEqual([
     2.5, 2.5, 0.25, 62.5, 3662,
   ]);
-  expect(['-1', '1:75', '2 sec', '', '1e3', '1,5'].filter((text) => parseTime(text) !== undefined)).toEqual([]);
+  expect(['-1', '1:75', '2 weeks', '', '1e3', '1,5'].filter((text) => parseTime(text) !== undefined)).toEqual([]);
 });
 
 describe('the schema', () => {

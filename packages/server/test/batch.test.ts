@@ -12,6 +12,7 @@ import {
 } from 'node:fs';
 import { createServer } from 'node:net';
 import { probe } from '@drumhead/elements';
+import { runBatch } from '@drumhead/server';
 import { describe, expect, test } from 'vitest';
 import { scratch } from '../../../test/support/fixtures.js';
 import { BIN, background, eventually, execute, launch, listening } from '../../../test/support/processes.js';
@@ -38,6 +39,30 @@ async function workshop(jobs) {
 }
 
 describe('a jobs file', () => {
+  test('may have comments and trailing commas, which leave its text and its line numbers alone', async () => {
+    const path = scratch()('jobs.jsonl');
+    const text = [
+      '// The "first" episode',
+      '{"output": "a//b/*c*/,}.wav", "timeline": "a.json",} // It is late.',
+      '/* {"output": "old.wav", "timeline": "a.json"}',
+      '*/ {"output": /* where */ "b.wav", "timeline": "b.json"}',
+    ];
+    writeFileSync(path, text.join('\r\n'));
+    expect((await readJobs(path)).map(({ line, spec }) => [line, spec.output])).toEqual([
+      [2, 'a//b/*c*/,}.wav'],
+      [4, 'b.wav'],
+    ]);
+    writeFileSync(path, `/* never closed\n${lines([job('a.wav')])}`);
+    await expect(readJobs(path)).rejects.toThrow('line 1: it is not valid JSON');
+  });
+
+  test('with no jobs gets a warning', async () => {
+    const [path, warnings] = [scratch()('jobs.jsonl'), []];
+    writeFileSync(path, '// Nothing yet\n');
+    expect(await runBatch(path, { logger: { warn: (text) => warnings.push(text) } })).toEqual([]);
+    expect(warnings).toEqual([expect.stringContaining('has no jobs')]);
+  });
+
   const read = (text) => {
     const path = scratch()('jobs.jsonl');
     writeFileSync(path, text);

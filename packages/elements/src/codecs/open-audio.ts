@@ -1,4 +1,4 @@
-import { quoted } from '../errors.js';
+import { nameOfInput } from '../io/spool-files.js';
 import { ByteReader } from './byte-reader.js';
 import { fileSource, streamSource } from './byte-sources.js';
 import { type Decoded, Decoding, type DecodingOptions } from './decoding.js';
@@ -27,7 +27,7 @@ export async function openAudio(
   { raw, signal, lends = false, ...options }: OpenOptions,
 ): Promise<OpenAudio> {
   const source = typeof input === 'string' ? await fileSource(input, signal, lends) : streamSource(input, signal);
-  const name = typeof input === 'string' ? quoted(input) : 'The stream';
+  const name = nameOfInput(input);
   const file = new Decoding(new ByteReader(source), { ...options, name, totalBytes: source.size });
   const items = decode(file, raw);
   return { file, items, close: () => items.return().then(source.close).then() };

@@ -36,3 +36,12 @@ export async function borrow(descriptor: number): Promise<{ handle: WriteHandle;
   };
   return { handle, seekable: flags !== undefined && (Number.parseInt(flags, 8) & constants.O_APPEND) === 0 };
 }
+
+/**
+ * A path by which to look at a file, or at what lies behind a stream such as standard input. Looking at the descriptor
+ * is no option: after `fstatSync` has seen a pipe, Node 20 stops following symlinks, and can no longer find a codec.
+ */
+export function pathOf(file: string | object): string | undefined {
+  if (typeof file === 'string') return file;
+  return 'fd' in file && typeof file.fd === 'number' ? `/dev/fd/${file.fd}` : undefined;
+}

@@ -16,7 +16,7 @@ const unlessMissing = (error: NodeJS.ErrnoException): undefined => {
 };
 
 /** Where a path leads, even through a symlink to a file that does not exist yet. */
-async function destinationOf(path: string): Promise<string> {
+export async function destinationOf(path: string): Promise<string> {
   const target = await readlink(path).catch(() => undefined);
   return target === undefined ? path : destinationOf(resolve(await realpath(dirname(path)), target));
 }

@@ -51,6 +51,9 @@ export function temporaryName(): string {
   return `.drumhead-${process.pid}-${thisHost()}-${Math.random().toString(36).slice(2)}.tmp`;
 }
 
+/** Whether {@link temporaryName} gave this name, on any thread of this process. */
+export const isOwnTemporaryName = (name: string): boolean => NAME.exec(name)?.[1] === String(process.pid);
+
 /** Only ESRCH proves that a process is dead. EPERM means that it is alive and belongs to another user. */
 function isDead(pid: number): boolean {
   try {

@@ -1,5 +1,5 @@
 import type { Measurement } from '../dsp/effects/levels.js';
-import type { Normalization } from './options.js';
+import type { Normalization } from '../values/level.js';
 
 /** Nearer than this to the target is as near as a meter can tell. */
 const TOLERANCE_LU = 0.05;

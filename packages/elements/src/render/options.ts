@@ -18,9 +18,9 @@ import { SAMPLE_FORMATS, type SampleFormat } from '../dsp/sample-format.js';
 import { quoted } from '../errors.js';
 import { pathRule } from '../io/file-errors.js';
 import { threadsRule } from '../mix/options.js';
-
-/** The level to bring a whole mix to: that of its largest sample, or its integrated loudness. */
-export type Normalization = { readonly peakDb: number } | { readonly loudnessLufs: number };
+import { levelRule, type Normalization } from '../values/level.js';
+import { BITRATE, CHANNELS, SAMPLE_RATE } from '../values/numbers.js';
+import { orText } from '../values/quantity.js';
 
 /** The kinds of file that can be written. `'ogg'` is Vorbis. */
 export type FileFormat = 'wav' | 'flac' | 'mp3' | 'ogg' | 'opus' | 'raw';
@@ -36,8 +36,13 @@ export interface RenderProgress {
 
 /** Options of {@link render}. Those that a timeline has too override its own. */
 export interface RenderOptions {
-  /** A path; a stream, which is left open; or a sink element, such as a `PortAudioSink`, which is sent raw audio. */
+  /** A path; a stream; or a sink element, such as a `PortAudioSink`, which is sent raw audio. */
   readonly output: string | URL | NodeWritable | Sink;
+  /**
+   * `true` ends the output stream after the last byte, and destroys it if the render fails once writing has begun. By
+   * default the stream is left open.
+   */
+  readonly end?: boolean | undefined;
   /** `false` writes a file in place, so that a recording is there to be read however it ends. */
   readonly atomic?: boolean | undefined;
   /** By default it goes by the path's extension, and is WAV for a stream or a path with none. */
@@ -85,29 +90,19 @@ const outputRule = new OptionRule<Output>((value, label) =>
     : pathRule.check(value, label),
 );
 
-function isNormalization(value: unknown): boolean {
-  const [[key, level] = [], ...others] = Object.entries(Object(value));
-  return (
-    others.length === 0 &&
-    (key === 'peakDb' || key === 'loudnessLufs') &&
-    typeof level === 'number' &&
-    level >= -70 &&
-    level <= 0
-  );
-}
-
 const passed = <Value>() => option.custom<Value>('an object', (value) => value instanceof Object).optional();
 const renderRules = {
   output: outputRule,
   atomic: option.boolean().default(true),
+  end: option.boolean().default(false),
   format: option.oneOf(FORMAT_NAMES).optional(),
-  sampleRate: sampleRateRule.optional(),
-  channels: channelsRule.optional(),
+  sampleRate: orText(SAMPLE_RATE, sampleRateRule).optional(),
+  channels: orText(CHANNELS, channelsRule).optional(),
   sampleFormat: option.oneOf([...SAMPLE_FORMATS, ...COMPANDINGS]).optional(),
-  bitrateKbps: option.number({ min: 1 }).optional(),
+  bitrateKbps: orText(BITRATE, option.number({ min: 1 })).optional(),
   combine: option.oneOf(['sum', 'average']).optional(),
   clipping: option.oneOf(CLIPPINGS).optional(),
-  normalize: option.custom<Normalization>('{ peakDb } or { loudnessLufs }, from -70 to 0', isNormalization).optional(),
+  normalize: levelRule.optional(),
   dither: option.boolean().default(false),
   threads: threadsRule.optional(),
   signal: passed<AbortSignal>(),

@@ -8,6 +8,7 @@ import type { Clipping } from '../dsp/mix/bus.js';
 import { layoutOf, type SampleFormat } from '../dsp/sample-format.js';
 import { Meter } from '../effects/meter.js';
 import { FileError, quoted } from '../errors.js';
+import { pathOf } from '../io/descriptor.js';
 import { PayloadPool, PooledFileSink } from '../io/payload-pool.js';
 import { type CheckedTimeline, fileClips } from '../timeline/fields.js';
 import { Library, USUAL_CACHE_BYTES } from '../timeline/library.js';
@@ -15,6 +16,7 @@ import { extentOf, type Placed, place } from '../timeline/placement.js';
 import { openTimeline } from '../timeline/read-timeline.js';
 import { sequencerFor } from '../timeline/sequencer.js';
 import type { Timeline } from '../timeline/timeline.js';
+import { checkDiskSpace } from './disk-space.js';
 import { normalizingGain } from './normalize.js';
 import { checkClipping, type RenderOptions, type RenderSettings, readRenderOptions } from './options.js';
 import { checkBitrate, encoderFor, type Inheritance, type OutputPlan, planOutput } from './output-plan.js';
@@ -60,8 +62,7 @@ export async function render(
 
 /** Of a path, or of the file behind a stream such as standard input. Undefined for anything but a regular file. */
 async function regularFile(file: string | object): Promise<Stats | undefined> {
-  // Not fstatSync: after that has seen a pipe, Node 20 stops following symlinks, and can no longer find a codec.
-  const path = typeof file === 'string' ? file : 'fd' in file && `/dev/fd/${file.fd}`;
+  const path = pathOf(file);
   const stats = path ? await stat(path).catch(() => undefined) : undefined;
   return stats?.isFile() ? stats : undefined;
 }
@@ -107,6 +108,7 @@ class Rendering {
     if (format.channels === 1 && [...fileClips(this.#timeline.clips)].some(([{ pan }]) => pan !== 0)) {
       warn('The output is mono, so panning has no effect. Ask for 2 channels.');
     }
+    await checkDiskSpace(settings, this.#plan, this.#totalFrames);
     const gainDb = normalize ? await normalizingGain(normalize, clipping !== 'none', this.#measure, warn) : 0;
     // Dither has to go on before the samples are rounded, which then falls to the converter.
     const unrounded = dither && !layoutOf(format.sampleFormat).float;
@@ -116,13 +118,13 @@ class Rendering {
   }
 
   async #toOutput(chain: Chain): Promise<Chain> {
-    const { output, atomic } = this.#settings;
+    const { output, atomic, end } = this.#settings;
     if (output instanceof Sink) return chain.to('sink', output);
     const plan = { ...this.#plan, totalFrames: this.#totalFrames };
     const sink =
       typeof output === 'string'
         ? new PooledFileSink({ path: output, atomic }, this.#pool)
-        : new StreamSink({ stream: output, end: false });
+        : new StreamSink({ stream: output, end });
     return chain.to('encoder', encoderFor(this.#settings, plan, await this.#inheritance())).to('sink', sink);
   }
 

@@ -1,10 +1,8 @@
 import { createReadStream, createWriteStream } from 'node:fs';
-import { mkdtemp, rm, stat } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { rm, stat } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import type { AudioInput } from '../codecs/open-audio.js';
-import { fileError } from '../io/file-errors.js';
+import { spoolError, spoolPath } from '../io/spool-files.js';
 import { type CheckedClip, fileClips } from '../timeline/fields.js';
 
 async function isPipe(file: AudioInput): Promise<boolean> {
@@ -28,14 +26,14 @@ export async function withPipesSaved<Result>(
   work: () => Promise<Result>,
 ): Promise<Result> {
   const saved = new Map<AudioInput, AudioInput>();
-  let folder: string | undefined;
+  const copies: string[] = [];
   const save = async (file: AudioInput) => {
-    folder ??= await mkdtemp(join(tmpdir(), 'drumhead-'));
-    const path = join(folder, `stream ${saved.size + 1}`);
-    const target = createWriteStream(path);
+    const path = await spoolPath();
+    copies.push(path);
+    const target = createWriteStream(path, { flags: 'wx', mode: 0o600 });
     await pipeline(typeof file === 'string' ? createReadStream(file) : file, target, { signal }).catch((error) => {
       signal?.throwIfAborted();
-      throw error.syscall === 'write' ? fileError('write', path, error) : error;
+      throw error.path === path || error.syscall === 'write' ? spoolError(error) : error;
     });
     return path;
   };
@@ -46,6 +44,6 @@ export async function withPipesSaved<Result>(
     }
     return await work();
   } finally {
-    if (folder) await rm(folder, { recursive: true, force: true });
+    await Promise.all(copies.map((path) => rm(path, { force: true })));
   }
 }

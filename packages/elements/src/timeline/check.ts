@@ -71,7 +71,7 @@ class Checker {
       return field.rule.check(value, '');
     } catch (error) {
       if (!(error instanceof OptionError)) throw error;
-      this.note(place, `${error.problem.trim()}${hintFor(value)}`);
+      this.note(place, [error.problem.trim(), error.fix ?? hintFor(value, field)].filter(Boolean).join(' '));
       return undefined;
     }
   }
@@ -107,10 +107,10 @@ class Checker {
   }
 }
 
-function hintFor(value: unknown): string {
-  if (typeof value !== 'string') return '';
-  if (/^[+-]?[\d:]+,\d/.test(value)) return ' Write a point, not a comma.';
-  return /^([+-]?[\d.]+|true|false)$/.test(value) ? ' Leave out the quotes.' : '';
+function hintFor(value: unknown, { schema }: { schema: object }): string | undefined {
+  const takesNoText = 'type' in schema ? schema.type !== 'string' : 'enum' in schema;
+  if (typeof value !== 'string' || !takesNoText) return undefined;
+  return /^([+-]?[\d.]+|true|false)$/.test(value) ? 'Leave out the quotes.' : undefined;
 }
 
 export const ENDLESS = 'every clip loops, so the timeline would never end. Give one a duration.';

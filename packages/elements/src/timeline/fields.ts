@@ -7,10 +7,11 @@ import { inputRule } from '../codecs/probe.js';
 import { FADE_CURVES, type FadeCurve } from '../dsp/effects/curves.js';
 import { COMPANDINGS } from '../dsp/g711.js';
 import { CLIPPINGS, type Clipping } from '../dsp/mix/bus.js';
-import { HIGHEST_RATE, MOST_CHANNELS } from '../dsp/process.js';
 import { SAMPLE_FORMATS } from '../dsp/sample-format.js';
 import type { FullPace } from '../dsp/stretch/settings.js';
-import { timeRule } from './times.js';
+import { CHANNELS, DUCKING, GAIN, type NumberQuantity, PACE, PAN, PITCH, SAMPLE_RATE } from '../values/numbers.js';
+import { orText, schemaOfText } from '../values/quantity.js';
+import { timeRule } from '../values/time.js';
 
 export const VERSION = 1;
 
@@ -26,9 +27,12 @@ const number = (minimum: number, maximum: number) => ({
   rule: option.number({ min: minimum, max: maximum }),
   schema: { type: 'number', minimum, maximum },
 });
-const count = (maximum: number) => ({
-  rule: option.integer({ min: 1, max: maximum }),
-  schema: { type: 'integer', minimum: 1, maximum },
+/** A number that may also be given as text with its unit. */
+const quantity = (kind: NumberQuantity) => ({
+  rule: orText(kind, (kind.isWhole ? option.integer : option.number)({ min: kind.min, max: kind.max })),
+  schema: {
+    anyOf: [{ type: kind.isWhole ? 'integer' : 'number', minimum: kind.min, maximum: kind.max }, schemaOfText(kind)],
+  },
 });
 const oneOf = (values: readonly unknown[]) => ({ rule: option.oneOf(values), schema: { enum: values } });
 const flag = { rule: option.boolean(), schema: { type: 'boolean' } };
@@ -49,8 +53,8 @@ export const CLIP_FIELDS: Fields = {
         required: true,
         description: 'How a sample is stored.',
       },
-      sampleRate: { ...count(HIGHEST_RATE), required: true, description: 'In Hz.' },
-      channels: { ...count(MOST_CHANNELS), required: true, description: 'They are interleaved.' },
+      sampleRate: { ...quantity(SAMPLE_RATE), required: true, description: 'In Hz.' },
+      channels: { ...quantity(CHANNELS), required: true, description: 'They are interleaved.' },
     },
   },
   keepGaps: { ...flag, description: 'Keep as silence the pauses that an Ogg Opus file has only in its timestamps.' },
@@ -62,12 +66,12 @@ export const CLIP_FIELDS: Fields = {
     ...flag,
     description: 'Repeat for its duration, or until the last clip beside it that does not loop has ended.',
   },
-  tempo: { ...number(0.1, 10), description: 'Changes the pace alone.' },
-  pitch: { ...number(-24, 24), description: 'Changes the pitch alone, in semitones.' },
-  speed: { ...number(0.1, 10), description: 'Changes both, as a tape does.' },
+  tempo: { ...quantity(PACE), description: 'Changes the pace alone.' },
+  pitch: { ...quantity(PITCH), description: 'Changes the pitch alone, in semitones.' },
+  speed: { ...quantity(PACE), description: 'Changes both, as a tape does.' },
   speech: { ...flag, description: 'Stretch with the method for one voice.' },
-  gainDb: { ...number(-120, 60), description: 'Changes the level.' },
-  pan: { ...number(-1, 1), description: 'From left to right.' },
+  gainDb: { ...quantity(GAIN), description: 'Changes the level.' },
+  pan: { ...quantity(PAN), description: 'From left to right.' },
   fadeIn: { ...time, description: 'How long it takes to come from silence.' },
   fadeOut: { ...time, description: 'How long it takes to go to silence.' },
   fadeCurve: { ...oneOf(FADE_CURVES), description: 'The shape of both fades.' },
@@ -81,7 +85,7 @@ export const CLIP_FIELDS: Fields = {
     },
   },
   duckDb: {
-    ...number(-120, 120),
+    ...quantity(DUCKING),
     description: 'How far it drops while the clips beside it that have no duckDb are sounding.',
   },
 };
@@ -89,8 +93,8 @@ export const CLIP_FIELDS: Fields = {
 export const TIMELINE_FIELDS: Fields = {
   $schema: { rule: option.string(), schema: { type: 'string', minLength: 1 }, description: 'For editors.' },
   version: { ...oneOf([VERSION]), description: 'The version of the format.' },
-  sampleRate: { ...count(HIGHEST_RATE), description: 'By default the highest among the files.' },
-  channels: { ...count(MOST_CHANNELS), description: 'By default the most among the files.' },
+  sampleRate: { ...quantity(SAMPLE_RATE), description: 'By default the highest among the files.' },
+  channels: { ...quantity(CHANNELS), description: 'By default the most among the files.' },
   combine: { ...oneOf(['sum', 'average']), description: 'An average divides by the number of clips at the top.' },
   clipping: { ...oneOf(CLIPPINGS), description: 'What happens where the mix is too loud.' },
   clips: { list: 'clips', required: true, description: 'What to play.' },

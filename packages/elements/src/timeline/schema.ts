@@ -1,5 +1,6 @@
+import { schemaOfText } from '../values/quantity.js';
+import { LONGEST_HOURS, TIME } from '../values/time.js';
 import { CLIP_FIELDS, type Field, type Fields, TIMELINE_FIELDS } from './fields.js';
-import { LONGEST_HOURS, TIME_PATTERN } from './times.js';
 
 function schemaOfField(field: Field): object {
   if ('fields' in field) return schemaOfObject(field.fields);
@@ -28,11 +29,8 @@ export function timelineSchema(): object {
     required: ['version', 'clips'],
     $defs: {
       time: {
-        description: 'A number of seconds, or text such as 2.5s, 250ms or 1:02.5.',
-        anyOf: [
-          { type: 'number', minimum: 0, maximum: 3600 * LONGEST_HOURS },
-          { type: 'string', pattern: TIME_PATTERN },
-        ],
+        description: 'A number of seconds, or text such as 250ms, 1m30s or 1:02.5.',
+        anyOf: [{ type: 'number', minimum: 0, maximum: 3600 * LONGEST_HOURS }, schemaOfText(TIME)],
       },
       clip: {
         ...schemaOfObject(CLIP_FIELDS),

@@ -4,7 +4,7 @@ import type { FadeCurve } from '../dsp/effects/curves.js';
 import type { Clipping } from '../dsp/mix/bus.js';
 import type { Pace } from '../dsp/stretch/settings.js';
 
-/** A `Time`, a number of seconds, or text such as `2.5s`, `250ms` or `1:02.5`. */
+/** A `Time`, a number of seconds, or text such as `250ms`, `1m30s` or `1:02.5`. */
 export type TimelineTime = Time | number | string;
 
 /** How a note's level rises and falls. What it leaves out takes no time, or is full. */

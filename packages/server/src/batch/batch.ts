@@ -72,6 +72,7 @@ export async function runBatch(jobsFile: string, options?: BatchOptions): Promis
     rules,
   );
   const jobs = await readJobs(option.string().check(jobsFile, 'runBatch: the jobs file'));
+  if (jobs.length === 0) logger?.warn(`${quoted(jobsFile)} has no jobs in it. Write one JSON object on each line.`);
   const journal = await Journal.open(jobsFile);
   const [reports, parts, prints] = [[] as JobReport[], new Map<ListedJob, number>(), new Map<ListedJob, string>()];
   const showProgress = () =>

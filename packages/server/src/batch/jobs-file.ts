@@ -20,6 +20,19 @@ function decode(bytes: Uint8Array): string {
   return new TextDecoder(encoding).decode(bytes);
 }
 
+const STRING = String.raw`"[^"\\\r\n]*(?:\\.[^"\\\r\n]*)*"`;
+const COMMENT = String.raw`//[^\r\n]*|/\*[^]*?\*/`;
+const TRAILING_COMMA = String.raw`,(?=[ \t]*[\]}])`;
+
+/** Puts spaces in the place of what matches outside strings, so that every line and column keeps its number. */
+const blanked = (text: string, pattern: string): string =>
+  text.replace(new RegExp(`${STRING}|${pattern}`, 'g'), (found) =>
+    found.startsWith('"') ? found : found.replace(/[^\r\n]/g, ' '),
+  );
+
+const linesOf = (bytes: Uint8Array): string[] =>
+  blanked(blanked(decode(bytes), COMMENT), TRAILING_COMMA).split(/\r\n?|\n/);
+
 function parse(text: string): unknown {
   if (text.includes('\ufffd') || text.includes('\0')) throw new Error('it is not UTF-8 text. Save the file in UTF-8.');
   try {
@@ -44,9 +57,7 @@ export async function readJobs(path: string): Promise<ListedJob[]> {
   const [folder, jobs, problems] = [resolve(dirname(path)), new Map<string, ListedJob>(), [] as string[]];
   const itself = await destinationOf(resolve(path));
   // Files that have been joined may each have brought a byte-order mark, which `trim` takes too.
-  for (const [index, text] of decode(bytes)
-    .split(/\r\n?|\n/)
-    .entries()) {
+  for (const [index, text] of linesOf(bytes).entries()) {
     if (text.trim() === '') continue;
     try {
       const spec = checkJob(parse(text.trim()));

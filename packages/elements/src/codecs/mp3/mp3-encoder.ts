@@ -23,6 +23,15 @@ const [SHORTEST_FRAMES, MOST_ADDED_FRAMES] = [4700, 1750];
 
 const rules = { bitrateKbps: option.oneOf(BITRATES).optional(), ...metadataRules };
 
+const bitrateRange = (sampleRate: number) =>
+  sampleRate >= 32_000 ? [32, 320] : sampleRate >= 16_000 ? [8, 160] : [8, 64];
+
+/** The bit rate that is used, in kbit/s. */
+export function mp3Bitrate(sampleRate: number, channels: number, asked: number | undefined): number {
+  const [lowest, highest] = bitrateRange(sampleRate);
+  return Math.min(Math.max(asked ?? channels * (sampleRate >= 32_000 ? 96 : 48), lowest), highest);
+}
+
 /**
  * Writes MP3, in mono or stereo at up to 48 kHz. Its first frame is written again at the end, to give decoders the
  * exact length; through a pipe, up to 50 ms of silence follows the audio.
@@ -41,10 +50,9 @@ export class Mp3Encoder extends Encoder {
   }
 
   #bitrateFor(sampleRate: number, channels: number): (typeof BITRATES)[number] {
-    const [lowest, highest] =
-      sampleRate >= 32_000 ? ([32, 320] as const) : sampleRate >= 16_000 ? ([8, 160] as const) : ([8, 64] as const);
+    const [lowest, highest] = bitrateRange(sampleRate);
     const asked = this.#options.bitrateKbps;
-    const bitrate = Math.min(Math.max(asked ?? channels * (sampleRate >= 32_000 ? 96 : 48), lowest), highest);
+    const bitrate = mp3Bitrate(sampleRate, channels, asked);
     if (asked && bitrate !== asked)
       this.warn(
         'BITRATE_CHANGED',
