@@ -116,8 +116,15 @@ describe.each([
 
   test('a sender that starts again with the very same packets loses none', async () => {
     const line = await network();
-    await line.send([...range(40), ...range(45)].map(make));
-    expect([line.heard(), reasons(line)]).toEqual([[...range(40), 'discontinuity', ...range(45)], []]);
+    await line.send([range(120).map(make), [], [], [], ...range(30).map(make)]);
+    expect([line.heard(), reasons(line)]).toEqual([[...range(120), 'discontinuity', ...range(30)], []]);
+  });
+
+  test('copies of the last second are dropped, also when nothing else comes', async () => {
+    const line = await network();
+    await line.send([range(50).map(make), [], [], [], ...range(50).map(make)]);
+    await line.wait(1000);
+    expect([line.heard(), reasons(line)]).toEqual([range(50), new Array(50).fill('duplicate')]);
   });
 
   test('an event follows the packets that came before it, and the end of a segment ends the wait', async () => {
@@ -261,14 +268,20 @@ test('a packet that is queued behind a slow receiver is not taken for lost', asy
   expect(sink.log.flatMap(shown)).toEqual(range(5));
 });
 
-test('after a stall of the process, it waits a moment for packets that have not been read yet', async () => {
+test.each([
+  [400, 10],
+  [3, 3],
+])('a tick that a busy process runs %i ms late leaves it %i ms to read its sockets', async (lateness, grace) => {
   const line = await network();
-  await line.send([0, 1, 2, 3, 5].map(numbered));
+  await line.send([0, 1, 2, 3, [5, 7]].map((ids) => [ids].flat().map(numbered)));
   const now = line.jitter.now.bind(line.jitter);
-  line.jitter.now = () => now() + ms(400);
-  await line.wait(45);
-  await line.send([numbered(4)]);
+  line.jitter.now = () => now() + ms(lateness);
+  await line.wait(40 + grace - 1);
+  line.output.send(numbered(4));
+  await line.wait(0);
   expect(line.heard()).toEqual(range(6));
+  await line.wait(1);
+  expect(line.heard()).toEqual([...range(6), 'x', 7]);
 });
 
 test('buffers that say nothing of their place pass as they come, with one warning', async () => {

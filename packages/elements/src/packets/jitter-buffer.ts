@@ -42,8 +42,8 @@ const rules = { latency: option.time({ min: 0n }).default(Time.milliseconds(60))
 
 /** With more events than this behind the packets that it holds, it stops waiting. */
 const MOST_EVENTS = 4096;
-/** A tick that is later than this shows a stall of the process, which then gets this long to read its sockets. */
-const STALL = Time.milliseconds(10);
+/** The longest that a busy process gets, past a deadline, to read its sockets. */
+const MOST_GRACE = Time.milliseconds(10);
 
 /**
  * Puts packets of any format in order: by `metadata.sequenceNumber`, which has 16 bits and wraps, or else by `pts`.
@@ -64,7 +64,7 @@ export class JitterBuffer extends Filter {
   /** Each follows all the packets that arrived before it. */
   #events: { readonly serial: number; readonly event: StreamEvent }[] = [];
   #serial = 0;
-  #timer: { readonly due: Time; readonly afterStall: boolean } | undefined;
+  #timer: { readonly due: Time; readonly isGrace: boolean } | undefined;
   #hasWarned = false;
 
   readonly #outlet: PacketOutlet = {
@@ -143,15 +143,22 @@ export class JitterBuffer extends Filter {
   #onDeadline(): void {
     const [now, timer] = [this.now(), this.#timer];
     this.#timer = undefined;
-    // In both cases the missing packet may have come, and be queued where this element cannot see it yet.
-    const isHeldBack = this.input.mode === 'pull' && this.output.room === 0;
-    const hasStalled = timer !== undefined && !timer.afterStall && now - timer.due > STALL;
-    if (isHeldBack || hasStalled) {
-      this.#wakeAt(now + STALL + (isHeldBack ? this.#latency : 0n), true);
+    const grace = this.#graceFor(timer && !timer.isGrace ? now - timer.due : 0n);
+    if (grace > 0n) {
+      this.#wakeAt(now + grace, true);
       return;
     }
     this.#sorter.expire(now);
     this.#proceed();
+  }
+
+  /**
+   * How much longer to wait, because the missing packet may have come and be queued out of sight: on the input while the
+   * receiver is full, or in a socket, since Node runs the timers that are due before it reads.
+   */
+  #graceFor(lateness: Time): Time {
+    if (this.input.mode === 'pull' && this.output.room === 0) return this.#latency + MOST_GRACE;
+    return lateness < MOST_GRACE ? lateness : MOST_GRACE;
   }
 
   #drain(): void {
@@ -163,15 +170,15 @@ export class JitterBuffer extends Filter {
   #proceed(): void {
     this.#sendEventsBefore(Infinity);
     const [deadline, timer] = [this.#sorter.deadline, this.#timer];
-    if (timer && deadline !== undefined && (timer.due <= deadline || timer.afterStall)) return;
+    if (timer && deadline !== undefined && (timer.due <= deadline || timer.isGrace)) return;
     if (timer) this.stopTimer('deadline');
     this.#timer = undefined;
     if (deadline !== undefined) this.#wakeAt(deadline, false);
   }
 
-  #wakeAt(due: Time, afterStall: boolean): void {
+  #wakeAt(due: Time, isGrace: boolean): void {
     const now = this.now();
-    this.#timer = { due, afterStall };
+    this.#timer = { due, isGrace };
     this.startTimeout('deadline', due > now ? due - now : 0n, this.#plainClock);
   }
 

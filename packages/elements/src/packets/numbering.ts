@@ -13,7 +13,7 @@ export interface Placed extends Packet {
 export interface Numbering {
   /** Two packets further apart than this are no neighbours, even on a network that reorders. */
   readonly near: number;
-  /** How far before the first packet of a stream one may lie and merely be late. */
+  /** How far behind another a packet may lie and merely be late. */
   readonly mostBehind: number;
   /** A packet that is further ahead than this belongs to another stream. */
   readonly mostAhead: number;

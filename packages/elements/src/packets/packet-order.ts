@@ -69,6 +69,11 @@ export class PacketOrder {
     return this.#last && place < this.#last.place ? 'late' : 'due';
   }
 
+  /** Whether a packet lies further behind the stream than a network would delay it. */
+  isFarBehind(packet: Packet): boolean {
+    return this.#placeOf(packet) < this.#known.place - this.numbering.mostBehind;
+  }
+
   /** Takes a packet that is due. Until the first wait is over it sends none, as an earlier one may yet come. */
   add(packet: Packet): void {
     const placed = { ...packet, place: this.#placeOf(packet) };

@@ -3,7 +3,7 @@
 //
 // - Two foreign packets in a row that fit each other begin a new stream. So does one that nothing contradicts in time.
 // - A new stream may also look just like duplicates or late packets of the old one. Those begin a new stream if nothing
-//   else comes for a while. Otherwise they are dropped.
+//   else comes for a while, unless they start as exact copies of recent packets. Otherwise they are dropped.
 
 import { Time } from '@drumhead/core';
 import type { Numbering } from './numbering.js';
@@ -69,7 +69,7 @@ export class PacketSorter {
     if (standing === 'due') this.#addDue(order, packet);
     else if (standing === 'foreign' || standing === 'rival')
       this.#addForeign(order, { packet, standing, contradicted: false });
-    else this.#addOld({ packet, standing, contradicted: false });
+    else this.#addOld(order, { packet, standing, contradicted: false });
   }
 
   /** Ends every wait that is over by then. */
@@ -125,13 +125,14 @@ export class PacketSorter {
     }
   }
 
-  #addOld(next: Doubtful): void {
+  #addOld(order: PacketOrder, next: Doubtful): void {
     if (this.#old.length >= MOST_HELD.packets || this.#oldBytes > MOST_HELD.bytes) this.#dropOld();
     const run = this.#old;
     run.push(next);
     this.#oldBytes += next.packet.bytes;
-    const span = next.packet.arrival - run[0].packet.arrival;
-    if (run.length >= OLD_RUN.packets && span >= OLD_RUN.time) this.#restart(run);
+    const [{ packet: first, standing }] = run;
+    const isLong = run.length >= OLD_RUN.packets && next.packet.arrival - first.arrival >= OLD_RUN.time;
+    if (isLong && (standing === 'late' || order.isFarBehind(first))) this.#restart(run);
   }
 
   #settleForeign(): void {
