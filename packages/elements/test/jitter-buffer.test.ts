@@ -127,6 +127,23 @@ describe.each([
     expect([line.heard(), reasons(line)]).toEqual([range(50), new Array(50).fill('duplicate')]);
   });
 
+  test('late packets are dropped, also when nothing else comes', async () => {
+    const line = await network();
+    await line.send([[0, 41].map(make), [], [], [], ...from(1, 40).map(make)]);
+    await line.wait(1000);
+    expect([line.heard(), reasons(line)]).toEqual([[0, ...new Array(40).fill('x'), 41], new Array(40).fill('late')]);
+  });
+
+  test('copies from before a restart are not taken for another', async () => {
+    const line = await network();
+    await line.send([5000, 5001, 5002, 5003, 0, 1, 5002, 5003, 2, 3].map(make));
+    await line.wait(1000);
+    expect([line.heard(), reasons(line)]).toEqual([
+      [...from(5000, 4), 'discontinuity', ...range(4)],
+      ['duplicate', 'duplicate'],
+    ]);
+  });
+
   test('an event follows the packets that came before it, and the end of a segment ends the wait', async () => {
     const line = await network(1000);
     const mark = PlaybackMark({ source: 'test', serial: 0 });
@@ -199,6 +216,12 @@ test('packets of unknown length are judged by the usual step of their timestamps
   await line.send([0, 2, 1, 3, 6, 7].map((id) => ({ ...stamped(id), payload: { id } })));
   await line.wait(60);
   expect(line.heard()).toEqual([0, 1, 2, 3, 'x', 'x', 6, 7]);
+});
+
+test('packets that are seconds apart are put in order like any others', async () => {
+  const input = [3, 4, 0, 1, 2, 6, 5].map((id) => packet(id, undefined, 1000 * id));
+  const { log } = await runElement(new JitterBuffer(), { streamFormat: { type: 'subtitles' }, input });
+  expect(log.flatMap(shown)).toEqual(range(7));
 });
 
 test('a new format follows the packets of the old one, and the same format again ends no wait', async () => {

@@ -11,12 +11,10 @@ export interface Placed extends Packet {
 }
 
 export interface Numbering {
-  /** Two packets further apart than this are no neighbours, even on a network that reorders. */
-  readonly near: number;
-  /** How far behind another a packet may lie and merely be late. */
-  readonly mostBehind: number;
   /** A packet that is further ahead than this belongs to another stream. */
   readonly mostAhead: number;
+  /** How many places to reckon for each packet, where distances are judged. `length` is a packet's, if that is known. */
+  placesPerPacket(length: Time | undefined): number;
   /** Of the places that the packet may stand for, the one nearest to a known packet's. */
   placeOf(packet: Packet, known: Placed): number;
   /** Whether it is certain that nothing belongs between the two. */
@@ -30,6 +28,8 @@ export interface Numbering {
 
 /** So many packets in a row may be lost, whatever the clocks say. */
 const BELIEVABLE_LOSS = 100;
+/** A network delays short packets for as long as it does those of this length. */
+const USUAL_PACKET = Time.milliseconds(20);
 /** No packet of audio lasts longer, so time beyond this for each lost packet was a pause. */
 const LONGEST_PACKET = Time.milliseconds(120);
 /** Without sequence numbers, a longer gap is taken for a pause of the sender. */
@@ -52,11 +52,10 @@ function timesOfLost(before: Placed, after: Placed, count: number, step: Time | 
   return spread(start, fits ? span : usualSpan, count);
 }
 
-/** The limits behind and ahead are those of RFC 3550, appendix A.1. */
+/** The limit ahead is that of RFC 3550, appendix A.1. */
 const bySequenceNumber: Numbering = {
-  near: 25,
-  mostBehind: 100,
   mostAhead: 3000,
+  placesPerPacket: () => 1,
   placeOf: (packet, known) =>
     known.place + ((((packet.sequenceNumber ?? 0) - (known.sequenceNumber ?? 0)) << 16) >> 16),
   adjoin: (before, after) => after.place === before.place + 1,
@@ -77,9 +76,8 @@ const bySequenceNumber: Numbering = {
 };
 
 const byTimestamp: Numbering = {
-  near: Number(Time.milliseconds(500)),
-  mostBehind: Number(Time.seconds(2)),
   mostAhead: Infinity,
+  placesPerPacket: (length = 0n) => Number(length > USUAL_PACKET ? length : USUAL_PACKET),
   placeOf: (packet, known) => known.place + Number((packet.pts ?? 0n) - (known.pts ?? 0n)),
   adjoin: ({ place, duration }, after) =>
     duration !== undefined &&

@@ -21,6 +21,10 @@ export interface PacketOutlet {
  */
 export type Standing = 'due' | 'duplicate' | 'late' | 'rival' | 'foreign';
 
+/** Two that are more packets apart than this are no neighbours, even on a network that reorders. */
+const NEAR_PACKETS = 25;
+/** One may lie so many packets behind another and merely be late, as in RFC 3550, appendix A.1. */
+const MOST_PACKETS_BEHIND = 100;
 const REMEMBERED_PACKETS = 1024;
 const REMEMBERED_STEPS = 9;
 
@@ -59,10 +63,10 @@ export class PacketOrder {
   }
 
   standingOf(packet: Packet): Standing {
-    const { mostAhead, mostBehind } = this.numbering;
     const place = this.#placeOf(packet);
     const [lowest = this.#held[0].place] = this.#sent.keys();
-    if (place < lowest - mostBehind || place > (this.#held.at(-1) ?? this.#known).place + mostAhead) return 'foreign';
+    if (place < lowest && place < lowest - this.#placesFor(MOST_PACKETS_BEHIND)) return 'foreign';
+    if (place > (this.#held.at(-1) ?? this.#known).place + this.numbering.mostAhead) return 'foreign';
     const twin = this.#held[this.#indexOf(place)];
     const fingerprint = twin?.place === place ? twin.fingerprint : this.#sent.get(place);
     if (fingerprint !== undefined) return fingerprint === packet.fingerprint ? 'duplicate' : 'rival';
@@ -71,7 +75,17 @@ export class PacketOrder {
 
   /** Whether a packet lies further behind the stream than a network would delay it. */
   isFarBehind(packet: Packet): boolean {
-    return this.#placeOf(packet) < this.#known.place - this.numbering.mostBehind;
+    return this.#placeOf(packet) < this.#known.place - this.#placesFor(MOST_PACKETS_BEHIND);
+  }
+
+  /** Whether a packet is near where the stream stands. */
+  isCurrent(packet: Packet): boolean {
+    return this.areNear(this.#newest, packet);
+  }
+
+  /** Whether two packets are close enough to be of one stream, which need not be this one. */
+  areNear(first: Packet, second: Packet): boolean {
+    return Math.abs(this.numbering.placeOf(second, { ...first, place: 0 })) <= this.#placesFor(NEAR_PACKETS);
   }
 
   /** Takes a packet that is due. Until the first wait is over it sends none, as an earlier one may yet come. */
@@ -100,6 +114,10 @@ export class PacketOrder {
     return this.numbering.placeOf(packet, this.#known);
   }
 
+  #placesFor(packets: number): number {
+    return packets * this.numbering.placesPerPacket(this.#known.duration ?? this.#usualStep());
+  }
+
   /** The index of the first held packet that is not before a place. */
   #indexOf(place: number): number {
     let [low, high] = [0, this.#held.length];
@@ -113,11 +131,10 @@ export class PacketOrder {
 
   /** Whether a packet is alone far ahead, while the stream goes on without it. To follow it would make all those late. */
   #isStray(packet: Placed): boolean {
-    const { near } = this.numbering;
+    if (this.#newest.place >= packet.place) return false;
     const index = this.#indexOf(packet.place);
     const [before, after] = [this.#held[index - 1] ?? this.#last, this.#held[index + 1]];
-    const isAlone = before && packet.place - before.place > near && !(after && after.place - packet.place <= near);
-    return isAlone === true && this.#newest.place < packet.place;
+    return before !== undefined && !this.areNear(before, packet) && !(after && this.areNear(packet, after));
   }
 
   #remove(index: number): Placed {

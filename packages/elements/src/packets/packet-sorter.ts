@@ -2,8 +2,9 @@
 // nothing, so it is set aside until the packets after it show whether they go on from it or from the old stream.
 //
 // - Two foreign packets in a row that fit each other begin a new stream. So does one that nothing contradicts in time.
-// - A new stream may also look just like duplicates or late packets of the old one. Those begin a new stream if nothing
-//   else comes for a while, unless they start as exact copies of recent packets. Otherwise they are dropped.
+// - A new stream may also look just like duplicates or late packets of the old one. Those begin a new stream if they
+//   start far behind it and nothing else comes for a while. Otherwise they are dropped.
+// - Duplicates and late packets of the old stream may still follow a restart. They must not be taken for another.
 
 import { Time } from '@drumhead/core';
 import type { Numbering } from './numbering.js';
@@ -16,6 +17,8 @@ const MOST_HELD = { packets: 4096, bytes: 16 * 2 ** 20 };
 const DOUBT = Time.milliseconds(120);
 /** So many old packets, spread over so long with no other between them, are a new stream. */
 const OLD_RUN = { packets: 10, time: Time.milliseconds(500) };
+/** For how long after a restart the old stream's packets are expected. */
+const STRAGGLING = Time.seconds(1);
 
 const REASONS = { duplicate: 'duplicate', rival: 'duplicate', late: 'late', foreign: 'stray' } as const;
 
@@ -33,6 +36,8 @@ export class PacketSorter {
   readonly #latency: Time;
   readonly #outlet: PacketOutlet;
   #order: PacketOrder | undefined;
+  /** The stream before the latest restart. */
+  #previous: { readonly order: PacketOrder; readonly until: Time } | undefined;
   /** The latest packet that fits nowhere in the stream. */
   #foreign: Doubtful | undefined;
   /** The duplicates and late packets since the last that was due. */
@@ -62,9 +67,11 @@ export class PacketSorter {
     const order = this.#order;
     if (order?.numbering !== numbering) {
       this.drain();
+      this.#previous = undefined;
       this.#order = new PacketOrder(packet, numbering, this.#outlet);
       return;
     }
+    if (this.#dropStraggler(order, packet)) return;
     const standing = order.standingOf(packet);
     if (standing === 'due') this.#addDue(order, packet);
     else if (standing === 'foreign' || standing === 'rival')
@@ -101,6 +108,17 @@ export class PacketSorter {
     return last && last.packet.arrival + OLD_RUN.time;
   }
 
+  /** Drops a packet if it belongs to the stream before the restart, and says whether it did. */
+  #dropStraggler(order: PacketOrder, packet: Packet): boolean {
+    if (this.#previous && packet.arrival > this.#previous.until) this.#previous = undefined;
+    const previous = this.#previous?.order;
+    if (!previous?.isCurrent(packet) || order.isCurrent(packet)) return false;
+    const standing = previous.standingOf(packet);
+    if (standing !== 'duplicate' && standing !== 'late') return false;
+    this.#outlet.drop(packet, standing);
+    return true;
+  }
+
   #addDue(order: PacketOrder, packet: Packet): void {
     this.#dropOld();
     if (this.#foreign) this.#foreign.contradicted = true;
@@ -108,16 +126,15 @@ export class PacketSorter {
     while (order.length > MOST_HELD.packets || order.bytes > MOST_HELD.bytes) order.releaseOldest();
   }
 
-  #addForeign({ numbering }: PacketOrder, next: Doubtful): void {
+  #addForeign(order: PacketOrder, next: Doubtful): void {
     const first = this.#foreign;
     if (!first) {
       this.#foreign = next;
       return;
     }
-    const distance = Math.abs(numbering.placeOf(next.packet, { ...first.packet, place: 0 }));
-    if (distance === 0) {
+    if (order.numbering.placeOf(next.packet, { ...first.packet, place: 0 }) === 0) {
       this.#outlet.drop(next.packet, 'duplicate');
-    } else if (distance <= numbering.near && !(first.contradicted && first.standing === 'rival')) {
+    } else if (order.areNear(first.packet, next.packet) && !(first.contradicted && first.standing === 'rival')) {
       this.#restart([first, next]);
     } else {
       this.#outlet.drop(first.packet, reasonFor(first));
@@ -130,9 +147,9 @@ export class PacketSorter {
     const run = this.#old;
     run.push(next);
     this.#oldBytes += next.packet.bytes;
-    const [{ packet: first, standing }] = run;
+    const first = run[0].packet;
     const isLong = run.length >= OLD_RUN.packets && next.packet.arrival - first.arrival >= OLD_RUN.time;
-    if (isLong && (standing === 'late' || order.isFarBehind(first))) this.#restart(run);
+    if (isLong && order.isFarBehind(first)) this.#restart(run);
   }
 
   #settleForeign(): void {
@@ -154,17 +171,17 @@ export class PacketSorter {
 
   /** Sends what is left of the old stream, and begins a new one with these packets and the others near them. */
   #restart(proof: readonly Doubtful[]): void {
-    const { numbering } = this.#order as PacketOrder;
-    const start = { ...proof[0].packet, place: 0 };
+    const previous = this.#order as PacketOrder;
     const others = [...this.#old, ...(this.#foreign ? [this.#foreign] : [])].filter((each) => !proof.includes(each));
-    const belongs = ({ packet }: Doubtful) => Math.abs(numbering.placeOf(packet, start)) <= numbering.near;
+    const belongs = ({ packet }: Doubtful) => previous.areNear(proof[0].packet, packet);
     for (const each of others) if (!belongs(each)) this.#outlet.drop(each.packet, reasonFor(each));
     const packets = [...proof, ...others.filter(belongs)].map(({ packet }) => packet);
     [this.#foreign, this.#old, this.#oldBytes] = [undefined, [], 0];
     this.#releaseAll();
     const [first, ...rest] = packets.sort((a, b) => a.serial - b.serial);
+    this.#previous = { order: previous, until: (rest.at(-1) ?? first).arrival + STRAGGLING };
     this.#outlet.restart(first);
-    const order = new PacketOrder(first, numbering, this.#outlet);
+    const order = new PacketOrder(first, previous.numbering, this.#outlet);
     this.#order = order;
     for (const packet of rest) {
       const standing = order.standingOf(packet);
