@@ -72,7 +72,7 @@ export class OpusEncoder extends ProcessFilter {
     if (pad.direction === 'input' && PlaybackMark.is(event))
       return this.#marks.add(event, pad.ended ? 0 : this.#heldFrames);
     const isAnswer = pad.direction === 'output' && MarkReached.is(event);
-    return super.handleEvent(pad, isAnswer ? this.#marks.translate(event) : event);
+    return super.handleEvent(pad, isAnswer ? this.#marks.translate(event, OPUS_RATE) : event);
   }
 
   /** @internal */
@@ -126,7 +126,7 @@ export class OpusEncoder extends ProcessFilter {
     return inBlocks(PACKET_FRAMES * frameBytes(format), (block) => {
       this.output.send({ payload: codec.encode(block), pts: this.#pts });
       this.#pts += framesToTime(PACKET_FRAMES, format);
-      this.#marks.onOutput(PACKET_FRAMES, OPUS_RATE);
+      this.#marks.onOutput(PACKET_FRAMES);
     });
   }
 
