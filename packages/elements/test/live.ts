@@ -1,4 +1,4 @@
-import { link } from '@drumhead/core';
+import { link, Pipeline } from '@drumhead/core';
 import { LiveAudioMixer } from '@drumhead/elements';
 import { TestingSink } from '@drumhead/testing';
 import { ms, PUSH, source, start } from '../../core/test/support.js';
@@ -25,6 +25,14 @@ export function runsOf(steps) {
   return runs.join(' ');
 }
 
+/** Keeps hold of its virtual time, so that a test can move that on while nothing runs. */
+class StallingPipeline extends Pipeline {
+  start(options) {
+    this.time = options.timeSource;
+    return super.start(options);
+  }
+}
+
 /** A live mixer on virtual time, with ways to link inputs to it and to hear it. */
 export async function liveMix(options = {}, feeds = {}, sink = new TestingSink()) {
   const mixer = new LiveAudioMixer({ streamFormat: SLOW, latency: ms(40), ...options });
@@ -32,16 +40,20 @@ export async function liveMix(options = {}, feeds = {}, sink = new TestingSink()
     link(feed)
       .viaIn('input', { id, options: inputOptions, ...props })
       .to(mixer);
-  const pipeline = await start([
+  const own = new StallingPipeline();
+  own.spec([
     link('mixer', mixer).to('sink', sink),
     Object.entries(feeds).map(([id, feed]) => linkTo(id, ...[feed].flat())),
   ]);
+  const pipeline = await start(own);
   return {
     mixer,
     sink,
     pipeline,
     heard: () => runsOf(stepsOf(sink)),
     advance: (milliseconds) => pipeline.advance(ms(milliseconds)),
+    /** Time passes as in a blocked event loop: no timer fires until the next `advance`. */
+    stall: (milliseconds) => own.time.moveTo(own.time.now() + ms(milliseconds)),
     told: (type) => pipeline.events.map(({ notification }) => notification).filter((each) => each?.type === type),
     async join(...args) {
       pipeline.spec(linkTo(...args));
@@ -49,6 +61,24 @@ export async function liveMix(options = {}, feeds = {}, sink = new TestingSink()
     },
   };
 }
+
+/** A real-time source that pushes, every 20 ms, the `[steps, pts]` that `packetsAt(tick)` returns. */
+export function caller(packetsAt, streamFormat = SLOW) {
+  let tick = 0;
+  return source(PUSH, {
+    handlePlaying() {
+      this.output.sendFormat(streamFormat);
+      this.startTimer('packet', ms(20));
+    },
+    handleTick() {
+      for (const [steps, pts] of packetsAt(tick++))
+        this.output.send({ payload: bytesOf(steps), pts: pts === undefined ? pts : ms(pts) });
+    },
+  });
+}
+
+/** The milliseconds in all of these notifications. */
+export const totalOf = (notifications) => notifications.reduce((sum, { duration }) => sum + Number(duration) / 1e6, 0);
 
 /** A source that pushes what the test has it `say`, with a timestamp in milliseconds or none. */
 export function talker(streamFormat = SLOW) {

@@ -22,6 +22,8 @@ const NEGLIGIBLE = 1e-6;
 export interface AwaitedInput {
   /** Whether its audio has gone on up to now without a break. */
   readonly flowing: boolean;
+  /** Whether it has delivered any audio yet. */
+  readonly started: boolean;
   /** Whether it has yet to deliver some of the next block and of `seconds` after that. */
   lacks(seconds: number): boolean;
 }
@@ -30,10 +32,10 @@ export class CatchUp<Input extends AwaitedInput> {
   readonly #patience = new Map<Input, number>();
   /** The inputs that the present block is waiting for. */
   readonly #awaited = new Set<Input>();
-  /** Those that have been through a stall. A new input may be about to start, so it counts as flowing. */
+  /** Those that have been through a stall. Until then, one that has not started may be about to, and counts as flowing. */
   readonly #known = new WeakSet<Input>();
-  /** The latest stall for which patience was given: when that was, and how much. */
-  #stall: { readonly at: number; readonly patience: number } | undefined;
+  /** The latest stall for which patience was given: when that was, how much, and when a block was next on time. */
+  #stall: { readonly at: number; readonly patience: number; caughtUpAt?: number } | undefined;
   /** The longest stall since then. */
   #lost = 0;
   /** When the mixer last finished a block or began a step of waiting, and how long that step was to be. */
@@ -51,7 +53,7 @@ export class CatchUp<Input extends AwaitedInput> {
     if (lost > LEAST_STALL) this.#lost = Math.max(this.#lost, lost);
     if (this.#step > 0) this.#charge(Math.min(now - this.#ranAt, LONGEST_STEP), now - due);
     if (this.#isNewStall(due)) this.#grant(inputs, now, latency);
-    else if (this.#stall && now - due <= LEAST_STALL && due > this.#stall.at + latency) this.#finish();
+    else if (now - due <= LEAST_STALL) this.#noteOnTime(now, latency);
 
     let longest = 0;
     this.#awaited.clear();
@@ -97,7 +99,7 @@ export class CatchUp<Input extends AwaitedInput> {
     // What began to arrive during a stall that was well within the latency is still in time.
     const quiet = this.#lost > latency / 2 ? QUIET_SHARE * patience : 0;
     for (const input of inputs) {
-      const given = input.flowing || (quiet > 0 && !this.#known.has(input)) ? patience : quiet;
+      const given = input.flowing || (quiet > 0 && !input.started && !this.#known.has(input)) ? patience : quiet;
       this.#patience.set(input, Math.max(this.#patience.get(input) ?? 0, given));
       this.#known.add(input);
     }
@@ -110,7 +112,11 @@ export class CatchUp<Input extends AwaitedInput> {
       if (input.lacks(overdue)) this.#patience.set(input, Math.max(patience - waited, 0));
   }
 
-  #finish(): void {
+  /** An input that has only just caught up has nothing in reserve, so it keeps its patience a little longer. */
+  #noteOnTime(now: number, latency: number): void {
+    if (!this.#stall) return;
+    this.#stall.caughtUpAt ??= now;
+    if (now <= this.#stall.caughtUpAt + Math.max(latency, MOST_PATIENCE)) return;
     this.#stall = undefined;
     this.#patience.clear();
   }

@@ -16,7 +16,7 @@ export type LivePad = InputPad<RawAudio, LiveInputSettings>;
 /** A notification without its `id`. */
 type News<Each = LiveMixerNotification> = Each extends unknown ? Omit<Each, 'id'> : never;
 
-/** How far a real-time sender is let run ahead before its link starts to fill. */
+/** How far a real-time sender is let run ahead, beyond any `maxDelay`, before its link starts to fill. */
 const REALTIME_LEAD_SECONDS = 5;
 
 /** One input of a live mixer. It asks for no data until it has been put on a bus. */
@@ -75,6 +75,10 @@ export class LiveInput extends InputLevels implements LiveTrack, MixInput, Await
     return this.#playout?.flowing ?? false;
   }
 
+  get started(): boolean {
+    return this.#pad.started;
+  }
+
   lacks(seconds: number): boolean {
     if (!this.#playout || !this.#bus || this.ended || this.#flushing) return false;
     const { position, format } = this.#bus;
@@ -114,7 +118,8 @@ export class LiveInput extends InputLevels implements LiveTrack, MixInput, Await
           : undefined,
     });
     this.#lead = realtime
-      ? REALTIME_LEAD_SECONDS * format.sampleRate + (offset === 'live' ? 0 : Math.max(offset - bus.position, 0))
+      ? (REALTIME_LEAD_SECONDS + Time.asSeconds(maxDelay ?? 0n)) * format.sampleRate +
+        (offset === 'live' ? 0 : Math.max(offset - bus.position, 0))
       : 0;
     this.start(format);
     if (this.format) this.#playout.setFormat(this.format);
