@@ -56,6 +56,11 @@ export class InputHandle extends StreamHandle<'input'> implements InputPad {
     return this.#port.end.link?.isPulling ? 'pull' : 'push';
   }
 
+  get sender(): string | undefined {
+    const { link } = this.#port.end;
+    return link && (link.from.owner as OutputPort).owner.path;
+  }
+
   demand(amount: unknown = 1): void {
     this.#port.setDemand(amount);
   }

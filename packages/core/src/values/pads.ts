@@ -108,6 +108,8 @@ export interface InputPad<Format extends StreamFormat = StreamFormat, Options = 
     StreamState<Format> {
   /** Whether its sender waits for demand. */
   readonly mode: 'pull' | 'push';
+  /** The path of the element that sends to it, through any bins. Undefined while there is none. */
+  readonly sender: string | undefined;
   /**
    * On a manual input, replaces the outstanding demand: with `amount` (1 by default), or with what a function makes
    * of the present one. Under a timestamp unit it is a position, measured from the first buffer.

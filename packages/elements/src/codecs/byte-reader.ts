@@ -1,4 +1,5 @@
 import { joinBytes } from '../dsp/bytes.js';
+import type { RandomAccess } from '../io/random-access.js';
 
 /** Where a `ByteReader` gets its bytes. */
 export interface ByteSource {
@@ -6,17 +7,49 @@ export interface ByteSource {
   next(): Promise<Uint8Array | undefined>;
   /** The same, in memory that it may use again from the second call after this one. */
   lend?(): Promise<Uint8Array | undefined>;
-  /** Passes over up to `count` bytes without reading them, and returns how many. */
-  skip?(count: number): number;
   /** Waits for what comes next, and says whether that is the end of a segment, after which bytes may be long in coming. */
   endsSegment?(): Promise<boolean>;
+  /** Absent if the bytes can be read only in order. */
+  readonly access?: JumpingAccess | undefined;
+}
+
+interface JumpingAccess extends RandomAccess {
+  /** Makes the source's next bytes those from `position` on. */
+  jump(position: number): void;
+}
+
+/** Reads on from wherever it last jumped to, in pieces of `pieceBytes`. */
+export function sourceOver(file: RandomAccess, pieceBytes: number): ByteSource & { readonly access: JumpingAccess } {
+  let position = 0;
+  return {
+    async next() {
+      const bytes = await file.readAt(position, pieceBytes);
+      position += bytes.length;
+      return bytes.length > 0 ? bytes : undefined;
+    },
+    access: {
+      size: file.size,
+      readAt: (at, length) => file.readAt(at, length),
+      jump(to) {
+        position = to;
+      },
+    },
+  };
 }
 
 const NOTHING = new Uint8Array(0);
 
-/** Lets a parser read a stream from top to bottom, however it was cut. It holds no more than it is asked to look at. */
+/**
+ * Lets a parser read a stream from top to bottom, however it was cut. It holds no more than it is asked to look at.
+ * Where there is `access`, a parser may also read elsewhere and jump. It must do without for a pipe.
+ *
+ * @example
+ * const { access } = reader;
+ * const footer = await access?.readAt(access.size - 128, 128); // The reader stays where it is.
+ * if (access) reader.jump(offsetFromIndex);
+ */
 export class ByteReader {
-  /** How many bytes have been consumed. */
+  /** Where in the stream the next byte lies. */
   position = 0;
   readonly #source: ByteSource;
   #held: Uint8Array = NOTHING;
@@ -27,8 +60,32 @@ export class ByteReader {
   }
 
   static of(bytes: Uint8Array): ByteReader {
-    const pieces = [bytes];
-    return new ByteReader({ next: async () => pieces.pop() });
+    const readAt = async (position: number, length: number) => bytes.subarray(position, position + length);
+    return ByteReader.at({ size: bytes.length, readAt }, 0, bytes.length);
+  }
+
+  /** A reader of its own that starts at `position`, for a look at another part of a file. */
+  static at(access: RandomAccess, position: number, pieceBytes = 2 ** 15): ByteReader {
+    const reader = new ByteReader(sourceOver(access, pieceBytes));
+    reader.jump(position);
+    return reader;
+  }
+
+  /** Reads at any position, without moving this reader. Undefined for a pipe or a stream. */
+  get access(): RandomAccess | undefined {
+    return this.#source.access;
+  }
+
+  /** Goes on from `position`, which may lie before or after the present one. It needs `access`. */
+  jump(position: number): void {
+    const { access } = this.#source;
+    if (!access) throw new TypeError('A reader without access cannot jump.');
+    if (position >= this.position && position <= this.position + this.#held.length) {
+      this.consume(position - this.position);
+    } else {
+      access.jump(position);
+      [this.position, this.#held, this.#ended] = [position, NOTHING, false];
+    }
   }
 
   /** All that is held, which is at least `count` bytes unless the stream ends first. It consumes nothing. */
@@ -87,8 +144,7 @@ export class ByteReader {
   /** Returns how many bytes it passed over, which is fewer than `count` at the end. */
   async skip(count: number): Promise<number> {
     const start = this.position;
-    this.consume(count);
-    this.position += this.#source.skip?.(start + count - this.position) ?? 0;
+    if (this.access) this.jump(Math.max(Math.min(start + count, this.access.size), start));
     while ((await this.readSome(start + count - this.position)).length > 0);
     return this.position - start;
   }

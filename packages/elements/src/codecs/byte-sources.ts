@@ -52,36 +52,40 @@ export async function fileSource(path: string, signal: AbortSignal | undefined, 
   else await file.close();
   /** The pieces that have been lent, the oldest first. */
   const lent: Uint8Array[] = [];
-  const readAt = async (position: number) => {
+  const readAt = async (position: number, length: number, spare?: Uint8Array) => {
+    signal?.throwIfAborted();
     const reading = held ? file : await InputFile.open(path);
-    reading.position = position;
-    // The first piece is small, as often only the header is wanted.
-    const bytes = reading.read(position > 0 ? chunkBytes : CHUNK_BYTES / 8, lent.length > 2 ? lent.shift() : undefined);
-    return bytes.finally(() => held || reading.close());
+    return reading.readAt(position, length, spare).finally(() => held || reading.close());
   };
+  const readChunk = (at: number) => readAt(at, chunkBytes, lent.length > 2 ? lent.shift() : undefined);
   let position = 0;
+  /** The first piece at any place is small, as often only a header is wanted. */
+  let isFirst = true;
   /** The read that follows the last one, started early so that it runs beside the work on that. */
-  let ahead: { readonly position: number; readonly bytes: Promise<Uint8Array | undefined> } | undefined;
+  let ahead: { readonly position: number; readonly bytes: Promise<Uint8Array> } | undefined;
   const next = async (lending = false) => {
     signal?.throwIfAborted();
     await ahead?.bytes.catch(() => {});
-    const early = position === 0;
-    const bytes = await (ahead?.position === position ? ahead.bytes : readAt(position));
-    if (bytes && lending) lent.push(bytes);
+    const early = ahead?.position === position ? ahead.bytes : undefined;
+    const bytes = await (early ?? (isFirst ? readAt(position, CHUNK_BYTES / 8) : readChunk(position)));
+    if (bytes.length > 0 && lending) lent.push(bytes);
     else lent.length = 0;
-    position += bytes?.length ?? 0;
-    ahead = held && !early && position < size ? { position, bytes: readAt(position) } : undefined;
+    position += bytes.length;
+    ahead = held && !isFirst && position < size ? { position, bytes: readChunk(position) } : undefined;
     ahead?.bytes.catch(() => {}); // It is thrown when it is asked for.
-    return bytes;
+    isFirst = false;
+    return bytes.length > 0 ? bytes : undefined;
   };
   return {
     size,
     next: () => next(),
     ...(lends && { lend: () => next(true) }),
-    skip(count) {
-      const skipped = Math.max(Math.min(count, size - position), 0);
-      position += skipped;
-      return skipped;
+    access: {
+      size,
+      readAt: (at, length) => readAt(at, length),
+      jump(to) {
+        [position, isFirst] = [to, true];
+      },
     },
     close() {
       if (held) openFiles--;

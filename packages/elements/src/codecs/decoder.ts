@@ -3,7 +3,6 @@
 // is passed on when the parser asks for what follows it: by then it has yielded all that the bytes before it hold.
 
 import {
-  EndOfSegment,
   type EndOfStreamDetails,
   Filter,
   type InputPad,
@@ -19,9 +18,11 @@ import { bytesOf } from '../audio/frame-input.js';
 import { rawAudio } from '../audio/raw-audio.js';
 import { StampedOutput } from '../audio/stamped-output.js';
 import { MediaError, quoted } from '../errors.js';
+import { acceptFile, type SharedFile } from '../io/random-access.js';
 import { ByteReader } from './byte-reader.js';
 import { type AudioInfo, Decoding } from './decoding.js';
 import { decode, type HeaderlessFormat, headerlessRule } from './headerless.js';
+import { Inlet, type InletLink } from './inlet.js';
 
 /** Options of a {@link Decoder}. */
 export interface DecoderOptions {
@@ -38,18 +39,6 @@ export interface DecoderOptions {
 export interface DecoderNotification extends AudioInfo {
   readonly type: 'audioInfo';
 }
-
-/** The bytes of one file. */
-interface Inlet {
-  readonly format: RemoteStream;
-  /** What has come and has not been read, in order. */
-  readonly items: (Uint8Array | StreamEvent)[];
-  /** Whether it may turn out to have no bytes. */
-  readonly optional: boolean;
-  state: 'open' | 'ended' | 'abandoned';
-}
-
-const isBytes = (item: Uint8Array | StreamEvent): item is Uint8Array => item instanceof Uint8Array;
 
 /**
  * Decodes WAV, AIFF, MP3, FLAC, Ogg Vorbis and Ogg Opus, which it tells apart by their bytes. Lossless audio comes out
@@ -91,24 +80,25 @@ export class Decoder extends Filter {
     const work = this.#decodeAll();
     this.runInBackground('Decoding', () => work);
     // Waiting for the work lets the parser free its codec before the pipeline counts as done.
-    this.resourceGuard.register(() => {
+    this.resourceGuard.register(async () => {
       this.#wake();
-      return work.catch(() => {});
+      await work.catch(() => {});
+      await Promise.all(this.#inlets.map((inlet) => inlet.close()));
     });
   }
 
   override handleStreamFormat(pad: InputPad, format: RemoteStream): void {
-    this.#begin(format, pad.started, 'ended');
+    this.#begin(format, pad.started, 'ended', acceptFile(pad, format));
   }
 
   override handleBuffer(_pad: InputPad, { payload }: MediaBuffer): void {
-    this.#inlets.at(-1)?.items.push(bytesOf(payload));
+    this.#inlets.at(-1)?.push(bytesOf(payload));
     this.#wake();
   }
 
   override handleEvent(pad: InputPad | OutputPad, event: StreamEvent): void {
     const inlet = pad.direction === 'input' && !event.async ? this.#inlets.at(-1) : undefined;
-    if (inlet) inlet.items.push(event);
+    if (inlet) inlet.push(event);
     else super.handleEvent(pad, event);
     this.#wake();
   }
@@ -119,10 +109,7 @@ export class Decoder extends Filter {
   }
 
   override handleFlush(pad: InputPad<RemoteStream>): void {
-    for (const inlet of this.#inlets) {
-      inlet.state = 'abandoned';
-      inlet.items.length = 0;
-    }
+    for (const inlet of this.#inlets) inlet.flush();
     if (pad.streamFormat && !pad.ended)
       this.#begin({ type: 'remoteStream', origin: pad.streamFormat.origin }, true, 'abandoned');
     this.#wake();
@@ -136,11 +123,17 @@ export class Decoder extends Filter {
   /** A stop may come before the header has, and a stream that was cut on purpose is not damaged. */
   override handleStopRequest(): void {
     this.#stopping = true;
+    this.#wake();
   }
 
-  #begin(format: RemoteStream, optional: boolean, fateOfLast: Inlet['state']): void {
+  #begin(format: RemoteStream, optional: boolean, fateOfLast: Inlet['state'], file?: SharedFile): void {
     this.#endInlet(this.input.started ? fateOfLast : 'abandoned');
-    this.#inlets.push({ format, items: [], optional, state: 'open' });
+    const link: InletLink = {
+      demand: () => this.input.demand(1),
+      until: (condition) => this.#until(condition),
+      passOn: (event) => this.output.sendEvent(event),
+    };
+    this.#inlets.push(new Inlet(link, format, optional, file));
   }
 
   #endInlet(state: Inlet['state']): void {
@@ -163,53 +156,20 @@ export class Decoder extends Filter {
       await this.#until(() => this.#inlets.length > 0 || this.input.ended);
       const inlet = this.#inlets.at(0);
       if (!inlet) return this.output.end();
-      const reader = new ByteReader({
-        next: () => this.#nextChunk(inlet),
-        endsSegment: () => this.#endsSegment(inlet),
-      });
+      const reader = new ByteReader(inlet);
       try {
         if (!inlet.optional || (await reader.peek(1)).length > 0) await this.#decode(inlet, reader);
       } catch (error) {
-        if (!(error instanceof MediaError && (inlet.state === 'abandoned' || this.#stopping))) throw error;
+        if (!(error instanceof MediaError && (inlet.abandoned || this.#stopping))) throw error;
       }
-      await reader.skip(Infinity);
-      for (const item of inlet.items) if (!isBytes(item)) this.output.sendEvent(item);
+      await inlet.drain();
       this.#inlets.shift();
     }
   }
 
-  async #nextChunk(inlet: Inlet): Promise<Uint8Array | undefined> {
-    for (;;) {
-      const item = await this.#nextItem(inlet);
-      // The item is gone if a flush has come in the meantime.
-      if (!item || inlet.items.shift() !== item) return undefined;
-      if (isBytes(item)) return item;
-      this.output.sendEvent(item);
-    }
-  }
-
-  async #endsSegment(inlet: Inlet): Promise<boolean> {
-    for (;;) {
-      const item = await this.#nextItem(inlet);
-      if (!item || isBytes(item) || inlet.items[0] !== item) return false;
-      if (EndOfSegment.is(item)) return true;
-      inlet.items.shift();
-      this.output.sendEvent(item);
-    }
-  }
-
-  /** Waits for the next item, and leaves it in place. Events at the end of a file wait until all of it is decoded. */
-  async #nextItem(inlet: Inlet): Promise<Uint8Array | StreamEvent | undefined> {
-    if (inlet.items.length === 0 && inlet.state === 'open') this.input.demand(1);
-    await this.#until(() => inlet.items.length > 0 || inlet.state !== 'open');
-    return inlet.state === 'open' || (inlet.state === 'ended' && inlet.items.some(isBytes))
-      ? inlet.items[0]
-      : undefined;
-  }
-
   async #decode(inlet: Inlet, reader: ByteReader): Promise<void> {
     const { origin, totalBytes } = inlet.format;
-    const abandoned = () => inlet.state === 'abandoned';
+    const abandoned = () => inlet.abandoned || (inlet.isDirect && this.#stopping);
     const warn = (code: string, message: string) => abandoned() || this.#stopping || this.warn(code, message);
     const file = new Decoding(reader, {
       name: origin ? quoted(origin) : 'The stream',

@@ -2,6 +2,7 @@ import {
   type OptionsOf,
   type OutputPad,
   option,
+  type RemoteStream,
   readOptions,
   remoteStream,
   SeekBytes,
@@ -11,6 +12,7 @@ import {
 import { FileError, quoted } from '../errors.js';
 import { pathRule } from './file-errors.js';
 import { InputFile } from './input-file.js';
+import { offerFile, type SharedFile } from './random-access.js';
 
 /** Options of a {@link FileSource}. */
 export interface FileSourceOptions {
@@ -35,6 +37,9 @@ export class FileSource extends Source {
   readonly output = this.outputPad({ accepts: remoteStream(), flowControl: 'manual', demandUnit: 'buffers' });
   readonly #options: OptionsOf<typeof rules>;
   #file!: InputFile;
+  /** The file stays open for this element, and for a receiver that shares it. */
+  #users = 0;
+  #state: 'sending' | 'takenOver' | 'sentAll' = 'sending';
 
   constructor(options: FileSourceOptions) {
     super();
@@ -42,26 +47,30 @@ export class FileSource extends Source {
   }
 
   override async handleSetup(): Promise<void> {
-    const file = await InputFile.open(this.#options.path);
-    this.#file = file;
-    this.resourceGuard.register(() => file.close());
+    this.#file = await InputFile.open(this.#options.path);
+    this.#users++;
+    this.resourceGuard.register(() => this.#letGo());
   }
 
   override handlePlaying(): void {
     const { size } = this.#file;
-    this.output.sendFormat({
+    const format: RemoteStream = {
       type: 'remoteStream',
       origin: this.#options.path,
       ...(size !== undefined && { totalBytes: size }),
-    });
+    };
+    if (size !== undefined) offerFile(format, this.componentPath, () => this.#share(size));
+    this.output.sendFormat(format);
   }
 
   override async handleDemand(): Promise<void> {
-    const payload = await this.#file.read(this.#options.chunkSize);
+    const payload = this.#state === 'sending' ? await this.#file.read(this.#options.chunkSize) : undefined;
+    if (this.#state !== 'sending') return;
     if (payload) {
       this.output.send({ payload });
       this.output.redemand();
     } else if (!this.#options.seekable) {
+      this.#state = 'sentAll';
       this.output.end();
     }
   }
@@ -75,8 +84,30 @@ export class FileSource extends Source {
       throw new FileError('NOT_SEEKABLE', { problem: `Cannot seek in ${quoted(this.#options.path)}: ${reason}.`, fix });
     }
     this.#file.position = option.integer({ min: 0 }).check(event.position, 'SeekBytes: position');
+    this.#state = 'sending';
     this.output.flush();
     if (event.position >= size) this.output.end();
     else this.output.redemand();
+  }
+
+  #share(size: number): SharedFile | undefined {
+    if (this.#users === 0) return undefined;
+    this.#users++;
+    return {
+      size,
+      readAt: (position, length) => this.#file.readAt(position, length),
+      hasSentAll: () => this.#state === 'sentAll',
+      takeOver: () => {
+        if (this.#state === 'sending') this.#state = 'takenOver';
+      },
+      release: () => {
+        if (this.#state === 'takenOver' && !this.output.ended) this.output.end();
+        return this.#letGo();
+      },
+    };
+  }
+
+  async #letGo(): Promise<void> {
+    if (--this.#users === 0) await this.#file.close();
   }
 }

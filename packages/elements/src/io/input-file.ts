@@ -32,15 +32,25 @@ export class InputFile {
     });
   }
 
-  /** Up to `most` bytes, or undefined at the end. They are in memory of their own, or in `spare` if they fill it. */
-  read(most: number, spare?: Uint8Array): Promise<Uint8Array | undefined> {
+  /** Up to `most` of the next bytes, or undefined at the end. */
+  async read(most: number): Promise<Uint8Array | undefined> {
+    const bytes = await this.readAt(this.position, most);
+    this.position += bytes.length;
+    return bytes.length > 0 ? bytes : undefined;
+  }
+
+  /**
+   * Up to `most` bytes, in memory of their own, or in `spare` if they fill it. Only a regular file heeds `position`,
+   * and it gives fewer only at its end.
+   */
+  readAt(position: number, most: number, spare?: Uint8Array): Promise<Uint8Array> {
     return withFileErrors('read', this.#path, async () => {
-      const length = Math.min(most, Math.max((this.size ?? Infinity) - this.position, LEAST_READ_BYTES));
+      const length = Math.min(most, Math.max((this.size ?? Infinity) - position, LEAST_READ_BYTES));
       const bytes = spare?.length === length ? spare : new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
-      const { bytesRead } = await this.#handle.read(bytes, 0, length, this.size === undefined ? null : this.position);
-      this.position += bytesRead;
+      const from = this.size === undefined ? null : Math.min(position, Number.MAX_SAFE_INTEGER);
+      const { bytesRead } = await this.#handle.read(bytes, 0, length, from);
       // A short read is copied, so that it neither pins a large allocation nor exposes what was in it before.
-      return bytesRead === length ? bytes : bytesRead > 0 ? bytes.slice(0, bytesRead) : undefined;
+      return bytesRead === length ? bytes : bytes.slice(0, bytesRead);
     });
   }
 
