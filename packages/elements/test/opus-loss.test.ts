@@ -5,6 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { ms, range } from '../../core/test/support.js';
 import { ConcealingDecoder } from '../src/codecs/opus/concealing-decoder.js';
 import { codes } from './files.js';
+import { liveMix, talker } from './live.js';
 import { decibels, encode, formatOf, rms, sameBytes, sine, synthesise } from './signals.js';
 
 const [PCM, OPUS] = [formatOf('s16le'), { type: 'opus', channels: 1 }];
@@ -106,6 +107,21 @@ describe('OpusDecoder', () => {
     for (const decoder of decoders) decoder.close();
     expect(results.every((result) => result.length === 8 * 960 && sameBytes(result, results[0]))).toBe(true);
   });
+});
+
+test('a live mixer drops the concealment of a long outage, so the speaker is on time after it', async () => {
+  const caller = talker();
+  const { advance, heard, mixer, told } = await liveMix({}, { caller });
+  caller.say(new Array(20).fill(7), 0);
+  await advance(10_000);
+  for (let pts = 20; pts < 10_000; pts += 20) {
+    caller.output.sendEvent(PacketLoss());
+    caller.say(new Array(20).fill(0), pts);
+  }
+  caller.say(new Array(20).fill(9), 10_000);
+  await advance(200);
+  expect([heard(), told('discontinuity')]).toEqual([expect.stringMatching(/^20×7 9980×0 20×9 /), []]);
+  expect(mixer.track('caller').dropped).toBeGreaterThan(ms(9900));
 });
 
 describe('OpusEncoder', () => {

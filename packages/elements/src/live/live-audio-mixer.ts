@@ -24,6 +24,7 @@ import type { Arrival } from '../dsp/mix/playout.js';
 import { SincTable } from '../dsp/sinc-table.js';
 import { checked } from '../effects/effect.js';
 import { checkSettings, chooseFormat, statedFormat } from '../mix/options.js';
+import { PacketLoss } from '../packets/packet-loss.js';
 import { CatchUp, LEAST_STALL } from './catch-up.js';
 import { LiveInput, type LivePad } from './live-input.js';
 import { LiveMix } from './live-mix.js';
@@ -170,6 +171,7 @@ export class LiveAudioMixer extends Filter {
     if (PlaybackMark.is(event)) input?.mark(event);
     else if (EndOfSegment.is(event)) input?.endSegment();
     else if (Discontinuity.is(event)) input?.expectBreak();
+    else if (PacketLoss.is(event)) input?.expectConcealment();
   }
 
   override handleFlush(pad: InputPad): void {

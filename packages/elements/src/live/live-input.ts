@@ -159,6 +159,10 @@ export class LiveInput extends InputLevels implements LiveTrack, MixInput, Await
     this.#playout?.expectBreak();
   }
 
+  expectConcealment(): void {
+    this.#playout?.expectConcealment();
+  }
+
   endSegment(): void {
     this.#playout?.endSegment();
   }

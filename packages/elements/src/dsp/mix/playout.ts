@@ -21,6 +21,8 @@ import { Track } from './track.js';
 
 /** A real-time stamp that is further than this from where its arrival would put it is not believed. */
 const MOST_JUMP_SECONDS = 5;
+/** Audio that conceals a lost packet is of no use once its place has been silence for this long. */
+const STALE_CONCEALMENT_SECONDS = 1;
 
 export interface Placing {
   /** Where a stamp of 0 belongs, and how long after its arrival a first buffer with no stamp does. */
@@ -75,6 +77,7 @@ export class Playout {
   /** How much silence has been mixed since it ran dry. */
   #dryFor = 0;
   #expectsBreak = false;
+  #expectsConcealment = false;
   #drift: Drift | undefined;
 
   constructor(bus: Bus, placing: Placing) {
@@ -120,6 +123,11 @@ export class Playout {
     this.#expectsBreak = true;
   }
 
+  /** A packet was lost, so the next buffer may only stand in for it. */
+  expectConcealment(): void {
+    this.#expectsConcealment = true;
+  }
+
   /** The sender has completed a piece of its stream, so a change of rate has nothing to wait for. */
   endSegment(): void {
     this.#track.restart();
@@ -129,6 +137,7 @@ export class Playout {
   write(frames: Uint8Array, given: number | undefined, arrival: Arrival): void {
     const { realtime, rounding, driftTolerance, mostLead } = this.#placing;
     const [length, stamp] = [(frames.length / this.#frameBytes) * this.#ratio, given ?? this.#nextStamp ?? 0];
+    if (this.#dropStaleConcealment(stamp, length)) return;
     const tolerance = Math.max(1.5 * Math.max(this.#ratio, 1), this.flowing ? rounding : 0);
     const keepsTime = realtime && given !== undefined;
     if (this.#nextStamp === undefined) this.#placeFirst(given, arrival);
@@ -151,6 +160,18 @@ export class Playout {
     if (!realtime || this.#cutter?.cutting) this.#drift = undefined;
     else this.#drift ??= new Drift(this.#bus.format.sampleRate, driftTolerance);
     if (arrival.earliest === arrival.latest) this.#drift?.observe(lead);
+  }
+
+  /** An outage is concealed only when it is over. To play all that then would make the sender late by its length. */
+  #dropStaleConcealment(stamp: number, length: number): boolean {
+    const staleBefore = this.#position - STALE_CONCEALMENT_SECONDS * this.#bus.format.sampleRate;
+    const isStale = this.#placing.realtime && this.#state === 'dry' && stamp + (this.#shift ?? Infinity) < staleBefore;
+    const drops = this.#expectsConcealment && isStale;
+    this.#expectsConcealment = false;
+    if (!drops) return false;
+    this.tally.note('dropped', length);
+    this.#nextStamp = stamp + length;
+    return true;
   }
 
   #placeFirst(given: number | undefined, arrival: Arrival): void {
