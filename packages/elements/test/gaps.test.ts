@@ -1,7 +1,15 @@
 import { readFileSync } from 'node:fs';
 import { Readable } from 'node:stream';
 import { Time } from '@drumhead/core';
-import { FlacEncoder, OggOpusEncoder, probe, RawEncoder, WavEncoder } from '@drumhead/elements';
+import {
+  FlacEncoder,
+  Mp3Encoder,
+  OggOpusEncoder,
+  OggVorbisEncoder,
+  probe,
+  RawEncoder,
+  WavEncoder,
+} from '@drumhead/elements';
 import { runElement, samplesOf } from '@drumhead/testing';
 import { describe, expect, test } from 'vitest';
 import { ffmpeg, PEERS, scratch } from '../../../test/support/fixtures.js';
@@ -18,12 +26,15 @@ describe('a file encoder', () => {
     input: times.map((time) => ({ payload: new Uint8Array(320), pts: time === undefined ? undefined : ms(time) })),
   });
 
-  test.each([WavEncoder, FlacEncoder, RawEncoder, OggOpusEncoder])('warns once of gaps: %o', async (Encoder) => {
-    const { warnings } = await runElement(new Encoder(), at(0, 20, 390, 1000));
-    expect(warnings).toMatchObject([
-      { code: 'GAP_IGNORED', message: expect.stringMatching(/skip 350 ms at 40 ms.*AudioFiller/) },
-    ]);
-  });
+  test.each([WavEncoder, FlacEncoder, Mp3Encoder, RawEncoder, OggOpusEncoder, OggVorbisEncoder])(
+    'warns once of gaps: %o',
+    async (Encoder) => {
+      const { warnings } = await runElement(new Encoder(), at(0, 20, 390, 1000));
+      expect(warnings).toMatchObject([
+        { code: 'GAP_IGNORED', message: expect.stringMatching(/skip 350 ms at 40 ms.*AudioFiller/) },
+      ]);
+    },
+  );
 
   test.each([
     ['a late start', [5000, 5020], []],

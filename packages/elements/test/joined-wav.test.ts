@@ -29,7 +29,7 @@ const part = (bytes, { size, fields, after = [] } = {}) =>
 const event = (sent) => ({ kind: 'event', event: sent });
 
 describe('WAVs that are joined end to end', () => {
-  const PARTS = [samples(1), samples(2, 3000), samples(3, 0), samples(4, 1)];
+  const PARTS = [samples(1), samples(2, 2100), samples(3, 0), samples(4, 1)];
 
   test.each([
     ['true sizes', {}],
@@ -44,7 +44,7 @@ describe('WAVs that are joined end to end', () => {
       expect([sameBytes(result.payload, join(PARTS)), result.warnings]).toEqual([true, []]);
       expect(result.log.filter(({ kind }) => kind === 'format')).toHaveLength(1);
     }
-    expect((await describeBytes(bytes)).frames).toBe(3051);
+    expect((await describeBytes(bytes)).frames).toBe(2151);
   });
 
   test.each([undefined, 0xffff_ffff])('each have their own format, with the size %s', async (size) => {
