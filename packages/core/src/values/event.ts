@@ -26,7 +26,9 @@ export function defineEvent<Fields extends object = object>(
   type: string,
   { async = false }: { readonly async?: boolean } = {},
 ): EventType<Fields> {
-  const make = (fields?: Fields) => ({ ...fields, type, ...(async && { async }) }) as StreamEvent & Fields;
+  const tag = async ? { type, async } : { type };
+  // A playback mark is made for every block, and spreading these two objects takes several times as long.
+  const make = (fields?: Fields) => Object.assign({}, fields, tag) as StreamEvent & Fields;
   return Object.assign(make, { is: (event: StreamEvent): event is StreamEvent & Fields => event.type === type });
 }
 
