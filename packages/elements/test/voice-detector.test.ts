@@ -60,6 +60,14 @@ describe('what it finds', () => {
     expect([reports, reports[1][1] <= 1000]).toEqual([at(0, 1000), true]);
   });
 
+  test('a long pause does not delay the next start', async () => {
+    for (const pause of [4, 4.016, 4.032, 4.048]) {
+      const { say, told } = await call();
+      await say(scene(8000, [pause, phrase.subarray(0, 1280)], 0.01));
+      expect(told()).toEqual(at(1000 * pause));
+    }
+  });
+
   test('a long speech stays one', async () => {
     expect(await hear([0.5, babble(8, 8000), 1])).toEqual(at(500, 8500));
   });
@@ -83,7 +91,7 @@ describe('what it finds', () => {
   test.each([
     ['digital silence', [3], 0],
     ['loud noise from the start', [5], 0.3],
-    ['bursts of noise', repeated(4, 0.6, synthesise(4000, 1, noise(5)))],
+    ['bursts of noise', [1, 2, 3, 4, 5, 6, 7, 8].flatMap((seed) => [0.6, synthesise(4000, 1, noise(seed))])],
     ['clicks', repeated(12, 0.15, Float32Array.of(1, -1))],
     ['a step in the offset from zero', [1, new Float32Array(16_000).fill(0.4)]],
     ['a beep', [1, tones(1, 1000), 1]],
@@ -237,12 +245,12 @@ describe('the stream', () => {
 });
 
 test('the transform is the Fourier transform', () => {
-  const [samples, fft] = [Float64Array.from({ length: 64 }, noise(1)), new RealFft(64)];
+  const [samples, fft] = [Float64Array.from({ length: 128 }, noise(1)), new RealFft(128)];
   fft.transform(samples);
   const sums = (wave) =>
-    Array.from({ length: 32 }, (_, bin) =>
+    Array.from({ length: 64 }, (_, bin) =>
       expect.closeTo(
-        samples.reduce((sum, sample, frame) => sum + sample * wave((-Math.PI * bin * frame) / 32), 0),
+        samples.reduce((sum, sample, frame) => sum + sample * wave((-Math.PI * bin * frame) / 64), 0),
         10,
       ),
     );

@@ -7,13 +7,13 @@ export class RealFft {
   readonly #sines: Float64Array;
   readonly #reversed: Uint16Array;
 
-  /** `size` is a power of two. */
+  /** `size` is twice a power of four. */
   constructor(size: number) {
     const half = size / 2;
     this.real = new Float64Array(half);
     this.imaginary = new Float64Array(half);
-    this.#cosines = Float64Array.from({ length: half }, (_, at) => Math.cos((2 * Math.PI * at) / size));
-    this.#sines = Float64Array.from({ length: half }, (_, at) => -Math.sin((2 * Math.PI * at) / size));
+    this.#cosines = Float64Array.from({ length: size }, (_, at) => Math.cos((2 * Math.PI * at) / size));
+    this.#sines = Float64Array.from({ length: size }, (_, at) => -Math.sin((2 * Math.PI * at) / size));
     this.#reversed = new Uint16Array(half);
     for (let at = 1; at < half; at++) this.#reversed[at] = (this.#reversed[at >> 1] >> 1) | (at & 1 ? half >> 1 : 0);
   }
@@ -29,21 +29,40 @@ export class RealFft {
     this.#separate();
   }
 
+  /** Each pass joins four transforms of `span` points into one. They lie in the order a, b, c, d. */
   #butterflies(): void {
     const { real, imaginary } = this;
+    const cosines = this.#cosines;
+    const sines = this.#sines;
     const half = real.length;
-    for (let span = 1, stride = half; span < half; span *= 2, stride >>= 1) {
-      for (let offset = 0; offset < span; offset++) {
-        const cosine = this.#cosines[offset * stride];
-        const sine = this.#sines[offset * stride];
-        for (let low = offset; low < half; low += 2 * span) {
-          const high = low + span;
-          const x = cosine * real[high] - sine * imaginary[high];
-          const y = cosine * imaginary[high] + sine * real[high];
-          real[high] = real[low] - x;
-          imaginary[high] = imaginary[low] - y;
-          real[low] += x;
-          imaginary[low] += y;
+    for (let span = 1, stride = half >> 1; span < half; span *= 4, stride >>= 2) {
+      for (let offset = 0, turn = 0; offset < span; offset++, turn += stride) {
+        const bCosine = cosines[2 * turn];
+        const bSine = sines[2 * turn];
+        const cCosine = cosines[turn];
+        const cSine = sines[turn];
+        const dCosine = cosines[3 * turn];
+        const dSine = sines[3 * turn];
+        for (let a = offset; a < half; a += 4 * span) {
+          const b = a + span;
+          const c = b + span;
+          const d = c + span;
+          const ax = real[a];
+          const ay = imaginary[a];
+          const bx = bCosine * real[b] - bSine * imaginary[b];
+          const by = bCosine * imaginary[b] + bSine * real[b];
+          const cx = cCosine * real[c] - cSine * imaginary[c];
+          const cy = cCosine * imaginary[c] + cSine * real[c];
+          const dx = dCosine * real[d] - dSine * imaginary[d];
+          const dy = dCosine * imaginary[d] + dSine * real[d];
+          real[a] = ax + bx + (cx + dx);
+          imaginary[a] = ay + by + (cy + dy);
+          real[b] = ax - bx + (cy - dy);
+          imaginary[b] = ay - by - (cx - dx);
+          real[c] = ax + bx - (cx + dx);
+          imaginary[c] = ay + by - (cy + dy);
+          real[d] = ax - bx - (cy - dy);
+          imaginary[d] = ay - by + (cx - dx);
         }
       }
     }

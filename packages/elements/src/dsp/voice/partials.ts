@@ -1,7 +1,7 @@
 import { bandOf, END_BIN, FFT_SIZE, FIRST_BIN, type Spectrum } from './spectrum.js';
 
 /** A peak counts once its band has this many times the lowest power of its background. */
-const LEAST_RATIO = 3;
+const LEAST_RATIO = 2;
 /** A peak this many times above the envelope weighs as much as any higher one. */
 const FULL_PROMINENCE = 2.5;
 /** A partial is followed from the window before last. It may have moved by this share of its frequency, and a bin. */
