@@ -56,8 +56,8 @@ const OUTPUT_FLAGS: readonly Flag<RenderOptions>[] = [
   {
     spelling: '--format <name>',
     key: 'format',
-    help: 'wav, flac, mp3, ogg, opus or raw (default: by the extension)',
-    parse: oneOf('wav', 'flac', 'mp3', 'ogg', 'opus', 'raw'),
+    help: 'wav, flac, mp3, ogg, opus, m4a, m4b, mp4, aac, webm or raw (default: by the extension)',
+    parse: oneOf('wav', 'flac', 'mp3', 'ogg', 'opus', 'm4a', 'm4b', 'mp4', 'aac', 'webm', 'raw'),
   },
   { spelling: '--rate <hz>', key: 'sampleRate', help: 'the sample rate (default: the highest input)', parse: rate },
   {
@@ -78,7 +78,7 @@ const OUTPUT_FLAGS: readonly Flag<RenderOptions>[] = [
     help: '16, 24 or 32: the same as s16, s24 or s32',
     parse: choice({ 16: 's16le', 24: 's24le', 32: 's32le' }),
   },
-  { spelling: '--bitrate <kbps>', key: 'bitrateKbps', help: 'for mp3, ogg and opus', parse: value('bitrate') },
+  { spelling: '--bitrate <kbps>', key: 'bitrateKbps', help: 'for the lossy formats', parse: value('bitrate') },
   {
     spelling: '--normalize <target>',
     key: 'normalize',

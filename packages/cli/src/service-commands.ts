@@ -84,7 +84,11 @@ export function serveCommand(terminal: Terminal): Command {
     .summary('make live recordings, controlled over gRPC')
     .description('Mixes sounds into live recordings, as clients ask over gRPC. SIGTERM finishes them all.')
     .option('--directory <folder>', 'where the records go', path, 'records')
-    .option('--format <name>', 'opus, wav or flac (default: opus)', oneOf('opus', 'wav', 'flac'))
+    .option(
+      '--format <name>',
+      'opus, wav, flac, m4a, m4b, mp4, aac or webm (default: opus)',
+      oneOf('opus', 'wav', 'flac', 'm4a', 'm4b', 'mp4', 'aac', 'webm'),
+    )
     .option('--host <address>', 'where to listen (default: 127.0.0.1)')
     .addOption(new Option('--port <n>', 'by default 4096').env('SERVER_PORT').argParser(whole(0, 65_535)))
     .option('--tls-cert <file>', 'a certificate, as PEM', path)

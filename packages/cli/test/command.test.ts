@@ -246,7 +246,7 @@ test.each([
   ['convert low.wav -o nowhere/out.wav', 1, 'its folder does not exist'],
   ['convert low.wav -o ./low.wav', 1, 'is also an input'],
   ['info gone.wav', 1, 'no such file'],
-  ['convert low.wav -o out.m4a', 2, 'End the name in .wav'],
+  ['convert low.wav -o out.wma', 2, 'End the name in .wav'],
   ['convert low.wav --output=', 2, 'the name of a file'],
   ['convert low.wav -o out.wav --at 99999:00:00', 2, 'to 10000 hours'],
   ['convert low.wav -o out.wav --loop', 2, 'never end'],

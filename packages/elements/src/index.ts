@@ -6,11 +6,15 @@ export {
   rawAudio,
   timeToFrames,
 } from './audio/raw-audio.js';
+export type { AacOptions } from './codecs/aac/packet-encoder.js';
 export { Decoder, type DecoderNotification, type DecoderOptions } from './codecs/decoder.js';
 export type { AudioInfo, WavChunk } from './codecs/decoding.js';
 export { FlacEncoder, type FlacEncoderOptions } from './codecs/flac/flac-encoder.js';
 export type { HeaderlessFormat } from './codecs/headerless.js';
 export { Mp3Encoder, type Mp3EncoderOptions } from './codecs/mp3/mp3-encoder.js';
+export { AdtsEncoder, type AdtsEncoderOptions } from './codecs/mux/adts-encoder.js';
+export { Mp4Encoder, type Mp4EncoderOptions } from './codecs/mux/mp4-encoder.js';
+export { WebmEncoder, type WebmEncoderOptions } from './codecs/mux/webm-encoder.js';
 export { OggOpusEncoder, type OggOpusEncoderOptions } from './codecs/ogg/ogg-opus-encoder.js';
 export { OggVorbisEncoder, type OggVorbisEncoderOptions } from './codecs/ogg/vorbis-encoder.js';
 export * from './codecs/opus/opus-decoder.js';

@@ -98,6 +98,9 @@ const CASES = new Map([
   [OggOpusEncoder, [[]]],
   [AudioFiller, [[]]],
   [JitterBuffer, [[{}, () => ({ input: swappedPackets, streamFormat: formatOf('s16le', 1000), cut: 'never' })]]],
+  [Elements.Mp4Encoder, [[]]],
+  [Elements.AdtsEncoder, [[]]],
+  [Elements.WebmEncoder, [[]]],
   [OpusEncoder, [[]]],
   [
     OpusDecoder,

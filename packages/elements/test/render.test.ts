@@ -134,7 +134,7 @@ test('an output that is an input, under any name, is refused', async () => {
 });
 
 test.each([
-  [{}, 'out.m4a', 'cannot write .m4a files'],
+  [{}, 'out.wma', 'cannot write .wma files'],
   [{}, 'out.v2', 'Cannot tell what to write'],
   [{ sampleFormat: 'f32le' }, 'out.flac', 'flac cannot hold f32le'],
   [{ bitrateKbps: 128 }, 'out.wav', 'no bit rate'],

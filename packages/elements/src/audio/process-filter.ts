@@ -108,10 +108,15 @@ export abstract class ProcessFilter<Running extends Process = Process> extends F
 
   override handleEndOfStream(pad: InputPad): void {
     if (!this.inputsEnded) return;
+    this.finishAudio();
+    super.handleEndOfStream(pad);
+  }
+
+  /** @internal The audio has ended, so all that the process holds is emitted. */
+  protected finishAudio(): void {
     this.#finish();
     this.handleDrained?.();
     warnOfClamping(this, this.#clamped);
-    super.handleEndOfStream(pad);
   }
 
   #finish(): void {

@@ -15,6 +15,7 @@ import { type RawAudio, rawAudio } from '../audio/raw-audio.js';
 import { Aligner } from '../dsp/bytes.js';
 import { convert } from '../dsp/converter.js';
 import type { PcmFormat, Process } from '../dsp/process.js';
+import { type ByteRange, RebuildFile } from '../io/rebuild-file.js';
 import { listDropped } from './tags/found-metadata.js';
 
 /** Where an encoding puts its bytes. */
@@ -22,6 +23,8 @@ export interface ByteOutput {
   append(bytes: Uint8Array): void;
   /** Overwrites earlier bytes, or adds some that only a finished file should have. A pipe does not get these. */
   rewrite(position: number, bytes: Uint8Array): void;
+  /** Replaces the finished file with `head` and these ranges of it. A pipe keeps the file as it was sent. */
+  rebuild(head: Uint8Array, ranges: readonly ByteRange[]): void;
 }
 
 /** One file being written. */
@@ -140,6 +143,7 @@ export abstract class Encoder extends ProcessFilter {
     this.#encoding = this.begin(format, {
       append: (payload) => payload.length > 0 && output.send({ payload }),
       rewrite: (position, bytes) => output.sendEvent(RewriteBytes({ position, bytes })),
+      rebuild: (head, ranges) => output.sendEvent(RebuildFile({ head, ranges })),
     });
     if (this.droppedMetadata.size > 0)
       this.warn('METADATA_DROPPED', `The output leaves out ${listDropped(this.droppedMetadata)}.`);

@@ -19,6 +19,7 @@ import { bytesOf } from '../audio/frame-input.js';
 import { quoted } from '../errors.js';
 import { pathRule } from './file-errors.js';
 import { OutputFile } from './output-file.js';
+import { RebuildFile, type Rebuilding } from './rebuild-file.js';
 
 /** Options of a {@link FileSink}. */
 export interface FileSinkOptions {
@@ -35,6 +36,11 @@ const BY_EXTENSION = new Map([
   ['.mp3', { contents: ['mp3'], encoder: 'an Mp3Encoder' }],
   ['.ogg', { contents: ['ogg', 'opus'], encoder: 'an OggVorbisEncoder' }],
   ['.opus', { contents: ['opus'], encoder: 'an OggOpusEncoder' }],
+  ['.m4a', { contents: ['mp4'], encoder: 'an Mp4Encoder' }],
+  ['.m4b', { contents: ['mp4'], encoder: 'an Mp4Encoder' }],
+  ['.mp4', { contents: ['mp4'], encoder: 'an Mp4Encoder' }],
+  ['.aac', { contents: ['aac'], encoder: 'an AdtsEncoder' }],
+  ['.webm', { contents: ['webm'], encoder: 'a WebmEncoder' }],
 ]);
 
 /** With this much waiting behind the write in progress, it takes no more. */
@@ -59,9 +65,8 @@ export class FileSink extends Sink {
   }
 
   override async handleSetup(): Promise<void> {
-    const file = await OutputFile.open(this.#options.path, this.#options.atomic);
-    this.#file = file;
-    const close = () => file.close();
+    this.#file = await OutputFile.open(this.#options.path, this.#options.atomic);
+    const close = () => this.#file.close();
     this.resourceGuard.register(() => this.#writing.then(close, close));
   }
 
@@ -100,9 +105,24 @@ export class FileSink extends Sink {
   protected handleWritten(_payloads: readonly Uint8Array[]): void {}
 
   override async handleEvent(_pad: InputPad, event: StreamEvent): Promise<void> {
-    if (!RewriteBytes.is(event) || !this.#file.seekable || this.input.ended) return;
-    await this.#writing;
-    await this.#file.write([event.bytes], event.position);
+    if (!this.#file.seekable || this.input.ended) return;
+    if (RebuildFile.is(event)) {
+      this.#writing = this.#writing.then(() => this.#rebuild(event));
+      await this.#writing;
+    } else if (RewriteBytes.is(event)) {
+      await this.#writing;
+      await this.#file.write([event.bytes], event.position);
+    }
+  }
+
+  async #rebuild(rebuilding: Rebuilding): Promise<void> {
+    try {
+      this.#file = await this.#file.rebuild(rebuilding, this.signal);
+    } catch (error) {
+      if (this.signal.aborted) return;
+      const outcome = `${quoted(this.#options.path)} is complete, but stays in fragments`;
+      this.warn('NOT_INDEXED', `${outcome}, as a copy with an index could not be made: ${(error as Error).message}`);
+    }
   }
 
   override async handleEndOfStream(_pad: InputPad, { reason }: EndOfStreamDetails): Promise<void> {

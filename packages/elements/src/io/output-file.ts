@@ -3,6 +3,7 @@ import { access, open, readlink, realpath, rename, rm, stat } from 'node:fs/prom
 import { dirname, join, resolve } from 'node:path';
 import { borrow, descriptorOf, type WriteHandle } from './descriptor.js';
 import { fileError, withFileErrors } from './file-errors.js';
+import { type Rebuilding, rebuilt } from './rebuild-file.js';
 import { clearAbandonedFiles, temporaryName } from './temporary-files.js';
 
 /** Temporary files that exist now. `process.exit()` runs no resource guard, so they are removed on the way out. */
@@ -27,9 +28,12 @@ export class OutputFile {
   readonly seekable: boolean;
   readonly #path: string;
   readonly #handle: WriteHandle;
+  /** Whether another file can be renamed into its place. */
+  readonly #replaceable: boolean;
   #draft: { readonly path: string; readonly target: string } | undefined;
 
-  private constructor(path: string, handle: WriteHandle, seekable: boolean) {
+  private constructor(path: string, handle: WriteHandle, seekable: boolean, replaceable: boolean) {
+    this.#replaceable = replaceable;
     this.#path = path;
     this.#handle = handle;
     this.seekable = seekable;
@@ -42,14 +46,14 @@ export class OutputFile {
       const descriptor = existing?.isFile() ? await descriptorOf(path) : undefined;
       if (descriptor !== undefined) {
         const { handle, seekable } = await borrow(descriptor);
-        return new OutputFile(path, handle, seekable);
+        return new OutputFile(path, handle, seekable, false);
       }
       const regular = existing?.isFile() ?? true;
       // A name under /proc may stand for a file that another process has open.
       const replaceable = regular && !resolve(path).startsWith('/proc/');
       return atomic && replaceable
         ? OutputFile.#openDraft(path, existing)
-        : new OutputFile(path, await open(path, 'w'), regular);
+        : new OutputFile(path, await open(path, 'w'), regular, replaceable);
     });
   }
 
@@ -60,7 +64,7 @@ export class OutputFile {
     await clearAbandonedFiles(dirname(target));
     const draft = join(dirname(target), temporaryName());
     const handle = await open(draft, 'wx', existing?.mode);
-    const file = new OutputFile(path, handle, true);
+    const file = new OutputFile(path, handle, true, true);
     file.#draft = { path: draft, target };
     if (drafts.size === 0) process.on('exit', removeDrafts);
     drafts.add(draft);
@@ -78,6 +82,27 @@ export class OutputFile {
         rest = withoutFirstBytes(rest, bytesWritten);
       }
     });
+  }
+
+  /**
+   * Returns a draft that holds the file in its new form, and closes this one. A file that cannot be replaced is returned
+   * as it is. The draft is a copy, so that a recording is never left half rebuilt.
+   */
+  async rebuild(rebuilding: Rebuilding, signal: AbortSignal): Promise<OutputFile> {
+    if (!this.#replaceable) return this;
+    const path = this.#path;
+    const next = await OutputFile.open(path, true);
+    try {
+      for await (const payloads of rebuilt(this.#draft?.path ?? path, rebuilding)) {
+        signal.throwIfAborted();
+        await next.write(payloads);
+      }
+      await this.close();
+    } catch (error) {
+      await next.close();
+      throw error;
+    }
+    return next;
   }
 
   commit(): Promise<void> {

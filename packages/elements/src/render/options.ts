@@ -10,6 +10,7 @@ import {
   Sink,
   type Time,
 } from '@drumhead/core';
+import { AAC_RATES } from '../codecs/aac/packet-encoder.js';
 import { MPEG_RATES } from '../codecs/mp3/frame-header.js';
 import { COMPANDINGS, type Companding } from '../dsp/g711.js';
 import { CLIPPINGS, type Clipping } from '../dsp/mix/bus.js';
@@ -22,8 +23,8 @@ import { levelRule, type Normalization } from '../values/level.js';
 import { BITRATE, CHANNELS, SAMPLE_RATE } from '../values/numbers.js';
 import { orText } from '../values/quantity.js';
 
-/** The kinds of file that can be written. `'ogg'` is Vorbis. */
-export type FileFormat = 'wav' | 'flac' | 'mp3' | 'ogg' | 'opus' | 'raw';
+/** The kinds of file that can be written. `'ogg'` is Vorbis, `'webm'` is Opus, and `'m4a'`, `'m4b'` and `'mp4'` are AAC. */
+export type FileFormat = 'wav' | 'flac' | 'mp3' | 'ogg' | 'opus' | 'm4a' | 'm4b' | 'mp4' | 'aac' | 'webm' | 'raw';
 
 /** How far a render has come. */
 export interface RenderProgress {
@@ -53,7 +54,7 @@ export interface RenderOptions {
   readonly channels?: number | undefined;
   /** By default the widest among the lossless clips, or 16 bits if there are none. */
   readonly sampleFormat?: SampleFormat | Companding | undefined;
-  /** For MP3, Vorbis and Opus. */
+  /** For MP3, Vorbis, Opus and AAC. */
   readonly bitrateKbps?: number | undefined;
   readonly combine?: 'sum' | 'average' | undefined;
   readonly clipping?: Clipping | undefined;
@@ -76,11 +77,28 @@ const FORMATS: Record<FileFormat, readonly string[]> = {
   mp3: ['mp3'],
   ogg: ['ogg', 'oga'],
   opus: ['opus'],
+  m4a: ['m4a'],
+  m4b: ['m4b'],
+  mp4: ['mp4'],
+  aac: ['aac', 'adts'],
+  webm: ['webm'],
   raw: ['raw', 'pcm'],
 };
 const FORMAT_NAMES = Object.keys(FORMATS) as FileFormat[];
 
-export const isLossy = (format: FileFormat): boolean => format === 'mp3' || format === 'ogg' || format === 'opus';
+export const isLossy = (format: FileFormat): boolean => format !== 'wav' && format !== 'flac' && format !== 'raw';
+
+const OPUS_RATES = [8000, 12_000, 16_000, 24_000, 48_000];
+/** For the formats that do not have every rate. */
+const RATES: Partial<Record<FileFormat, readonly number[]>> = {
+  mp3: MPEG_RATES,
+  opus: OPUS_RATES,
+  m4a: AAC_RATES,
+  m4b: AAC_RATES,
+  mp4: AAC_RATES,
+  aac: AAC_RATES,
+  webm: OPUS_RATES,
+};
 
 type Output = string | NodeWritable | Sink;
 
@@ -120,7 +138,7 @@ function formatOf(output: Output): FileFormat {
   const format = extension === '' ? 'wav' : FORMAT_NAMES.find((name) => FORMATS[name].includes(extension));
   if (format) return format;
   throw invalid(
-    /^(aif[fc]?|m4[ab]|aac|mp4|web[am]|mka|wma|caf|au|amr)$/.test(extension)
+    /^(aif[fc]?|m4v|mov|weba|mk[av]|ts|wma|caf|au|amr)$/.test(extension)
       ? `Drumhead cannot write .${extension} files.`
       : `Cannot tell what to write from the name ${quoted(String(output))}.`,
     `End the name in .${FORMAT_NAMES.join(', .')}, or state the format.`,
@@ -138,11 +156,13 @@ export function readRenderOptions(options: unknown): RenderSettings {
     );
   }
   if (bitrateKbps && !isLossy(format))
-    throw invalid(`${format} has no bit rate to choose.`, 'Leave it out, or write mp3, ogg or opus.');
+    throw invalid(
+      `${format} has no bit rate to choose.`,
+      'Leave it out, or write a lossy format, such as mp3, m4a or opus.',
+    );
   if (channels && channels > 2 && isLossy(format))
     throw invalid(`Drumhead writes ${format} with 1 or 2 channels, not ${channels}.`, 'Write wav or flac.');
-  const rates: readonly number[] | undefined =
-    format === 'mp3' ? MPEG_RATES : format === 'opus' ? [8000, 12_000, 16_000, 24_000, 48_000] : undefined;
+  const rates = RATES[format];
   if (sampleRate && rates && !rates.includes(sampleRate))
     throw invalid(`${format} has no rate of ${sampleRate} Hz.`, `Its rates are ${rates.join(', ')}.`);
   return { ...read, format };

@@ -2,6 +2,9 @@ import { OptionError } from '@drumhead/core';
 import type { Encoder } from '../codecs/encoder.js';
 import { FlacEncoder } from '../codecs/flac/flac-encoder.js';
 import { Mp3Encoder } from '../codecs/mp3/mp3-encoder.js';
+import { AdtsEncoder } from '../codecs/mux/adts-encoder.js';
+import { Mp4Encoder } from '../codecs/mux/mp4-encoder.js';
+import { WebmEncoder } from '../codecs/mux/webm-encoder.js';
 import { OggOpusEncoder } from '../codecs/ogg/ogg-opus-encoder.js';
 import { OggVorbisEncoder } from '../codecs/ogg/vorbis-encoder.js';
 import type { FileInfo } from '../codecs/probe.js';
@@ -84,6 +87,10 @@ export function encoderFor(
   if (container === 'mp3') return new Mp3Encoder({ tags, bitrateKbps });
   if (container === 'ogg') return new OggVorbisEncoder({ tags, bitrateKbps });
   if (container === 'opus') return new OggOpusEncoder({ tags, bitrateKbps });
+  if (container === 'webm') return new WebmEncoder({ tags, bitrateKbps });
+  if (container === 'aac') return new AdtsEncoder({ tags, bitrateKbps });
+  if (container === 'm4a' || container === 'm4b' || container === 'mp4')
+    return new Mp4Encoder({ tags, bitrateKbps, kind: container });
   if (container === 'raw') return new RawEncoder({ companding });
   if (!plan || inherited?.info.container !== 'wav') return new WavEncoder({ companding, tags, totalFrames });
   const { clip, start, from, to } = inherited.placed;

@@ -1,5 +1,6 @@
 import { type OptionsOf, option, readOptions, Time } from '@drumhead/core';
 import { quoted, refusal } from '../errors.js';
+import { RECORD_FORMAT_NAMES } from './formats.js';
 
 /** An S3-compatible store for finished records. */
 export interface UploadOptions {
@@ -24,7 +25,7 @@ export interface ServeOptions {
   /** The folder for the records, which is made if need be. */
   readonly directory: string;
   /** By default `'opus'`. */
-  readonly format?: 'opus' | 'wav' | 'flac' | undefined;
+  readonly format?: 'opus' | 'wav' | 'flac' | 'm4a' | 'm4b' | 'mp4' | 'aac' | 'webm' | undefined;
   /** By default 127.0.0.1. Any that is not loopback needs a `token`. */
   readonly host?: string | undefined;
   /** By default 4096. With 0 the system chooses one. */
@@ -66,7 +67,7 @@ const isBucket = (text: unknown) =>
 
 const rules = {
   directory: option.string(),
-  format: option.oneOf(['opus', 'wav', 'flac']).default('opus'),
+  format: option.oneOf(RECORD_FORMAT_NAMES).default('opus'),
   host: option.string().default('127.0.0.1'),
   port: option.integer({ min: 0, max: 65_535 }).default(4096),
   token: option.string().optional(),

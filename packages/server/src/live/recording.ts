@@ -7,17 +7,10 @@ import {
   Pipeline,
   Time,
 } from '@drumhead/core';
-import {
-  FileSink,
-  FlacEncoder,
-  LiveAudioMixer,
-  type LiveMixerNotification,
-  OggOpusEncoder,
-  timeToFrames,
-  WavEncoder,
-} from '@drumhead/elements';
+import { FileSink, LiveAudioMixer, type LiveMixerNotification, timeToFrames } from '@drumhead/elements';
 import { type Failure, quoted, refusal } from '../errors.js';
 import type { Asset } from './assets.js';
+import { RECORD_FORMATS } from './formats.js';
 import type { ServeSettings } from './options.js';
 import { Sound, type SoundEvent } from './sound.js';
 
@@ -35,7 +28,6 @@ export type News =
 
 const SHAPE = { sampleRate: 48_000, channels: 2 };
 const LATENCY = Time.milliseconds(100);
-const ENCODERS = { opus: OggOpusEncoder, wav: WavEncoder, flac: FlacEncoder };
 const [QUIETEST_DB, LOUDEST_DB] = [-120, 60];
 
 /** One record: a live mix that is written to a file, with a player in a crash group for each sound. */
@@ -58,7 +50,7 @@ export class Recording extends Pipeline {
     this.spec(
       link('mixer', this.#mixer)
         .to('tap', new DebugFilter({ handleBuffer }))
-        .to('encoder', new ENCODERS[settings.format]())
+        .to('encoder', RECORD_FORMATS[settings.format].encoder())
         .to('file', new FileSink({ path, atomic: false })),
     );
   }

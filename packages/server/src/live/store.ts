@@ -4,6 +4,7 @@ import http, { type IncomingMessage, type RequestOptions } from 'node:http';
 import https from 'node:https';
 import { basename, join } from 'node:path';
 import { failureOf, quoted, refusal } from '../errors.js';
+import { RECORD_FORMATS } from './formats.js';
 import type { ServeSettings, UploadOptions } from './options.js';
 
 const LONGEST_STEM_BYTES = 180;
@@ -89,7 +90,7 @@ export class Store {
       transport,
     });
     const { format } = this.#settings;
-    await client.fPutObject(bucket, key, path, { 'Content-Type': `audio/${format === 'opus' ? 'ogg' : format}` });
+    await client.fPutObject(bucket, key, path, { 'Content-Type': RECORD_FORMATS[format].mimeType });
     return `s3://${bucket}/${key}`;
   }
 }

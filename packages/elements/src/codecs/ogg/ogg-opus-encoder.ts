@@ -1,13 +1,14 @@
 import { type OptionsOf, readOptions } from '@drumhead/core';
 import { frameBytes, type RawAudio } from '../../audio/raw-audio.js';
 import { joinBytes } from '../../dsp/bytes.js';
-import { ascii, unsigned } from '../byte-reader.js';
+import { ascii } from '../byte-reader.js';
 import { type ByteOutput, Encoder, type Encoding, inBlocks } from '../encoder.js';
 import { OPUS_RATE } from '../opus/packet-decoder.js';
 import {
   LOOK_AHEAD_FRAMES,
   type OpusOptions,
   OpusPacketEncoder,
+  opusHead,
   opusRules,
   PACKET_FRAMES,
 } from '../opus/packet-encoder.js';
@@ -38,14 +39,7 @@ export class OggOpusEncoder extends Encoder {
     const codec = new OpusPacketEncoder(format.channels, this.#options);
     this.resourceGuard.register(() => codec.close());
     const pages = new PageWriter();
-    const head = [
-      ascii('OpusHead'),
-      Uint8Array.of(1, format.channels),
-      unsigned(LOOK_AHEAD_FRAMES, 2),
-      unsigned(input.sampleRate, 4),
-      new Uint8Array(3),
-    ];
-    output.append(pages.write([joinBytes(head)], 0));
+    output.append(pages.write([opusHead(format.channels, input.sampleRate)], 0));
     output.append(pages.write([joinBytes([ascii('OpusTags'), writeComments(this.#options.tags)])], 0));
 
     const packets: Uint8Array[] = [];

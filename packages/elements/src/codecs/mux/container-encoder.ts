@@ -1,0 +1,94 @@
+import { anyFormat, type InputPad, type MediaBuffer } from '@drumhead/core';
+import { frameBytes, type RawAudio } from '../../audio/raw-audio.js';
+import type { PcmFormat } from '../../dsp/process.js';
+import { type ByteOutput, Encoder, type Encoding, inBlocks } from '../encoder.js';
+import { Interleaver } from './interleaver.js';
+import type { Muxer, PacketEncoder, SoundTrack, VideoPacket, VideoTrack } from './muxer.js';
+
+/** A codec that has been set up for one stream. */
+export interface OpenCodec {
+  /** What the encoder takes. */
+  readonly format: PcmFormat;
+  readonly track: SoundTrack;
+  readonly encoder: PacketEncoder;
+}
+
+/** Encodes sound as packets, and writes those into a container. */
+export abstract class ContainerEncoder extends Encoder {
+  /** @internal Takes buffers with a `VideoPacket` as `metadata.packet`. It is there only after `copyVideo`. */
+  declare video: InputPad;
+  #copy: { readonly track: VideoTrack; readonly interleaver: Interleaver } | undefined;
+
+  /** @internal */
+  protected abstract openCodec(input: RawAudio): OpenCodec;
+
+  /** @internal */
+  protected abstract openMuxer(output: ByteOutput, sound: SoundTrack, video: VideoTrack | undefined): Muxer;
+
+  /** @internal Gives it the pad `video`, whose packets are written beside the sound. It must not be linked yet. */
+  copyVideo(track: VideoTrack): void {
+    this.video = this.inputPad({ accepts: anyFormat() });
+    this.#copy = { track, interleaver: new Interleaver(track) };
+  }
+
+  /** @internal */
+  protected begin(input: RawAudio, output: ByteOutput): Encoding {
+    const codec = this.openCodec(input);
+    this.resourceGuard.register(() => codec.encoder.close());
+    const muxer = this.openMuxer(output, codec.track, this.#copy?.track);
+    return encodeInto(this.#copy?.interleaver.feed(muxer, codec.track) ?? muxer, codec);
+  }
+
+  /** @internal */
+  override handleStreamFormat(pad: InputPad, format: RawAudio): void {
+    if (pad !== this.video) super.handleStreamFormat(pad, format);
+  }
+
+  /** @internal */
+  override handleBuffer(pad: InputPad, buffer: MediaBuffer): void {
+    if (pad === this.video) this.#copy?.interleaver.addVideo(buffer.metadata?.packet as VideoPacket);
+    else super.handleBuffer(pad, buffer);
+    this.#keepInStep();
+  }
+
+  /** @internal */
+  override handleEndOfStream(pad: InputPad): void {
+    if (pad === this.video) this.#copy?.interleaver.endVideo();
+    else this.finishAudio();
+    if (this.inputsEnded) this.output.end();
+    else this.#keepInStep();
+  }
+
+  #keepInStep(): void {
+    if (!this.#copy) return;
+    const { ahead } = this.#copy.interleaver;
+    const pace = (pad: InputPad, waits: boolean) => (waits ? pad.pauseAutoDemand() : pad.resumeAutoDemand());
+    pace(this.input, ahead === 'sound');
+    pace(this.video, ahead === 'video');
+  }
+}
+
+function encodeInto(muxer: Muxer, { format, track: { packetFrames, primingFrames }, encoder }: OpenCodec): Encoding {
+  const packetBytes = packetFrames * frameBytes(format);
+  /** These count frames as a decoder gives them, with the priming. */
+  let [written, end] = [0, primingFrames];
+  const blocks = inBlocks(packetBytes, (block) => {
+    for (const packet of encoder.encode(block)) {
+      const frames = Math.min(packetFrames, end - written);
+      if (frames > 0) muxer.addSound(packet, frames);
+      written += frames;
+    }
+  });
+  return {
+    format,
+    write(frames) {
+      end += frames.length / frameBytes(format);
+      blocks.write(frames);
+    },
+    finish() {
+      // Silence pushes the last frames through the codec.
+      while (written < end) blocks.write(new Uint8Array(packetBytes));
+      muxer.finish();
+    },
+  };
+}

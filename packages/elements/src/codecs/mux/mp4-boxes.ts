@@ -1,0 +1,65 @@
+// An MP4 file is a tree of boxes, each with its size and a type of four letters. Its numbers are big-endian.
+
+import { joinBytes } from '../../dsp/bytes.js';
+import { ascii, latin1, unsigned, viewOf } from '../byte-reader.js';
+
+export const MOST_32_BITS = 2 ** 32 - 1;
+
+export const zeros = (count: number): Uint8Array => new Uint8Array(count);
+
+export const int16 = (...values: number[]): Uint8Array =>
+  joinBytes(values.map((value) => unsigned(value & 0xffff, 2, 'be')));
+
+/** Signed or unsigned integers of 32 bits, or of 64 if they are `wide`. */
+export function integers(values: readonly number[], wide = false): Uint8Array {
+  const bytes = new Uint8Array(values.length * (wide ? 8 : 4));
+  const view = viewOf(bytes);
+  for (const [index, value] of values.entries()) {
+    if (wide) view.setBigInt64(8 * index, BigInt(value));
+    else view.setInt32(4 * index, value);
+  }
+  return bytes;
+}
+
+export const int32 = (...values: number[]): Uint8Array => integers(values);
+
+export function box(type: string, ...contents: Uint8Array[]): Uint8Array {
+  const size = contents.reduce((sum, { length }) => sum + length, 8);
+  return joinBytes([int32(size), ascii(type), ...contents]);
+}
+
+/** A box that begins with a version and flags. */
+export const fullBox = (type: string, version: number, flags: number, ...contents: Uint8Array[]): Uint8Array =>
+  box(type, int32((version << 24) | flags), ...contents);
+
+/** A box with a count of rows, and the rows one after another. */
+export const tableBox = (type: string, columns: number, cells: readonly number[]): Uint8Array =>
+  fullBox(type, 0, 0, int32(cells.length / columns), integers(cells));
+
+/** What comes before `size` bytes of packets. */
+export const mdatHeader = (size: number): Uint8Array =>
+  joinBytes(
+    size + 8 > MOST_32_BITS ? [int32(1), ascii('mdat'), integers([size + 16], true)] : [int32(size + 8), ascii('mdat')],
+  );
+
+/** `maker` is for the handler of iTunes metadata, which has one. */
+export const handlerBox = (type: string, maker = '\0\0\0\0'): Uint8Array =>
+  fullBox('hdlr', 0, 0, zeros(4), ascii(type), ascii(maker), zeros(9));
+
+/** The transformation that leaves a picture as it is. */
+export const identityMatrix = (): Uint8Array => int32(0x10000, 0, 0, 0, 0x10000, 0, 0, 0, 0x40000000);
+
+/** The contents of each box of one type, among those that make up `bytes`. */
+export function* boxesIn(bytes: Uint8Array, type: string): Generator<Uint8Array> {
+  const view = viewOf(bytes);
+  for (let at = 0; at + 8 <= bytes.length; ) {
+    const size = view.getUint32(at);
+    if (size < 8) return;
+    if (latin1(bytes, at + 4, 4) === type) yield bytes.subarray(at + 8, at + size);
+    at += size;
+  }
+}
+
+/** The contents of the first box on a path of types, or no bytes if there is none. */
+export const boxAt = (bytes: Uint8Array, ...path: string[]): Uint8Array =>
+  path.reduce((parent, type) => boxesIn(parent, type).next().value ?? zeros(0), bytes);

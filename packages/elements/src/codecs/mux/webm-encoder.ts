@@ -1,0 +1,52 @@
+import { type OptionsOf, readOptions } from '@drumhead/core';
+import type { RawAudio } from '../../audio/raw-audio.js';
+import type { ByteOutput } from '../encoder.js';
+import { OPUS_RATE } from '../opus/packet-decoder.js';
+import {
+  LOOK_AHEAD_FRAMES,
+  type OpusOptions,
+  OpusPacketEncoder,
+  opusHead,
+  opusRules,
+  PACKET_FRAMES,
+} from '../opus/packet-encoder.js';
+import { type MetadataOptions, metadataRules } from '../tags/metadata.js';
+import { ContainerEncoder, type OpenCodec } from './container-encoder.js';
+import type { Muxer, SoundTrack, VideoTrack } from './muxer.js';
+import { WebmMuxer } from './webm-muxer.js';
+
+/** Options of a {@link WebmEncoder}. */
+export interface WebmEncoderOptions extends OpusOptions, MetadataOptions {}
+
+const rules = { ...opusRules, ...metadataRules };
+
+/**
+ * Writes Opus in WebM, in mono or stereo at 48 kHz. The length is exact, also through a pipe. The duration and the cues,
+ * by which players seek, are filled in at the end, where the sink can do that. WebM holds no cover art.
+ */
+export class WebmEncoder extends ContainerEncoder {
+  readonly #options: OptionsOf<typeof rules>;
+
+  constructor(options?: WebmEncoderOptions) {
+    super('webm');
+    this.#options = readOptions('WebmEncoder', options, rules);
+  }
+
+  /** @internal */
+  protected openCodec(input: RawAudio): OpenCodec {
+    const format = this.stereoAt([OPUS_RATE], input, 's16le');
+    const codec = new OpusPacketEncoder(format.channels, this.#options);
+    const setup = opusHead(format.channels, input.sampleRate);
+    return {
+      format,
+      track: { ...format, packetFrames: PACKET_FRAMES, primingFrames: LOOK_AHEAD_FRAMES, setup },
+      encoder: { encode: (frames) => [codec.encode(frames)], close: () => codec.close() },
+    };
+  }
+
+  /** @internal */
+  protected openMuxer(output: ByteOutput, sound: SoundTrack, video: VideoTrack | undefined): Muxer {
+    if (this.#options.pictures.length > 0) this.droppedMetadata.add('the cover art');
+    return new WebmMuxer(output, sound, video, this.#options);
+  }
+}
