@@ -20,7 +20,14 @@ export const RAW_FLAG: Flag<FileClip> = {
 export const KEEP_GAPS_FLAG: Flag<FileClip> = {
   spelling: '--keep-gaps',
   key: 'keepGaps',
-  help: 'keep as silence the pauses that an Ogg Opus file has only in its timestamps',
+  help: 'keep as silence the pauses that a recording has only in its timestamps',
+};
+
+export const SOUND_TRACK_FLAG: Flag<FileClip> = {
+  spelling: '--track <n>',
+  key: 'track',
+  help: "which of the file's sound tracks to read, counting from 1",
+  parse: whole(1, 9999),
 };
 
 export const TRACK_FLAGS: readonly Flag<FileClip>[] = [
@@ -49,6 +56,7 @@ export const TRACK_FLAGS: readonly Flag<FileClip>[] = [
     parse: value('ducking'),
   },
   KEEP_GAPS_FLAG,
+  SOUND_TRACK_FLAG,
   RAW_FLAG,
 ];
 

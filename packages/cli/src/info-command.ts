@@ -1,13 +1,23 @@
 import { stat } from 'node:fs/promises';
 import { link, run, StreamSource, Time } from '@drumhead/core';
-import { FileError, type FileInfo, FileSink, type HeaderlessFormat, type Measurement, probe } from '@drumhead/elements';
+import {
+  FileError,
+  type FileInfo,
+  FileSink,
+  type HeaderlessFormat,
+  type Measurement,
+  probe,
+  type TrackInfo,
+} from '@drumhead/elements';
 import { Command } from 'commander';
-import { KEEP_GAPS_FLAG, optionFor, RAW_FLAG } from './flags.js';
+import { KEEP_GAPS_FLAG, optionFor, RAW_FLAG, SOUND_TRACK_FLAG } from './flags.js';
 import { clockTime, print, printable, type Terminal } from './terminal.js';
+
+const channelCount = (channels: number) => `${channels} ${channels === 1 ? 'channel' : 'channels'}`;
 
 function asJson(
   file: string,
-  { container, codec, lossy, streamFormat, frames, duration, tags, bext, cues, measurement }: FileInfo,
+  { container, codec, lossy, streamFormat, frames, duration, track, tracks, tags, bext, cues, measurement }: FileInfo,
 ): string {
   const { sampleFormat, sampleRate, channels, channelMask } = streamFormat;
   const markers = cues.map(({ frame, time, label }) => ({ frame, seconds: Time.asSeconds(time), label }));
@@ -21,6 +31,8 @@ function asJson(
       ...format,
       frames,
       duration: Time.asSeconds(duration),
+      track,
+      tracks,
       tags,
       bext,
       cues: markers,
@@ -41,6 +53,12 @@ function levelRows({ peakDb, rmsDb, loudnessLufs, frequencyHz }: Measurement): s
   ];
 }
 
+function trackRow({ track, codec, readable, sampleRate, channels, language, title }: TrackInfo, isRead: boolean) {
+  const facts = [codec, sampleRate && `${sampleRate} Hz`, channels && channelCount(channels), language, title];
+  const remark = isRead ? ' (shown above)' : readable ? '' : ' (cannot be read)';
+  return [`track ${track}`, facts.filter(Boolean).join(', ') + remark];
+}
+
 /** Like any output, it replaces an earlier file only once it is whole, and never its own input. */
 async function savePicture(svg: string, path: string, input: string): Promise<void> {
   const [target, source] = await Promise.all([path, input].map((each) => stat(each).catch(() => undefined)));
@@ -55,16 +73,17 @@ async function savePicture(svg: string, path: string, input: string): Promise<vo
 
 function asText(
   file: string,
-  { container, codec, streamFormat, frames, duration, tags, bext, cues, measurement }: FileInfo,
+  { container, codec, streamFormat, frames, duration, track, tracks, tags, bext, cues, measurement }: FileInfo,
 ): string {
   const { sampleFormat, sampleRate, channels } = streamFormat;
   const rows = [
     ['file', file],
     ['container', container],
     ['codec', codec],
-    ['format', `${sampleFormat}, ${sampleRate} Hz, ${channels} ${channels === 1 ? 'channel' : 'channels'}`],
+    ['format', `${sampleFormat}, ${sampleRate} Hz, ${channelCount(channels)}`],
     ['frames', frames],
     ['duration', clockTime(duration, 3)],
+    ...(tracks.length > 1 ? tracks.map((each) => trackRow(each, each.track === track)) : []),
     ...(measurement ? levelRows(measurement) : []),
     ...Object.entries(tags).map(([name, text]) => [`tag ${name}`, text]),
     ...Object.entries(bext ?? {}).flatMap(([name, value]) => (value ? [[`bext ${name}`, value]] : [])),
@@ -86,6 +105,10 @@ interface InfoFlags {
 
 export function infoCommand(terminal: Terminal): Command {
   let raw: HeaderlessFormat | undefined;
+  let track: number | undefined;
+  const setTrack = (value: unknown) => {
+    track = value as number;
+  };
   const setRaw = (value: unknown) => {
     raw = value as HeaderlessFormat;
   };
@@ -98,6 +121,7 @@ export function infoCommand(terminal: Terminal): Command {
     .option('--waveform <file.svg>', 'draw the waveform')
     .option(KEEP_GAPS_FLAG.spelling, KEEP_GAPS_FLAG.help)
     .addOption(optionFor(RAW_FLAG, setRaw))
+    .addOption(optionFor(SOUND_TRACK_FLAG, setTrack))
     .addHelpText(
       'after',
       '\nExamples:\n  drumhead info talk.mp3\n  drumhead info talk.wav --measure --json\n  drumhead info talk.wav --waveform talk.svg',
@@ -106,6 +130,7 @@ export function infoCommand(terminal: Terminal): Command {
       const info = await probe(file === '-' ? process.stdin : file, {
         raw,
         keepGaps,
+        track,
         measure,
         waveform: waveform !== undefined,
       });

@@ -8,7 +8,7 @@ export {
 } from './audio/raw-audio.js';
 export type { AacOptions } from './codecs/aac/packet-encoder.js';
 export { Decoder, type DecoderNotification, type DecoderOptions } from './codecs/decoder.js';
-export type { AudioInfo, WavChunk } from './codecs/decoding.js';
+export type { AudioInfo, TrackInfo, WavChunk } from './codecs/decoding.js';
 export { FlacEncoder, type FlacEncoderOptions } from './codecs/flac/flac-encoder.js';
 export type { HeaderlessFormat } from './codecs/headerless.js';
 export { Mp3Encoder, type Mp3EncoderOptions } from './codecs/mp3/mp3-encoder.js';

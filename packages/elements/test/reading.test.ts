@@ -211,7 +211,7 @@ describe('what cannot be read is refused, by name and with a reason', () => {
     ['text', join('hello there\n'), 'NOT_AUDIO', 'looks like text'],
     ['noise', Uint8Array.from({ length: 300_000 }, () => 256 * next()), 'NOT_AUDIO', '--raw'],
     ['tags alone', join('ID3\x04\0\0\0\0\0\x02..'), 'NOT_AUDIO', 'no audio after them'],
-    ['M4A', join('\0\0\0\x20ftypM4A '), 'UNSUPPORTED_AUDIO', 'AAC'],
+    ['M4A with no index', join('\0\0\0\x20ftypM4A '), 'DAMAGED_AUDIO', 'no index'],
     ['AAC after tags', join('ID3\x04\0\0\0\0\0\0\xff\xf1\x50\x80'), 'UNSUPPORTED_AUDIO', 'AAC audio'],
     ['WMA', join('\x30\x26\xb2\x75\x8e\x66'), 'UNSUPPORTED_AUDIO', 'WMA'],
     ['GSM', wav([fmt({ tag: 0x31, bits: 0, block: 65 }), data()]), 'UNSUPPORTED_AUDIO', 'GSM 6.10'],
@@ -591,6 +591,7 @@ describe.skipIf(!FIXTURES)('real files', () => {
   test.each(fixtureList('audio/formats/manifest.json'))('$file gives what the manifest says', async (entry) => {
     const path = fixture('audio/formats', entry.file);
     const decoding = decode(readFileSync(path), { size: 4099 });
+    if (entry.file === 'aac.m4a') return expect(framesOf(await decoding)).toBe(44_100);
     if (entry.expect === 'refuse') return expect(decoding).rejects.toMatchObject({ name: 'MediaError' });
     const result = await decoding;
     const { sampleRate, channels } = entry;

@@ -51,7 +51,7 @@ const NOTHING = new Uint8Array(0);
 export class ByteReader {
   /** Where in the stream the next byte lies. */
   position = 0;
-  readonly #source: ByteSource;
+  #source: ByteSource;
   #held: Uint8Array = NOTHING;
   #ended = false;
 
@@ -86,6 +86,18 @@ export class ByteReader {
       access.jump(position);
       [this.position, this.#held, this.#ended] = [position, NOTHING, false];
     }
+  }
+
+  /** Goes on from `position` in another source of the same bytes, which has `access`. */
+  switchTo(source: ByteSource, position: number): void {
+    source.access?.jump(position);
+    [this.#source, this.position, this.#held, this.#ended] = [source, position, NOTHING, false];
+  }
+
+  /** The bytes at `position`, if they are all held. It consumes them, and any before them. */
+  takeHeld(position: number, count: number): Uint8Array | undefined {
+    const ahead = position - this.position;
+    return ahead >= 0 && ahead + count <= this.#held.length ? this.consume(ahead + count).subarray(ahead) : undefined;
   }
 
   /** All that is held, which is at least `count` bytes unless the stream ends first. It consumes nothing. */

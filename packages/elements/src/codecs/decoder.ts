@@ -21,7 +21,7 @@ import { MediaError, quoted } from '../errors.js';
 import { acceptFile, type SharedFile } from '../io/random-access.js';
 import { ByteReader } from './byte-reader.js';
 import { type AudioInfo, Decoding } from './decoding.js';
-import { decode, type HeaderlessFormat, headerlessRule } from './headerless.js';
+import { decode, type HeaderlessFormat, headerlessRule, trackRule } from './headerless.js';
 import { Inlet, type InletLink } from './inlet.js';
 
 /** Options of a {@link Decoder}. */
@@ -29,10 +29,12 @@ export interface DecoderOptions {
   /** The format of a stream that has no header. */
   readonly raw?: HeaderlessFormat | undefined;
   /**
-   * Keeps as silence the pauses that an Ogg Opus recording has only in its timestamps. By default they are left out,
+   * Keeps as silence the pauses that a recording has only in its timestamps. By default they are left out,
    * with a warning.
    */
   readonly keepGaps?: boolean | undefined;
+  /** Which sound track to read, counting from 1. By default it is the one that the file marks, or else the first. */
+  readonly track?: number | undefined;
 }
 
 /** What a {@link Decoder} tells its parent, just before it sends a format. */
@@ -41,9 +43,9 @@ export interface DecoderNotification extends AudioInfo {
 }
 
 /**
- * Decodes WAV, AIFF, MP3, FLAC, Ogg Vorbis and Ogg Opus, which it tells apart by their bytes. Lossless audio comes out
- * in its own sample format, and MP3, Vorbis and Opus as `f32le`. Anything else is a `MediaError`; damage that leaves
- * something to play is a warning.
+ * Decodes WAV, AIFF, MP3, FLAC, Ogg, MP4, Matroska, WebM, ADTS, MPEG-TS and CAF, which it tells apart by their bytes.
+ * Lossless audio comes out in its own sample format, and MP3, AAC, Vorbis and Opus as `f32le`. A video gives its sound.
+ * Anything else is a `MediaError`; damage that leaves something to play is a warning.
  *
  * After a new format on its input, or a flush, the bytes that follow must start a new file. Events keep their place
  * in the audio. An `EndOfSegment` comes out behind every whole frame before it, and the file may go on after it.
@@ -58,6 +60,7 @@ export class Decoder extends Filter {
   readonly output = this.outputPad({ accepts: rawAudio(), flowControl: 'manual', demandUnit: 'buffers' });
   readonly #raw: HeaderlessFormat | undefined;
   readonly #keepGaps: boolean;
+  readonly #track: number | undefined;
   readonly #stamped = new StampedOutput(this.output);
   /** The files that have begun and are not decoded yet. Bytes go to the last. */
   readonly #inlets: Inlet[] = [];
@@ -68,12 +71,14 @@ export class Decoder extends Filter {
 
   constructor(options?: DecoderOptions) {
     super();
-    const { raw, keepGaps } = readOptions('Decoder', options, {
+    const { raw, keepGaps, track } = readOptions('Decoder', options, {
       raw: headerlessRule,
       keepGaps: option.boolean().default(false),
+      track: trackRule,
     });
     this.#raw = raw;
     this.#keepGaps = keepGaps;
+    this.#track = track;
   }
 
   override handlePlaying(): void {
@@ -175,6 +180,7 @@ export class Decoder extends Filter {
       name: origin ? quoted(origin) : 'The stream',
       totalBytes,
       keepGaps: this.#keepGaps,
+      track: this.#track,
       warn,
     });
     for await (const item of decode(file, this.#raw)) {

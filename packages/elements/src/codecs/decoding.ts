@@ -6,12 +6,40 @@ import { FoundMetadata } from './tags/found-metadata.js';
 
 /** What kind of file a stream comes from. */
 export interface AudioInfo {
-  readonly container: 'wav' | 'aiff' | 'mp3' | 'flac' | 'ogg' | 'raw';
-  readonly codec: 'pcm' | 'mulaw' | 'alaw' | 'adpcm' | 'mp2' | 'mp3' | 'flac' | 'vorbis' | 'opus';
+  readonly container: 'wav' | 'aiff' | 'mp3' | 'flac' | 'ogg' | 'mp4' | 'matroska' | 'adts' | 'mpegts' | 'caf' | 'raw';
+  readonly codec:
+    | 'pcm'
+    | 'mulaw'
+    | 'alaw'
+    | 'adpcm'
+    | 'gsm'
+    | 'mp1'
+    | 'mp2'
+    | 'mp3'
+    | 'aac'
+    | 'alac'
+    | 'flac'
+    | 'vorbis'
+    | 'opus';
   /** Whether the samples only approximate what was encoded, so that their format says nothing of their quality. */
   readonly lossy: boolean;
   /** What it decodes to. */
   readonly streamFormat: RawAudio;
+}
+
+/** One of a file's sound tracks. */
+export interface TrackInfo {
+  /** Its number among them, counting from 1. */
+  readonly track: number;
+  /** As in {@link AudioInfo} if it is `readable`, and otherwise the codec's usual name, such as `AC-3`. */
+  readonly codec: string;
+  readonly readable: boolean;
+  /** As the container states them, if it does. For the track that is read, they are those of its decoding. */
+  readonly sampleRate: number | undefined;
+  readonly channels: number | undefined;
+  /** A code such as `eng`. */
+  readonly language: string | undefined;
+  readonly title: string | undefined;
 }
 
 /** A piece of a WAV file's metadata, as it is stored. */
@@ -21,7 +49,8 @@ export interface WavChunk {
 }
 
 /** What a parser yields: the description of what follows, whole frames, or a count of frames that it passed over. */
-export type Decoded = AsyncGenerator<AudioInfo | Uint8Array | number, void, undefined>;
+export type DecodedItem = AudioInfo | Uint8Array | number;
+export type Decoded = AsyncGenerator<DecodedItem, void, undefined>;
 
 /** The most that is held of any one header or tag. Larger ones, such as cover art, are passed over. */
 export const MOST_TAG_BYTES = 16 * 2 ** 20;
@@ -35,6 +64,11 @@ export class Decoding {
   readonly keepsMetadata: boolean;
   /** Whether a pause that shows only in the file's timestamps becomes silence. */
   readonly keepGaps: boolean;
+  /** The number of the sound track that was asked for. */
+  readonly track: number | undefined;
+  /** The sound tracks, and the number of the one that is read. A format that holds only one leaves them as they are. */
+  tracks: readonly TrackInfo[] = [];
+  chosenTrack = 1;
   /** Frames before this one may be counted instead of decoded. */
   readonly firstFrame: number;
   /** Whether that goes for all of them. */
@@ -53,6 +87,7 @@ export class Decoding {
     this.totalBytes = totalBytes;
     this.keepsMetadata = keepsMetadata;
     this.keepGaps = keepGaps;
+    this.track = options.track;
     this.firstFrame = firstFrame;
     this.countsOnly = firstFrame === Infinity;
     this.#warn = warn;
@@ -60,7 +95,7 @@ export class Decoding {
 
   /** Each kind of warning is given once. `news` continues a sentence that starts with the name. */
   warn(
-    code: 'TRUNCATED' | 'UNFINISHED' | 'DAMAGED' | 'METADATA_DROPPED' | 'GAP_IGNORED' | 'GAP_CLOSED',
+    code: 'TRUNCATED' | 'UNFINISHED' | 'DAMAGED' | 'METADATA_DROPPED' | 'GAP_IGNORED' | 'GAP_CLOSED' | 'TRACK_SKIPPED',
     news: string,
   ): void {
     if (this.#warned.has(code)) return;
@@ -77,6 +112,25 @@ export class Decoding {
     if (this.keepsMetadata) this.warn('METADATA_DROPPED', 'has metadata that is too large to keep, and is left out.');
   }
 
+  /** Reports that the bytes from `start` to `end` were passed over. */
+  lose(start: number, end: number): void {
+    this.warn('DAMAGED', `is damaged from byte ${start} to ${end}, and what cannot be read there is left out.`);
+  }
+
+  /** Refuses a file with so many sound tracks if it has none, or not the one that was asked for. */
+  checkTrack(count: number): void {
+    if (count === 0)
+      throw new MediaError('NO_SOUND', {
+        problem: `${this.name} has no sound track.`,
+        fix: 'Check that it is the right file, and that it was recorded with sound.',
+      });
+    if (this.track === undefined || this.track <= count) return;
+    throw new MediaError('NO_SUCH_TRACK', {
+      problem: `${this.name} has ${count === 1 ? 'only 1 sound track' : `${count} sound tracks`}, so there is no track ${this.track}.`,
+      fix: 'Tracks count from 1, and `drumhead info` lists them.',
+    });
+  }
+
   damaged(fault: string, cause?: unknown): MediaError {
     return new MediaError('DAMAGED_AUDIO', {
       problem: `${this.name} ${fault}.`,
@@ -85,12 +139,17 @@ export class Decoding {
     });
   }
 
-  unsupported(what: string): MediaError {
-    const problem = `${this.name} holds ${what}, which Drumhead cannot read.`;
+  unsupported(what: string, fix = `Convert it first: ${this.#convertingCommand()}`): MediaError {
     return new MediaError('UNSUPPORTED_AUDIO', {
-      problem,
-      fix: 'Convert it to WAV or FLAC first, with ffmpeg for instance.',
+      problem: `${this.name} holds ${what}, which Drumhead cannot read.`,
+      fix,
     });
+  }
+
+  /** It is meant to be pasted, so it has the file's name only if no shell or ffmpeg would take that for more. */
+  #convertingCommand(): string {
+    const input = /^"(?!-)[\p{L}\p{M}\p{N} _.,+=@()'/-]+"$/u.test(this.name) ? this.name : 'INPUT';
+    return `ffmpeg -i ${input} ${this.track ? `-map 0:a:${this.track - 1} ` : ''}converted.flac`;
   }
 
   /** Exactly `count` bytes of a header. */
@@ -110,6 +169,7 @@ export class Decoding {
     totalFrames?: number,
   ): AudioInfo {
     const { channels, sampleRate } = format;
+    if (this.tracks.length === 0) this.checkTrack(1);
     if (!(channels >= 1 && channels <= MOST_CHANNELS))
       throw this.damaged(`claims ${channels} channels, where 1 to ${MOST_CHANNELS} are possible`);
     if (!(sampleRate >= 1 && sampleRate <= HIGHEST_RATE))
@@ -117,7 +177,7 @@ export class Decoding {
     return {
       container,
       codec,
-      lossy: codec !== 'pcm' && codec !== 'flac',
+      lossy: !['pcm', 'flac', 'alac'].includes(codec),
       streamFormat: toRawAudio(format, totalFrames),
     };
   }
@@ -128,6 +188,7 @@ export interface DecodingOptions {
   readonly totalBytes: number | undefined;
   readonly keepsMetadata?: boolean;
   readonly keepGaps?: boolean | undefined;
+  readonly track?: number | undefined;
   readonly firstFrame?: number;
   readonly warn: (code: string, message: string) => void;
 }

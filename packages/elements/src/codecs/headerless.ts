@@ -21,6 +21,8 @@ export const headerlessRule = option
   })
   .optional();
 
+export const trackRule = option.integer({ min: 1 }).optional();
+
 /** Decodes a file in the given format, or else in the one that its bytes show. */
 export async function* decode(file: Decoding, raw: HeaderlessFormat | undefined): Decoded {
   if (!raw) return yield* decodeAny(file);

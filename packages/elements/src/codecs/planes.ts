@@ -1,12 +1,34 @@
 import { toBytes, toFloat32 } from '../dsp/bytes.js';
+import type { SampleFormat } from '../dsp/sample-format.js';
 
 /** Frames `start` to `end` of a codec's separate channels, as an `f32le` payload. */
 export function interleave(planes: readonly Float32Array[], start: number, end: number): Uint8Array {
   const samples = new Float32Array(Math.max(end - start, 0) * planes.length);
+  interleaveInto(samples, planes, start, end);
+  return toBytes(samples);
+}
+
+export function interleaveInto(samples: Float32Array, planes: readonly Float32Array[], start: number, end: number) {
   planes.forEach((plane, channel) => {
     for (let frame = start, at = channel; frame < end; frame++, at += planes.length) samples[at] = plane[frame];
   });
-  return toBytes(samples);
+}
+
+/** The format that a lossless codec's samples of so many bits come out in. */
+export const integerFormat = (bits: number): SampleFormat =>
+  (['s8', 's16le', 's24le', 's32le'] as const)[Math.ceil(bits / 8) - 1];
+
+/** A lossless codec's separate channels, as a payload of that format. */
+export function interleaveIntegers(planes: readonly ArrayLike<number>[], bits: number): Uint8Array {
+  const [frames, width] = [planes[0].length, Math.ceil(bits / 8)];
+  const payload = new Uint8Array(frames * planes.length * width);
+  planes.forEach((plane, channel) => {
+    for (let frame = 0, at = channel * width; frame < frames; frame++, at += planes.length * width) {
+      const sample = plane[frame] << (8 * width - bits);
+      for (let byte = 0; byte < width; byte++) payload[at + byte] = sample >> (8 * byte);
+    }
+  });
+  return payload;
 }
 
 /** The channels of an `f32le` payload, for a codec. NaN and infinity, on which codecs choke, become silence. */

@@ -6,8 +6,8 @@ import { Levels, type Measurement } from '../dsp/effects/levels.js';
 import { Waveform } from '../dsp/effects/waveform.js';
 import type { PcmFormat, Process } from '../dsp/process.js';
 import { pathRule } from '../io/file-errors.js';
-import type { AudioInfo, Decoded, WavChunk } from './decoding.js';
-import { type HeaderlessFormat, headerlessRule } from './headerless.js';
+import type { AudioInfo, Decoded, Decoding, TrackInfo, WavChunk } from './decoding.js';
+import { type HeaderlessFormat, headerlessRule, trackRule } from './headerless.js';
 import { type AudioInput, openAudio } from './open-audio.js';
 import type { Tags } from './tags/metadata.js';
 import { type BroadcastInfo, type Cue, describeChunks } from './wav/metadata.js';
@@ -17,6 +17,10 @@ export interface FileInfo extends AudioInfo {
   /** How many frames decoding gives. */
   readonly frames: number;
   readonly duration: Time;
+  /** The number of the sound track that is described. */
+  readonly track: number;
+  /** All of the file's sound tracks. */
+  readonly tracks: readonly TrackInfo[];
   readonly tags: Tags;
   /** A Broadcast WAV file's description. */
   readonly bext: BroadcastInfo | undefined;
@@ -36,6 +40,8 @@ export interface ProbeOptions {
   readonly raw?: HeaderlessFormat | undefined;
   /** Counts the pauses that a `Decoder` with `keepGaps` would keep. */
   readonly keepGaps?: boolean | undefined;
+  /** Which sound track to describe, counting from 1. By default it is the one that a `Decoder` would read. */
+  readonly track?: number | undefined;
   readonly measure?: boolean | undefined;
   readonly waveform?: boolean | undefined;
 }
@@ -55,6 +61,7 @@ export const inputRule = new OptionRule<AudioInput>((value, label) =>
 const rules = {
   raw: headerlessRule,
   keepGaps: option.boolean().default(false),
+  track: trackRule,
   measure: option.boolean().default(false),
   waveform: option.boolean().default(false),
 };
@@ -83,12 +90,19 @@ export async function readParts(items: Decoded, processFor?: (format: PcmFormat)
   }
 }
 
+function tracksOf({ tracks, chosenTrack }: Decoding, { codec, streamFormat }: AudioInfo): TrackInfo[] {
+  const { sampleRate, channels } = streamFormat;
+  const { language, title } = tracks[chosenTrack - 1] ?? {};
+  const chosen = { track: chosenTrack, codec, readable: true, sampleRate, channels, language, title };
+  return tracks.length > 0 ? tracks.map((track) => (track.track === chosenTrack ? chosen : track)) : [chosen];
+}
+
 /** Describes a file or a stream of bytes. Its frames are counted without being decoded. */
 export async function probe(
   input: string | URL | AsyncIterable<Uint8Array>,
   options?: ProbeOptions,
 ): Promise<FileInfo> {
-  const { raw, keepGaps, measure, waveform } = readOptions('probe', options, rules);
+  const { raw, keepGaps, track, measure, waveform } = readOptions('probe', options, rules);
   const source = inputRule.check(input, 'probe: the path');
   const [levels, outline] = [measure ? new Levels() : undefined, waveform ? new Waveform() : undefined];
   const analyse = (format: PcmFormat) => {
@@ -103,6 +117,7 @@ export async function probe(
   const { file, items, close } = await openAudio(source, {
     raw,
     keepGaps,
+    track,
     warn,
     keepsMetadata: true,
     firstFrame: levels || outline ? 0 : Infinity,
@@ -117,6 +132,8 @@ export async function probe(
     streamFormat: toRawAudio(info.streamFormat, frames),
     frames,
     duration: parts.reduce((sum, part) => sum + framesToTime(part.frames, part.info.streamFormat), 0n),
+    track: file.chosenTrack,
+    tracks: tracksOf(file, info),
     tags: Object.fromEntries(file.tags),
     bext,
     cues,

@@ -12,14 +12,17 @@ const PARSERS: [signature: RegExp, load: () => Promise<Parser>][] = [
   [/^FORM....AIF[FC]/s, async () => (await import('./read-aiff.js')).readAiff],
   [/^fLaC/, async () => (await import('./flac/read-flac.js')).readFlac],
   [/^OggS/, async () => (await import('./ogg/read-ogg.js')).readOgg],
+  [
+    /^....(ftyp|styp|moov|moof|mdat)|^\0...(free|skip|wide|pnot)/s,
+    async () => (await import('./mp4/read-mp4.js')).readMp4,
+  ],
+  [/^0x1a45dfa3/, async () => (await import('./matroska/read-matroska.js')).readMatroska],
 ];
 
 /** Signatures are matched against the first bytes in hexadecimal if they start with `0x`, and otherwise as text. */
 const OTHER_MEDIA: [signature: RegExp, what: string][] = [
-  [/^....ftyp/s, 'MP4 or M4A media (usually AAC)'],
   [/^0xfff[0189]|^ADIF/, 'AAC audio'],
   [/^0x3026b275/, 'WMA or other Windows Media'],
-  [/^0x1a45dfa3/, 'WebM or Matroska media'],
   [/^0x0b77/, 'AC-3 audio'],
   [/^#!AMR/, 'AMR audio'],
   [/^caff/, 'Core Audio Format'],
@@ -47,7 +50,7 @@ const MOST_JUNK_BYTES = 46_400;
 /** How much of a file the signatures above may need. */
 const SIGNATURE_BYTES = 64;
 
-function identify(start: Uint8Array, table: [RegExp, string][]): string | undefined {
+function identify<Value>(start: Uint8Array, table: [RegExp, Value][]): Value | undefined {
   const [text, hex] = [latin1(start, 0, SIGNATURE_BYTES), `0x${Buffer.from(start.subarray(0, 8)).toString('hex')}`];
   return table.find(([pattern]) => pattern.test(hex) || pattern.test(text))?.[1];
 }
@@ -71,7 +74,7 @@ async function holdsMpeg(reader: ByteReader): Promise<boolean> {
 const isText = (bytes: Uint8Array) =>
   bytes.every((byte) => byte >= 32 || (byte >= 9 && byte <= 13)) && bytes.some((byte) => byte === 32 || byte === 10);
 
-const parserFor = (start: Uint8Array) => PARSERS.find(([pattern]) => pattern.test(latin1(start, 0, 12)))?.[1];
+const parserFor = (start: Uint8Array) => identify(start, PARSERS);
 
 /** A guess at a glance, for the wording of an error. MPEG audio has only its tag or its sync bits to go by. */
 export const looksLikeAudio = (start: Uint8Array): boolean =>

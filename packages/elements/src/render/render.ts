@@ -177,7 +177,7 @@ class Rendering {
       this.#settings.format === 'raw'
     )
       return undefined;
-    const info = await probe(clip.file, { raw: clip.raw });
+    const info = await probe(clip.file, { raw: clip.raw, track: clip.track });
     for (const { code, message } of info.warnings)
       if (code === 'METADATA_DROPPED') this.#settings.logger?.warn(message);
     return { info, placed: this.#placed[0] };

@@ -94,7 +94,7 @@ class Checker {
     const [hasFile, hasClips] = [value.file !== undefined, value.clips !== undefined];
     if (hasFile === hasClips)
       this.note(place, `must have a file or clips of its own${hasFile ? ', but not both' : ''}.`);
-    for (const key of ['raw', 'keepGaps'] as const)
+    for (const key of ['raw', 'keepGaps', 'track'] as const)
       if (hasClips && clip[key] !== undefined) this.note(`${place}.${key}`, 'is for a file, not for a group.');
     if (clip.to !== undefined && clip.from >= clip.to) {
       this.note(`${place}.to`, `must be later than from (${Time.pretty(clip.from)}), but is ${Time.pretty(clip.to)}.`);

@@ -57,7 +57,12 @@ export const CLIP_FIELDS: Fields = {
       channels: { ...quantity(CHANNELS), required: true, description: 'They are interleaved.' },
     },
   },
-  keepGaps: { ...flag, description: 'Keep as silence the pauses that an Ogg Opus file has only in its timestamps.' },
+  keepGaps: { ...flag, description: 'Keep as silence the pauses that a recording has only in its timestamps.' },
+  track: {
+    rule: option.integer({ min: 1 }),
+    schema: { type: 'integer', minimum: 1 },
+    description: "Which of the file's sound tracks to play, counting from 1.",
+  },
   at: { ...time, description: 'When it starts.' },
   from: { ...time, description: 'Where in its audio it starts.' },
   to: { ...time, description: 'Where in its audio it ends, or loops.' },
@@ -106,6 +111,7 @@ export interface CheckedClip extends FullPace {
   readonly clips?: readonly CheckedClip[];
   readonly raw?: HeaderlessFormat;
   readonly keepGaps?: boolean;
+  readonly track?: number;
   readonly at: Time;
   readonly from: Time;
   readonly to?: Time;

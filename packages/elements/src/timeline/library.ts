@@ -23,10 +23,10 @@ export interface LibraryOptions extends SoundThreadsOptions {
 type FileClip = CheckedClip & { file: AudioInput };
 
 /** Clips share a recording if they read the same file in the same way. */
-function keyOf({ file, raw, keepGaps }: CheckedClip): unknown {
+function keyOf({ file, raw, keepGaps, track }: CheckedClip): unknown {
   if (typeof file !== 'string') return file;
   if (raw) return `${file}\0${raw.sampleFormat} ${raw.sampleRate} ${raw.channels}`;
-  return keepGaps ? `${file}\0keepGaps` : file;
+  return `${file}\0${keepGaps ? 'keepGaps' : ''} ${track ?? ''}`;
 }
 
 /** Knows what is in each file, and reads it when it is due. It holds no file open in between, except pipes. */
@@ -101,14 +101,14 @@ export class Library {
   }
 
   async #inspect(clip: FileClip): Promise<Recording> {
-    const { file, raw, keepGaps } = clip;
+    const { file, raw, keepGaps, track } = clip;
     const { signal } = this.#options;
     const id = this.#count++;
     const stats = typeof file === 'string' ? await stat(file).catch(() => undefined) : undefined;
     if (!stats?.isFile()) return this.#openPipe(clip, id);
 
     // Its faults are reported when it is read, and so only if they lie in a part that is played.
-    const { items, close } = await openAudio(file, { raw, keepGaps, signal, firstFrame: Infinity, warn() {} });
+    const { items, close } = await openAudio(file, { raw, keepGaps, track, signal, firstFrame: Infinity, warn() {} });
     const parts = await readParts(items).finally(close);
     const format = chooseFormat(
       parts.map(({ info }) => info.streamFormat),
@@ -122,8 +122,8 @@ export class Library {
     return this.recordingFrom(clip, { id, codec, lossy, format, frames });
   }
 
-  async #openPipe({ file, raw, keepGaps }: FileClip, id: number): Promise<Recording> {
-    const pipe = await openAudio(file, { raw, keepGaps, signal: this.#options.signal, warn: this.warn });
+  async #openPipe({ file, raw, keepGaps, track }: FileClip, id: number): Promise<Recording> {
+    const pipe = await openAudio(file, { raw, keepGaps, track, signal: this.#options.signal, warn: this.warn });
     this.#pipes.push(pipe);
     const { codec, lossy, streamFormat: format } = (await pipe.items.next()).value as AudioInfo;
     return {
@@ -144,10 +144,11 @@ export class Library {
     yield sound.subarray(from * size, to * size);
   }
 
-  async *#decode({ file, raw, keepGaps }: FileClip, format: PcmFormat, from: number, to: number): Frames {
+  async *#decode({ file, raw, keepGaps, track }: FileClip, format: PcmFormat, from: number, to: number): Frames {
     const { items, close } = await openAudio(file, {
       raw,
       keepGaps,
+      track,
       signal: this.#options.signal,
       firstFrame: from,
       lends: true,

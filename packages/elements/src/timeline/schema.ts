@@ -35,7 +35,7 @@ export function timelineSchema(): object {
       clip: {
         ...schemaOfObject(CLIP_FIELDS),
         oneOf: [{ required: ['file'] }, { required: ['clips'] }],
-        dependentRequired: { raw: ['file'], keepGaps: ['file'] },
+        dependentRequired: { raw: ['file'], keepGaps: ['file'], track: ['file'] },
       },
     },
   };

@@ -49,6 +49,8 @@ export interface FileClip extends ClipSettings {
   readonly raw?: HeaderlessFormat | undefined;
   /** Keeps as silence the pauses that an Ogg Opus recording has only in its timestamps. */
   readonly keepGaps?: boolean | undefined;
+  /** Which of the file's sound tracks to play, counting from 1. */
+  readonly track?: number | undefined;
 }
 
 /** A clip that plays other clips, whose times count from its start. */

@@ -24,6 +24,15 @@ export class BitReader {
     return bits === 0 ? 0 : word >>> (32 - bits);
   }
 
+  /** The next 1 to 24 bits, which it does not pass. */
+  peek(bits: number): number {
+    return (this.#view.getUint32(this.#position >> 3) << (this.#position & 7)) >>> (32 - bits);
+  }
+
+  skip(bits: number): void {
+    this.#position += bits;
+  }
+
   signed(bits: number): number {
     const value = this.unsigned(bits);
     return bits > 0 && value >= 2 ** (bits - 1) ? value - 2 ** bits : value;

@@ -35,6 +35,8 @@ const OTHER_CODECS: Record<number, string> = {
   8193: 'DTS',
 };
 
+export const waveCodecName = (tag: number): string => OTHER_CODECS[tag] ?? `WAV codec 0x${tag.toString(16)}`;
+
 /** Reads a `fmt ` chunk. MPEG audio is a stream of its own, which merely lies in a WAV file. */
 export function readFormatChunk(file: Decoding, chunk: Uint8Array, littleEndian: boolean): SampleCoding | 'mpeg' {
   if (chunk.length < 16) throw file.damaged(`has a fmt chunk of ${chunk.length} bytes, where at least 16 are due`);
@@ -63,11 +65,7 @@ export function readFormatChunk(file: Decoding, chunk: Uint8Array, littleEndian:
     if (coding.framesIn(blockBytes) > 0) return coding;
     throw file.damaged(`claims ADPCM blocks of ${blockBytes} bytes, which is less than their header`);
   }
-  if (tag !== Tag.pcm && tag !== Tag.float) {
-    throw file.unsupported(
-      OTHER_CODECS[tag] ? `${OTHER_CODECS[tag]} audio` : `audio in WAV codec 0x${tag.toString(16)}`,
-    );
-  }
+  if (tag !== Tag.pcm && tag !== Tag.float) throw file.unsupported(`${waveCodecName(tag)} audio`);
   // Samples may lie in wider slots than they need. But some writers get the block's size wrong, so it must make sense.
   const [needed, slot] = [Math.ceil(bits / 8), blockBytes / channels];
   const width = needed >= 3 && slot === 4 ? Math.max(slot, needed) : needed;

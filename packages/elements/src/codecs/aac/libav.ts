@@ -1,0 +1,97 @@
+// FFmpeg's AAC decoder, from libav.js. We load the package's WebAssembly build itself, because its main entry sets a
+// global, and makes every call return a promise. The build's name has the version in it, which is pinned anyway: the
+// other versions lack this decoder.
+
+import { loadLibrary } from '../load-library.js';
+
+/** The few functions of the build that we call. They are FFmpeg's own, and the numbers are mostly addresses. */
+type Call =
+  | `av_${'log_set_level' | 'packet_alloc' | 'packet_free_js' | 'frame_alloc' | 'frame_free_js'}`
+  | `avcodec_${'alloc_context3' | 'free_context_js' | 'open2' | 'send_packet' | 'receive_frame'}`
+  | `AVCodecContext_${'extradata_s' | 'extradata_size_s'}`
+  | `AVFrame_${'nb_samples' | 'sample_rate' | 'channels' | 'channel_layout' | 'data_a'}`
+  | 'calloc';
+
+interface LibAV extends Record<Call, (...values: number[]) => number> {
+  readonly HEAPU8: Uint8Array;
+  readonly HEAPF32: Float32Array;
+  avcodec_find_decoder_by_name(name: string): number;
+  ff_set_packet(packet: number, bytes: Uint8Array): void;
+}
+
+/** What one packet decodes to. The planes are the library's memory, and are good until the next packet. */
+export interface AacFrame {
+  readonly sampleRate: number;
+  readonly channelMask: number;
+  readonly planes: readonly Float32Array[];
+}
+
+const LOG_NOTHING = -8;
+/** FFmpeg may read this far beyond the end of a header. */
+const PADDING_BYTES = 64;
+
+/** All decoders of a thread share one instance. */
+let instance: Promise<LibAV> | undefined;
+
+async function load(): Promise<LibAV> {
+  // @ts-expect-error The package has types for its main entry only.
+  const build = await import('@libav.js/variant-default/dist/libav-4.10.6.1.1-default.simd.js');
+  const libav: LibAV = await build.default({ print() {}, printErr() {} });
+  libav.av_log_set_level(LOG_NOTHING);
+  return libav;
+}
+
+export class LibavAacDecoder {
+  readonly #libav: LibAV;
+  readonly #context: number;
+  readonly #packet: number;
+  readonly #frame: number;
+  #state: 'open' | 'refused' | 'closed';
+
+  /** `config` is an AudioSpecificConfig. If the library refuses it, no packet decodes. */
+  static async open(config: Uint8Array): Promise<LibavAacDecoder> {
+    instance ??= loadLibrary('@libav.js/variant-default', load).catch((error) => {
+      instance = undefined;
+      throw error;
+    });
+    return new LibavAacDecoder(await instance, config);
+  }
+
+  private constructor(libav: LibAV, config: Uint8Array) {
+    const codec = libav.avcodec_find_decoder_by_name('aac');
+    this.#libav = libav;
+    this.#context = libav.avcodec_alloc_context3(codec);
+    this.#packet = libav.av_packet_alloc();
+    this.#frame = libav.av_frame_alloc();
+    // The context frees this copy.
+    const copy = libav.calloc(config.length + PADDING_BYTES, 1);
+    libav.HEAPU8.set(config, copy);
+    libav.AVCodecContext_extradata_s(this.#context, copy);
+    libav.AVCodecContext_extradata_size_s(this.#context, config.length);
+    this.#state = libav.avcodec_open2(this.#context, codec, 0) < 0 ? 'refused' : 'open';
+  }
+
+  /** Undefined if the packet cannot be decoded. */
+  decode(bytes: Uint8Array): AacFrame | undefined {
+    // To FFmpeg, an empty packet ends the stream.
+    if (this.#state !== 'open' || bytes.length === 0) return undefined;
+    const [libav, context, frame] = [this.#libav, this.#context, this.#frame];
+    libav.ff_set_packet(this.#packet, bytes);
+    if (libav.avcodec_send_packet(context, this.#packet) < 0) return undefined;
+    if (libav.avcodec_receive_frame(context, frame) < 0) return undefined;
+    const frames = libav.AVFrame_nb_samples(frame);
+    const planes = Array.from({ length: libav.AVFrame_channels(frame) }, (_, channel) => {
+      const start = libav.AVFrame_data_a(frame, channel) / Float32Array.BYTES_PER_ELEMENT;
+      return libav.HEAPF32.subarray(start, start + frames);
+    });
+    return { sampleRate: libav.AVFrame_sample_rate(frame), channelMask: libav.AVFrame_channel_layout(frame), planes };
+  }
+
+  close(): void {
+    if (this.#state === 'closed') return;
+    this.#state = 'closed';
+    this.#libav.av_frame_free_js(this.#frame);
+    this.#libav.av_packet_free_js(this.#packet);
+    this.#libav.avcodec_free_context_js(this.#context);
+  }
+}

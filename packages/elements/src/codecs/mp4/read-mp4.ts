@@ -1,0 +1,222 @@
+// Reads MP4, M4A, M4B, MOV and 3GP. The index says where each packet lies, so those that are only counted are not read.
+
+import { type Decoded, type Decoding, MOST_TAG_BYTES } from '../decoding.js';
+import { skipTo } from '../tracks/resync.js';
+import { chooseTrack, type PacketCodec } from '../tracks/track.js';
+import { type Span, TrackDecoder } from '../tracks/track-decoder.js';
+import { type BoxHeader, boxHeaderIn, findBox, textAt } from './boxes.js';
+import { type Edit, editsOf } from './edits.js';
+import { Fragments } from './fragments.js';
+import { checkOneFormat, type MovieTrack, soundTracksIn } from './movie.js';
+import { type Sample, SampleTable } from './sample-table.js';
+
+/** An index takes about a megabyte for each hour of sound, and several with video. */
+const MOST_INDEX_BYTES = 2 ** 28;
+/** One packet in this many is read even if it need only be counted, which gives the event loop a turn. */
+const MOST_SKIPS_IN_A_ROW = 2 ** 14;
+
+/** A `moov` box, and the track that is read from it. */
+interface Movie {
+  readonly moov: Uint8Array;
+  /** Where in the file the box ends. */
+  readonly end: number;
+  readonly isFragmented: boolean;
+  readonly track: MovieTrack;
+  readonly table: SampleTable;
+  readonly edits: readonly Edit[];
+}
+
+export async function* readMp4(file: Decoding): Decoded {
+  const reader = new Mp4Reader(file);
+  try {
+    yield* reader.read();
+  } finally {
+    await reader.close();
+  }
+}
+
+/** An edit in frames. `firstTime` is that of the first sample, which is late in fragments from the middle of a stream. */
+function spanOf({ track, table, edits, isFragmented }: Movie, edit: Edit, codec: PacketCodec, firstTime: number): Span {
+  const framesOf = (time: number) => Math.round((time * codec.format.sampleRate) / track.timescale);
+  const start = edit.start === undefined ? (codec.primingFrames ?? 0) : framesOf(Math.max(edit.start - firstTime, 0));
+  const end = edit.end > firstTime ? framesOf(edit.end - firstTime) : Infinity;
+  const usual = framesOf(table.usualDuration ?? 0);
+  const addsUp =
+    usual > 0 && (codec.framesIn && !track.coding.blocks ? codec.framesIn(1) === usual : usual === table.usualDuration);
+  const isCertain = addsUp && edits.length === 1 && !isFragmented;
+  return {
+    start,
+    end,
+    totalFrames: isCertain ? Math.max(Math.min(end, framesOf(table.duration)) - start, 0) : undefined,
+  };
+}
+
+class Mp4Reader {
+  readonly #file: Decoding;
+  #removeSpool: (() => Promise<void>) | undefined;
+  #played = 0;
+  #cutShort = false;
+  /** Where the next movie starts, in fragmented files that are joined end to end. */
+  #nextMovie: number | undefined;
+
+  constructor(file: Decoding) {
+    this.#file = file;
+  }
+
+  async *read(): Decoded {
+    const { reader } = this.#file;
+    do {
+      const movie = await this.#readMovie();
+      // An edit may play what an earlier one has passed.
+      if (movie.edits.length > 1 || !movie.table.liesInOrderAfter(movie.end)) await this.#makeSeekable();
+      this.#nextMovie = undefined;
+      for (const edit of movie.edits) yield* this.#play(movie, edit);
+    } while (this.#nextMovie !== undefined && (await this.#moveTo(this.#nextMovie)));
+    // Whoever writes to a pipe is owed the reading of all of it.
+    if (!reader.access) await reader.skip(Infinity);
+  }
+
+  async close(): Promise<void> {
+    await this.#removeSpool?.();
+  }
+
+  async #makeSeekable(): Promise<void> {
+    const { reader } = this.#file;
+    if (!reader.access) this.#removeSpool = await (await import('../spool.js')).spool(reader);
+  }
+
+  /** Returns whether the file goes that far. */
+  async #moveTo(position: number): Promise<boolean> {
+    const { reader } = this.#file;
+    if (reader.access) reader.jump(Math.min(position, reader.access.size));
+    else if (position < reader.position) throw this.#file.damaged('has an index whose packets overlap');
+    else await reader.skip(position - reader.position);
+    return reader.position === position;
+  }
+
+  /** The header of the box that comes next, if one does. */
+  async #peekBox(): Promise<BoxHeader | undefined> {
+    const { reader } = this.#file;
+    const header = boxHeaderIn(await reader.peek(8)) ?? boxHeaderIn(await reader.peek(16));
+    return header && /^[ -~]{4}$/.test(header.type) ? header : undefined;
+  }
+
+  /** The body of the `moov` or `moof` box that comes next. Undefined if the file ends inside it. */
+  async #readIndex({ headerBytes, bodyBytes }: BoxHeader): Promise<Uint8Array | undefined> {
+    const file = this.#file;
+    const { reader } = file;
+    reader.consume(headerBytes);
+    const room = (reader.access?.size ?? Infinity) - reader.position;
+    const bytes = bodyBytes === Infinity ? room : bodyBytes;
+    if (bytes > MOST_INDEX_BYTES)
+      throw file.damaged(`claims ${bytes} bytes for its index, where the limit is ${MOST_INDEX_BYTES}`);
+    if (bytes > room) return undefined;
+    const body = await reader.read(bytes);
+    return body.length === bytes ? body : undefined;
+  }
+
+  async #findIndex(): Promise<Uint8Array> {
+    const file = this.#file;
+    for (let box = await this.#peekBox(); box; box = await this.#peekBox()) {
+      if (box.type === 'moof')
+        throw file.damaged('is a fragment of MP4, without the segment that must come first and says what it holds');
+      if (box.type === 'moov') {
+        const moov = await this.#readIndex(box);
+        if (moov) return moov;
+        throw file.damaged(`ends at byte ${file.totalBytes ?? file.reader.position}, inside its index`);
+      }
+      if (box.type === 'mdat') await this.#makeSeekable();
+      await file.reader.skip(box.headerBytes + box.bodyBytes);
+    }
+    throw file.damaged(
+      'is an MP4 file with no index (the moov box), as a recording or a download that was cut short is',
+    );
+  }
+
+  async #readMovie(): Promise<Movie> {
+    const file = this.#file;
+    const moov = await this.#findIndex();
+    const end = file.reader.position;
+    const track = chooseTrack(file, soundTracksIn(file, moov));
+    const table = new SampleTable(file, track.stbl, track.coding.blocks);
+    checkOneFormat(file, track, table.descriptions);
+    const edits = editsOf(file, moov, track, table.duration);
+    return { moov, end, isFragmented: findBox(moov, 'mvex') !== undefined, track, table, edits };
+  }
+
+  /** The samples of the index, and then those of each fragment. Each lot is given once its data comes next. */
+  async *#samplesOf({ moov, end, isFragmented, track, table }: Movie): AsyncGenerator<Iterable<Sample>> {
+    const file = this.#file;
+    const { reader } = file;
+    let waiting = table.samples();
+    const fragments = new Fragments(file, moov, track.id, table.duration, track.coding.blocks);
+    for (let start = end; isFragmented && (await this.#moveTo(start)); ) {
+      const box = await this.#peekBox();
+      if (!box && (await this.#skipDamage())) {
+        start = reader.position;
+        continue;
+      }
+      if (box?.type === 'moov') this.#nextMovie = start;
+      if (!box || box.type === 'moov') break;
+      const moof = box.type === 'moof' ? await this.#readIndex(box) : undefined;
+      if (box.type === 'moof' || box.type === 'mdat') yield waiting;
+      if (moof) waiting = fragments.samplesIn(moof, start);
+      else if (box.type === 'moof') this.#cutShort = true;
+      start += box.headerBytes + box.bodyBytes;
+    }
+    yield waiting;
+  }
+
+  /** Moves on to the next fragment, and returns whether there is one. */
+  async #skipDamage(): Promise<boolean> {
+    const file = this.#file;
+    const start = file.reader.position;
+    const found = await skipTo(
+      file.reader,
+      8,
+      (bytes, at) => bytes[at + 4] === 0x6d && textAt(bytes, at + 4, 4) === 'moof',
+    );
+    if (found) file.lose(start, file.reader.position);
+    return found;
+  }
+
+  async *#play(movie: Movie, edit: Edit): Decoded {
+    const file = this.#file;
+    const { reader } = file;
+    const { track } = movie;
+    let firstTime: number | undefined;
+    const span = (codec: PacketCodec) => spanOf(movie, edit, codec, firstTime ?? 0);
+    const decoder = new TrackDecoder(file, 'mp4', track, span, this.#played);
+    const fileBytes = reader.access?.size ?? Infinity;
+    let [claimedBytes, skips] = [0, 0];
+    try {
+      samples: for await (const samples of this.#samplesOf(movie)) {
+        for (const { position, bytes, time, duration } of samples) {
+          firstTime ??= time;
+          claimedBytes += bytes;
+          if (bytes > MOST_TAG_BYTES)
+            throw file.damaged(`claims a packet of ${bytes} bytes, where the limit is ${MOST_TAG_BYTES}`);
+          const isThere = position + bytes <= fileBytes;
+          if (isThere && claimedBytes > fileBytes) throw file.damaged('has an index whose packets overlap');
+          const timing = { time: time / track.timescale, duration: duration / track.timescale };
+          if (!(reader.access && isThere && ++skips % MOST_SKIPS_IN_A_ROW > 0 && decoder.skip(bytes, timing))) {
+            let packet = reader.takeHeld(position, bytes);
+            if (!packet) {
+              yield* decoder.drain();
+              packet = (await this.#moveTo(position)) ? await reader.read(bytes) : new Uint8Array(0);
+            }
+            if (packet.length === bytes || track.coding.blocks) decoder.add(packet, timing);
+            this.#cutShort = packet.length < bytes;
+          }
+          if (decoder.isFull) yield* decoder.drain();
+          if (this.#cutShort || decoder.isDone) break samples;
+        }
+        yield* decoder.drain();
+      }
+      yield* decoder.finish(this.#cutShort);
+      this.#played = decoder.played;
+    } finally {
+      decoder.close();
+    }
+  }
+}
