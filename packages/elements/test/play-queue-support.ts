@@ -1,7 +1,9 @@
 import { link } from '@drumhead/core';
 import { LiveAudioMixer, PlayQueue, toBytes } from '@drumhead/elements';
 import { TestingSink } from '@drumhead/testing';
+import { expect } from 'vitest';
 import { chain, ms, start, turns, warnings } from '../../core/test/support.js';
+import { runsOf } from './live.js';
 
 export const rawAt = (sampleRate = 8000, channels = 1) => ({ sampleFormat: 's16le', sampleRate, channels });
 export const raw = rawAt();
@@ -15,6 +17,14 @@ export const samplesAt = ({ buffers }) =>
 
 /** For how many milliseconds the sink has had this value, at 8 kHz. */
 export const spanOf = (sink, value) => samplesAt(sink).filter((sample) => sample === value).length / 8;
+
+/** The runs of samples from the first sound to the last. */
+export const sounds = (sink) => runsOf(samplesAt(sink)).replace(/^\d+×0 | \d+×0$/g, '');
+
+export const expectNear = (actual, expected, within) => expect(Math.abs(actual - expected)).toBeLessThanOrEqual(within);
+
+export const whole = (played) => ({ played, interrupted: false });
+export const unplayed = { played: 0, interrupted: true };
 
 /** Notes how an item ends, so that a test can look without waiting. `played` is in milliseconds. */
 export function watch({ finished }, note = () => ({})) {

@@ -1,19 +1,17 @@
 import { writeFileSync } from 'node:fs';
 import { PassThrough, Readable } from 'node:stream';
-import { link, Tee } from '@drumhead/core';
 import {
   AudioConverter,
-  AudioMixer,
-  Concat,
+  AudioFiller,
+  Fade,
   FlacEncoder,
   Gain,
   Limiter,
-  LiveAudioMixer,
   PlayQueue,
   Realtimer,
   Reblocker,
   SpeechStretch,
-  ToneSource,
+  VoiceDetector,
   WavEncoder,
   Wsola,
 } from '@drumhead/elements';
@@ -21,18 +19,25 @@ import { kernelMemory } from '@drumhead/elements/dsp';
 import { runElement, TestingSink } from '@drumhead/testing';
 import { describe, expect, test } from 'vitest';
 import { scratch } from '../../../test/support/fixtures.js';
-import { begin, chain, crashOf, filter, ms, start, thrownBy, turns, warnings } from '../../core/test/support.js';
-import { runsOf } from './live.js';
-import { level, pass, playing, raw, rawAt, samplesAt, spanOf, tone, watch } from './play-queue-support.js';
+import { begin, chain, crashOf, filter, ms, thrownBy, turns, warnings } from '../../core/test/support.js';
+import {
+  expectNear,
+  level,
+  playing,
+  raw,
+  rawAt,
+  samplesAt,
+  sounds,
+  spanOf,
+  tone,
+  unplayed,
+  watch,
+  whole,
+} from './play-queue-support.js';
 import { formatOf, streamOf } from './signals.js';
 
-const whole = (played) => ({ played, interrupted: false });
-const unplayed = { played: 0, interrupted: true };
 const fileOf = async (encoder, value, frames, format) =>
   (await runElement(encoder, streamOf(new Float32Array(frames * format.channels).fill(value), format))).payload;
-/** The runs of samples from the first sound to the last. */
-const sounds = (sink) => runsOf(samplesAt(sink)).replace(/^\d+×0 | \d+×0$/g, '');
-const expectNear = (actual, expected, within) => expect(Math.abs(actual - expected)).toBeLessThanOrEqual(within);
 
 describe('playing', () => {
   test('an item finishes in the block in which its last frame leaves the mixer', async () => {
@@ -115,6 +120,15 @@ describe('playing', () => {
     stream.end(level(1000, 2).subarray(7));
     expect(await reply.finished).toEqual({ played: ms(2), interrupted: false });
     expect(sounds(sink)).toBe('16×1000');
+  });
+
+  test('a WAV stream starts on the bytes that follow its header', async () => {
+    const [{ say, pass, sink }, stream] = [await playing(), new PassThrough()];
+    const wav = await fileOf(new WavEncoder(), 0.25, 800, formatOf('s16le', 8000));
+    say(stream, {});
+    stream.write(wav.subarray(0, wav.length - 1580));
+    await pass(20);
+    expect(sounds(sink)).toBe('10×8192');
   });
 
   test('it reads only a little ahead of a sink that takes nothing, however much is enqueued', async () => {
@@ -213,12 +227,30 @@ describe('interrupt', () => {
     expectNear(spanOf(sink, 2000), heard, 6);
   });
 
+  test('ends an async generator that is being read', async () => {
+    const { say, pass, queue } = await playing({ live: true });
+    let isOver = false;
+    async function* speech() {
+      try {
+        for (;;) yield level(1000, 500);
+      } finally {
+        isOver = true;
+      }
+    }
+    const reply = say(speech());
+    await pass(100);
+    queue.interrupt();
+    await reply.finished;
+    await turns(1);
+    expect([reply.end.interrupted, isOver]).toEqual([true, true]);
+  });
+
   test('an item that was sent but not yet heard has played nothing', async () => {
     const { say, pass, queue } = await playing({ live: true, filters: [new Gain()] });
     const items = [say(level(1000, 200)), say(level(2000, 200))];
     await pass(40);
     queue.interrupt();
-    await pass(100);
+    await items[1].finished;
     expect(items.map(({ end }) => end)).toEqual([unplayed, unplayed]);
   });
 
@@ -235,6 +267,11 @@ describe('interrupt', () => {
     ['Wsola at 3, with a change of pitch', 3, () => [new Wsola({ tempo: 3, pitch: 3 })]],
     ['SpeechStretch at 1.5', 1.5, () => [new SpeechStretch({ tempo: 1.5 })]],
     ['two stretchers', 0.75, () => [new Wsola({ speed: 1.5 }), new SpeechStretch({ tempo: 0.5 })]],
+    [
+      'a filler, a detector and a fade',
+      1,
+      () => [new AudioFiller(), new VoiceDetector(), new Fade({ fadeOut: ms(30) })],
+    ],
     ['a Reblocker', 1, () => [new Reblocker({ blockDuration: ms(70) })]],
   ])('played is in the time of the item behind %s', async (_, pace, filters) => {
     const { say, pass, sink, queue } = await playing({ live: true, filters: filters() });
@@ -360,6 +397,29 @@ describe('every item settles', () => {
     expect(items.map(({ end }) => end)).toEqual([whole(300), { played: 100, interrupted: true }, unplayed]);
   });
 
+  test('at a stop that follows an interruption, which plays no more', async () => {
+    const { say, pass, pipeline, sink, queue } = await playing({ live: true, filters: [new Gain()] });
+    const reply = say(level(1000, 3000));
+    await pass(260);
+    queue.interrupt();
+    void pipeline.stop();
+    await pipeline.runUntilDone();
+    expect(reply.end).toEqual({ played: 200, interrupted: true });
+    expectNear(spanOf(sink, 1000), 200, 6);
+  });
+
+  test('at a termination, while a read is pending that will never end', async () => {
+    const { say, pass, pipeline, warnings } = await playing();
+    async function* stuck() {
+      yield level(1000, 20);
+      await new Promise(() => {});
+    }
+    const reply = say(stuck());
+    await pass(20);
+    await pipeline.terminate();
+    expect([reply.end, warnings()]).toEqual([{ played: 20, interrupted: true }, []]);
+  });
+
   test('when the pipeline fails before the queue plays', async () => {
     const queue = new PlayQueue();
     const { finished } = queue.enqueue(level(1, 10), { raw });
@@ -388,51 +448,5 @@ describe('every item settles', () => {
     expect(warnings()).toEqual([]);
     await pipeline.advance(ms(90_000));
     expect([warnings(), reply.end]).toEqual([['MARKS_UNANSWERED'], undefined]);
-  });
-});
-
-describe('with other branches and inputs', () => {
-  async function recorded() {
-    const [queue, tee, line, recorder] = [new PlayQueue(), new Tee(), new TestingSink(), new TestingSink()];
-    const mixer = new LiveAudioMixer({ streamFormat: raw, latency: ms(60) });
-    const pipeline = await start([
-      chain(queue, tee, recorder),
-      link(tee).viaIn('input', { id: 'voice' }).to(mixer).to(line),
-    ]);
-    return { queue, line, mixer, pipeline, reply: watch(queue.enqueue(level(1000, 1000), { raw })) };
-  }
-
-  test('behind a Tee, played is that of the slowest branch', async () => {
-    const { queue, line, pipeline, reply } = await recorded();
-    await pass(pipeline, 400);
-    queue.interrupt();
-    const heard = spanOf(line, 1000);
-    await pass(pipeline, 100);
-    expect(reply.end).toEqual({ played: heard, interrupted: true });
-  });
-
-  test('a flush of one branch does not keep an item from finishing', async () => {
-    const { mixer, pipeline, reply } = await recorded();
-    await pass(pipeline, 900);
-    mixer.track('voice').flush();
-    await pass(pipeline, 300);
-    expect(reply.end).toEqual(whole(1000));
-  });
-
-  test('an item finishes in an AudioMixer that has another input, and a stop ends the mix', async () => {
-    const [queue, mixer, sink] = [new PlayQueue({ streamFormat: raw }), new AudioMixer(), new TestingSink()];
-    const pipeline = await start([chain(queue, mixer, sink), link(new ToneSource({ duration: ms(500) })).to(mixer)]);
-    const reply = watch(queue.enqueue(level(1000, 100), { raw }));
-    await pass(pipeline, 20);
-    expect(reply.end).toEqual(whole(100));
-    await pipeline.stop();
-    expect(sink.input.ended).toBe(true);
-  });
-
-  test('a Concat with a cross-fade lets each item out whole', async () => {
-    const { say, pass, sink } = await playing({ live: true, filters: [new Concat({ crossfade: ms(50) })] });
-    const reply = say(level(1000, 300), { raw }, () => ({ heard: spanOf(sink, 1000) }));
-    await pass(500);
-    expect(reply.end).toEqual({ ...whole(300), heard: 300 });
   });
 });

@@ -38,6 +38,7 @@ export class LiveInput extends InputLevels implements LiveTrack, MixInput, Await
   #lead = 0;
   /** Whether it has asked for a flush, which is on its way. */
   #flushing = false;
+  #writtenBeforeFlush = 0;
 
   constructor(owner: Filter, pad: LivePad) {
     super(`${owner.componentPath}: input ${pad.id}`, pad.options);
@@ -171,8 +172,8 @@ export class LiveInput extends InputLevels implements LiveTrack, MixInput, Await
     if (this.#flushing) return;
     const written = this.#playout?.written ?? 0;
     this.marks.add(mark, written);
-    // With no audio before it, there may never be a block.
-    if (written === 0) this.marks.answer(0, undefined);
+    // With no audio before it, there may never be a block. Behind a flush, an interrupted item waits for the answer.
+    if (written === this.#writtenBeforeFlush) this.marks.answer(written, undefined);
   }
 
   /** The mix has been sent up to `position`. */
@@ -203,6 +204,7 @@ export class LiveInput extends InputLevels implements LiveTrack, MixInput, Await
     this.marks.flush(this.#playout?.sent.frames ?? 0, this.#bus?.format);
     this.#frames?.clear();
     this.#playout?.cutTo(this.fadeOut(this.held));
+    this.#writtenBeforeFlush = this.#playout?.written ?? 0;
     this.tell({ type: 'flushed', played });
     return played;
   }

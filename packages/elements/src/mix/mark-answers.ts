@@ -56,6 +56,8 @@ export class MarkAnswers {
   }
 
   #send({ source, serial, at }: Placed, played: number, format: PcmFormat | undefined): void {
-    this.#pad?.sendEvent(MarkReached({ source, serial, beyond: format ? framesToTime(played - at, format) : 0n }));
+    this.#pad?.sendEvent(
+      MarkReached({ source, serial, beyond: format ? framesToTime(Math.max(played - at, 0), format) : 0n }),
+    );
   }
 }

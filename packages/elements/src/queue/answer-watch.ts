@@ -9,8 +9,6 @@ const FIX = 'A filter that overrides handleEvent must pass the events that it do
 
 /** Warns when the marks of a queue are not answered. It counts ticks, so a stall of the process counts as one second. */
 export class AnswerWatch {
-  /** How many answers have come. */
-  answers = 0;
   readonly #owner: Component;
   #state: 'new' | 'answered' | 'unanswered' = 'new';
   #seconds = 0;
@@ -45,12 +43,11 @@ export class AnswerWatch {
   }
 
   onAnswer(): void {
-    this.answers++;
     this.#state = 'answered';
     this.#seconds = 0;
   }
 
-  /** `waiting` names the present item if all of it has been sent. */
+  /** `waiting` names an item of which no more will be sent, and which awaits an answer. */
   onTick(waiting: string | undefined): void {
     this.#running = false;
     if (this.#state === 'new' || waiting) this.#seconds++;

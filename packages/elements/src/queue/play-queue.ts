@@ -1,6 +1,9 @@
 // An item is sent in pieces, with a mark before the first and after each, and at its end an EndOfSegment and a last
 // mark. The answers to the marks say how far it has been played, and it stays in the queue until the last has come.
 //
+// A flush is followed by one more mark. Once that has been answered, no more will be heard of the items that the flush
+// has cut short, so they are settled then.
+//
 // Sending runs ahead of playing, so the items behind the present one may be downstream already when a skip flushes
 // that. They therefore keep what they have sent until they are the present item, and send it again after a skip.
 
@@ -60,24 +63,6 @@ const READ_AHEAD_PIECES = 50;
 /** The most that is sent of the items that wait, all of which has to be kept. */
 const MOST_KEPT_BYTES = 4 * 2 ** 20;
 
-/** An answer passes one element in each turn. A sink gives none to a flush, and nor does a mixer that has played nothing. */
-const MOST_FLUSH_TURNS = 32;
-
-/** The message with which a queue waits for the answer to a flush. */
-class FlushWait {
-  /** The serial of the first mark behind the flush. */
-  readonly serial: number;
-  /** How many answers had come before the flush. */
-  readonly answers: number;
-  readonly turnsLeft: number;
-
-  constructor(serial: number, answers: number, turnsLeft: number) {
-    this.serial = serial;
-    this.answers = answers;
-    this.turnsLeft = turnsLeft;
-  }
-}
-
 let queues = 0;
 
 /**
@@ -95,12 +80,13 @@ export class PlayQueue extends Source {
   readonly #changes: PartialRawAudio;
   readonly #stamped = new StampedOutput(this.output);
   readonly #watch = new AnswerWatch(this);
-  readonly #number = ++queues;
   /** Those that have not finished, the present one first. */
   #items: Item[] = [];
   /** Those that a flush has cut short. Answers to the marks before `serial` may still be on their way. */
   readonly #cut: { readonly item: Item; readonly serial: number }[] = [];
   readonly #closing = new Set<Promise<void>>();
+  /** Its name in its marks. The number tells it from an earlier queue that had the same path. */
+  #source = '';
   #format: RawAudio | undefined;
   #enqueued = 0;
   #serial = 0;
@@ -112,7 +98,7 @@ export class PlayQueue extends Source {
     // This is not left to handleInit, which the crash of a sibling may forestall.
     this.resourceGuard.register(() => {
       this.#closed = true;
-      for (const item of this.#items.splice(0)) this.#drop(item, Infinity);
+      for (const item of this.#items.splice(0)) this.#drop(item);
       this.#settleCut(Infinity);
       return Promise.all(this.#closing);
     });
@@ -132,7 +118,7 @@ export class PlayQueue extends Source {
     const decoding = readOptions(`${this.componentPath || 'PlayQueue'}: enqueue`, options, enqueueRules);
     const item = new Item(this.#enqueued + 1, checked(this, 'the item to enqueue', inputRule, input), decoding);
     this.#enqueued++;
-    if (this.#closed) this.#drop(item, this.#serial);
+    if (this.#closed) this.#drop(item);
     else this.#items.push(item);
     this.#advance();
     return { finished: item.finished };
@@ -149,6 +135,7 @@ export class PlayQueue extends Source {
   }
 
   override handleInit(): void {
+    this.#source = `${this.componentPath}#${++queues}`;
     this.resourceGuard.register(SincTable.keepRecent());
   }
 
@@ -171,17 +158,12 @@ export class PlayQueue extends Source {
     } else if (FlushRequest.is(event)) this.#dropFirst(this.#begun, true);
   }
 
-  /** Waits a turn of the pipeline at a time for the answer to a flush, so that no time has to pass. */
-  override handleInfo(wait: unknown): void {
-    if (!(wait instanceof FlushWait) || this.#cut.length === 0) return;
-    const { serial, answers, turnsLeft } = wait;
-    if (turnsLeft === 0 || this.#watch.answers > answers) this.#settleCut(serial);
-    else this.post(new FlushWait(serial, answers, turnsLeft - 1));
-  }
-
   override handleTick(): void {
     const present = this.#items.at(0);
-    this.#watch.onTick(present?.progress.sent ? present.name : undefined);
+    const waiting = this.#cut.at(0)?.item ?? (present?.progress.sent ? present : undefined);
+    this.#watch.onTick(waiting?.name);
+    // The mark behind a flush may be stuck, as behind an encoder whose sink has paused.
+    if (!this.#watch.answersAreComing) this.#settleCut(Infinity);
     this.#advance();
   }
 
@@ -196,10 +178,6 @@ export class PlayQueue extends Source {
       this.#sendEnd(last);
     }
     this.#advance();
-  }
-
-  get #source(): string {
-    return `${this.componentPath}#${this.#number}`;
   }
 
   /** How many items have been sent, in whole or in part. */
@@ -224,10 +202,11 @@ export class PlayQueue extends Source {
     if (!this.#closed) this.#sendAndRead();
     if (this.#watch.unanswered) this.#reach(this.#serial, 0n);
     this.#settleComplete();
+    const isEmpty = this.#items.length === 0 && this.#cut.length === 0;
     // The end would let the pipeline finish ahead of the last answers, so it follows them for as long as they come.
-    const ends = this.#closed && (this.#items.length === 0 || !this.#watch.answersAreComing);
+    const ends = this.#closed && (isEmpty || !this.#watch.answersAreComing);
     if (ends) this.output.end();
-    if (!ends && this.#items.at(0)?.progress.sentFrames) this.#watch.start();
+    if (!ends && (this.#cut.length > 0 || this.#items.at(0)?.progress.sentFrames)) this.#watch.start();
     else this.#watch.stop();
   }
 
@@ -321,12 +300,11 @@ export class PlayQueue extends Source {
   }
 
   #dropFirst(count: number, flushes: boolean): void {
-    const dropped = this.#items.splice(0, count);
-    const serial = this.#serial + 1;
+    // After a stop nothing can be sent again, so a flush loses the items that wait too.
+    const dropped = this.#items.splice(0, flushes && this.#closed ? Infinity : count);
     if (flushes && this.playback === 'playing') this.#flush(dropped);
-    for (const item of dropped) this.#drop(item, serial);
-    if (this.playback !== 'playing') this.#settleCut(Infinity);
-    else if (this.#cut.length > 0) this.post(new FlushWait(serial, this.#watch.answers, MOST_FLUSH_TURNS));
+    for (const item of dropped) this.#drop(item);
+    if (this.playback !== 'playing' || this.output.ended) this.#settleCut(Infinity);
     this.#advance();
   }
 
@@ -339,15 +317,15 @@ export class PlayQueue extends Source {
     if (this.#format) this.#stamped.shift(-framesToTime(unplayed, this.#format));
     this.output.flush();
     this.#sendMark();
-    // After a stop nothing can be sent again, so the items that wait are lost too.
-    if (this.#closed) for (const item of this.#items.splice(0)) this.#drop(item, this.#serial);
     for (const item of this.#items) item.rewind();
   }
 
-  #drop(item: Item, serial: number): void {
+  /** An item of which nothing was sent waits only for those before it, so that they settle in order. */
+  #drop(item: Item): void {
     this.#cancel(item);
-    if (item.progress.sentFrames > 0 || this.#cut.length > 0) this.#cut.push({ item, serial });
-    else this.#settle(item);
+    const serial = item.progress.sentFrames > 0 ? this.#serial : this.#cut.at(-1)?.serial;
+    if (serial === undefined) this.#settle(item);
+    else this.#cut.push({ item, serial });
   }
 
   #cancel(item: Item): void {

@@ -82,6 +82,7 @@ export class OpusEncoder extends ProcessFilter {
     if (flushed) {
       stream.blocks = this.#blocksFor(stream.format, stream.codec);
       this.#marks.clear();
+      this.#holdsAudio = false;
       [this.#pts, this.#added] = [this.inputTime, 0n];
     }
     return convert(input, stream.format, (frames) => {
