@@ -107,23 +107,19 @@ const conditions = [
 for (const name of namesOf('music'))
   conditions.push({ name: `${name}, 10 dB down`, background: await load(join(folder, name)), belowDb: 10 });
 
+const speech = lengthOf(scenes.flatMap(({ phrases }) => phrases));
+const pauses = sum(scenes.map(({ samples }) => samples.length / RATE)) - speech;
+console.log(`The recordings give ${speech.toFixed(0)} s of speech and ${pauses.toFixed(0)} s of pauses`);
 for (const model of process.argv.length > 2 ? process.argv.slice(2) : ['spectral', 'silero']) {
   const rows = {};
-  const before = process.cpuUsage();
-  let scores;
   for (const { name, background, belowDb, isTelephone } of conditions) {
-    scores = [];
+    const scores = [];
     for (const scene of scenes) {
       const samples = background ? mixed(scene, background, belowDb) : scene.samples;
       scores.push(score(await detect(samples, model, isTelephone), scene));
     }
     rows[name] = rowOf(scores);
   }
-  const { user, system } = process.cpuUsage(before);
-  const [speech, pause] = ['speech', 'pause'].map((key) => sum(scores.map((each) => each[key])));
-  const load = (user + system) / 1e4 / (conditions.length * (speech + pause));
-  console.log(
-    `VoiceDetector with '${model}', on ${speech.toFixed(0)} s of speech and ${pause.toFixed(0)} s of pauses: ${load.toFixed(2)}% of a core`,
-  );
+  console.log(`VoiceDetector with the model '${model}'; delays are in ms`);
   console.table(rows);
 }
