@@ -147,7 +147,7 @@ export function recordCommand(terminal: Terminal): Command {
   const command = requireOutput(new Command('record'))
     .option(...DEVICE_FLAG)
     .option('--duration <time>', 'stop after this long', time);
-  const options = addOutputFlags(command, ['format', 'sampleRate', 'channels', 'sampleFormat', 'bitrateKbps']);
+  const options = addOutputFlags(command, ['format', 'sampleRate', 'channels', 'sampleFormat', 'bitrateKbps', 'tags']);
   return command
     .summary('record from a microphone')
     .description("Records in mono at the device's own rate, unless it is told otherwise.")

@@ -1,5 +1,6 @@
 import type { FileClip, RenderOptions } from '@drumhead/elements';
 import { type Command, Option } from 'commander';
+import { tag, withTag } from './tag-flag.js';
 import { channels, choice, headerless, oneOf, type Parse, rate, sampleFormat, time, value, whole } from './values.js';
 
 /** A flag, and the option of the library that it sets. Without a `parse`, it sets it to true. */
@@ -8,6 +9,8 @@ export interface Flag<Target> {
   readonly key: keyof Target & string;
   readonly help: string;
   readonly parse?: Parse<unknown>;
+  /** For a flag that may be repeated: joins its value to that of the earlier ones. */
+  gather?(earlier: unknown, value: unknown): unknown;
 }
 
 export const RAW_FLAG: Flag<FileClip> = {
@@ -93,6 +96,13 @@ const OUTPUT_FLAGS: readonly Flag<RenderOptions>[] = [
     help: 'bring the whole to a peak (-1dB) or a loudness (-16LUFS)',
     parse: value('level'),
   },
+  {
+    spelling: '--tag <key=value>',
+    key: 'tags',
+    help: 'set a tag, such as title=Dawn; repeat it for several values, or give no value to remove one',
+    parse: tag,
+    gather: withTag,
+  },
   { spelling: '--attenuate', key: 'combine', help: 'divide the mix by the number of tracks', parse: () => 'average' },
   { spelling: '--dither', key: 'dither', help: 'add faint noise where samples are rounded' },
   {
@@ -127,8 +137,8 @@ export function addFlags<Target>(
     const [long] = flag.spelling.split(' ');
     const set = (value: unknown) => {
       const target = targetOf(long);
-      if (flag.key in target && target[flag.key] !== value) command.error(`error: ${long} ${twice}.`);
-      target[flag.key] = value;
+      if (!flag.gather && flag.key in target && target[flag.key] !== value) command.error(`error: ${long} ${twice}.`);
+      target[flag.key] = flag.gather ? flag.gather(target[flag.key], value) : value;
     };
     command.addOption(optionFor(flag, set));
   }

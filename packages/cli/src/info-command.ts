@@ -15,12 +15,12 @@ import { clockTime, print, printable, type Terminal } from './terminal.js';
 
 const channelCount = (channels: number) => `${channels} ${channels === 1 ? 'channel' : 'channels'}`;
 
-function asJson(
-  file: string,
-  { container, codec, lossy, streamFormat, frames, duration, track, tracks, tags, bext, cues, measurement }: FileInfo,
-): string {
+function asJson(file: string, info: FileInfo): string {
+  const { container, codec, lossy, streamFormat, frames, duration, track, tracks, measurement } = info;
+  const { tags, chapters, pictures, bext, cues } = info;
   const { sampleFormat, sampleRate, channels, channelMask } = streamFormat;
   const markers = cues.map(({ frame, time, label }) => ({ frame, seconds: Time.asSeconds(time), label }));
+  const images = pictures.map(({ bytes, ...picture }) => ({ ...picture, bytes: bytes.length }));
   const format = { sampleFormat, sampleRate, channels, channelMask };
   return JSON.stringify(
     {
@@ -34,6 +34,12 @@ function asJson(
       track,
       tracks,
       tags,
+      chapters: chapters.map(({ title, start, end }) => ({
+        title,
+        start: Time.asSeconds(start),
+        end: Time.asSeconds(end),
+      })),
+      pictures: images.length > 0 ? images : undefined,
       bext,
       cues: markers,
       ...measurement,
@@ -71,10 +77,9 @@ async function savePicture(svg: string, path: string, input: string): Promise<vo
   await run(link(new StreamSource({ stream: [svg] })).to(new FileSink({ path })));
 }
 
-function asText(
-  file: string,
-  { container, codec, streamFormat, frames, duration, track, tracks, tags, bext, cues, measurement }: FileInfo,
-): string {
+function asText(file: string, info: FileInfo): string {
+  const { container, codec, streamFormat, frames, duration, track, tracks, measurement } = info;
+  const { tags, chapters, pictures, bext, cues } = info;
   const { sampleFormat, sampleRate, channels } = streamFormat;
   const rows = [
     ['file', file],
@@ -86,6 +91,12 @@ function asText(
     ...(tracks.length > 1 ? tracks.map((each) => trackRow(each, each.track === track)) : []),
     ...(measurement ? levelRows(measurement) : []),
     ...Object.entries(tags).map(([name, text]) => [`tag ${name}`, text]),
+    ...pictures.map(({ mimeType, bytes }) => ['picture', `${mimeType}, ${bytes.length} bytes`]),
+    // A WAV file's chapters are its cues, which have rows of their own.
+    ...(cues.length > 0 ? [] : chapters).map(({ title, start }) => [
+      'chapter',
+      `${clockTime(start, 3)} ${title}`.trim(),
+    ]),
     ...Object.entries(bext ?? {}).flatMap(([name, value]) => (value ? [[`bext ${name}`, value]] : [])),
     ...cues.map(({ time, label }) => ['cue', `${clockTime(time, 3)} ${label ?? ''}`.trim()]),
   ].map((row) => row.map((cell) => printable(String(cell))));
@@ -114,7 +125,7 @@ export function infoCommand(terminal: Terminal): Command {
   };
   return new Command('info')
     .summary('describe a file')
-    .description("Shows a file's container, codec, format, length and tags.")
+    .description("Shows a file's container, codec, format, length, tags and chapters.")
     .argument('<file>', 'the file to describe, or - for standard input')
     .option('--json', 'print JSON, with times in seconds')
     .option('--measure', 'also measure the peak, RMS, loudness and frequency')

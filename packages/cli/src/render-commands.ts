@@ -81,7 +81,7 @@ export function convertCommand(terminal: Terminal): Command {
   addTrackFlags(command, () => settings);
   return rendering(command, terminal, () => timelineOf(command, [{ ...settings, file: command.args[0] }]))
     .summary('change the format, pace or pitch of a file')
-    .description('Converts one file, and keeps its tags.')
+    .description('Converts one file, and keeps its tags, cover art and chapters.')
     .usage('FILE -o OUT [track options] [output options]')
     .argument('<file>', 'the file to read')
     .addHelpText('after', CONVERT_EXAMPLES);

@@ -9,6 +9,7 @@ export {
 export type { AacOptions } from './codecs/aac/packet-encoder.js';
 export { Decoder, type DecoderNotification, type DecoderOptions } from './codecs/decoder.js';
 export type { AudioInfo, TrackInfo, WavChunk } from './codecs/decoding.js';
+export type { FileMetadata } from './codecs/file-metadata.js';
 export { FlacEncoder, type FlacEncoderOptions } from './codecs/flac/flac-encoder.js';
 export type { HeaderlessFormat } from './codecs/headerless.js';
 export { Mp3Encoder, type Mp3EncoderOptions } from './codecs/mp3/mp3-encoder.js';
@@ -24,7 +25,8 @@ export type { OpusOptions } from './codecs/opus/packet-encoder.js';
 export { type FileInfo, type ProbeOptions, probe } from './codecs/probe.js';
 export { RawEncoder, type RawEncoderOptions } from './codecs/raw-encoder.js';
 export type { Chapter, MetadataOptions, Picture, TagLists, Tags, TagValues } from './codecs/tags/metadata.js';
-export type { BroadcastInfo, Cue } from './codecs/wav/metadata.js';
+export type { Cue } from './codecs/wav/cues.js';
+export type { BroadcastInfo } from './codecs/wav/metadata.js';
 export * from './codecs/wav/wav-encoder.js';
 export * from './convert/audio-converter.js';
 export * from './convert/raw-audio-parser.js';

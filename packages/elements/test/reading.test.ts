@@ -414,20 +414,12 @@ describe('tags', () => {
     expect((await describeBytes(bytes)).tags).toEqual({ track: '7' });
   });
 
-  test.each([
-    ...HOLDERS,
-    ...[FlacEncoder, OggVorbisEncoder, OggOpusEncoder].map((Encoder) => [
-      `the comments of ${Encoder.name}`,
-      async () => (await encodeFile(new Encoder({ tags: { metadata_block_picture: 'AAAA' } }), short)).bytes,
-    ]),
-    [
-      'a FLAC block',
-      () =>
-        fileOf(FlacEncoder, short).then((bytes) => join(bytes.subarray(0, 42), '\x06\0\0\x02..', bytes.subarray(42))),
-    ],
-  ])('with cover art in %s make a probe warn, but not a Decoder', async (_, holding) => {
-    const bytes = await holding(COVER);
-    expect([codes(await describeBytes(bytes)), codes(await decode(bytes))]).toEqual([['METADATA_DROPPED'], []]);
+  test.each(HOLDERS)('in the ID3 of %s may hold cover art', async (_, holding) => {
+    const { pictures, warnings } = await describeBytes(await holding(COVER));
+    expect([pictures, warnings]).toEqual([
+      [{ mimeType: 'image/png', bytes: Uint8Array.of(46, 46, 46), type: 3, description: '' }],
+      [],
+    ]);
   });
 });
 

@@ -18,8 +18,7 @@ import wavefile from 'wavefile';
 import { PEERS, readWith, scratch } from '../../../test/support/fixtures.js';
 import { range } from '../../core/test/support.js';
 import { wavHeader } from '../src/codecs/wav/header.js';
-import { retimeChunks } from '../src/codecs/wav/metadata.js';
-import { chunk, codes, decode, describeBytes, encodeFile, fmt, join, number, wav } from './files.js';
+import { codes, decode, describeBytes, encodeFile } from './files.js';
 import { chords, decibels, encode, formatOf, noise, rms, sameBytes, sine, streamOf, synthesise } from './signals.js';
 
 const errorDb = (actual, expected) =>
@@ -116,26 +115,6 @@ describe('WavEncoder', () => {
     expect(await warningsFor(low)).toEqual([]);
     expect(await warningsFor(low, stereo, low, stereo)).toEqual(['FORMAT_REDUCED']);
     expect(await warningsFor(low, formatOf('s16le'))).toEqual(['FORMAT_REDUCED']);
-  });
-
-  test("carries a sampler's loops over, and moves them with the sound", async () => {
-    const sampler = (period, ...loops) =>
-      join(
-        [0, 0, period, 60, 0, 0, 0, loops.length, 2].map((field) => number(field, 4)),
-        loops.flatMap((ends) => [0, 0, ...ends, 0, 0].map((field) => number(field, 4))),
-        'xy',
-      );
-    const original = sampler(125_000, [10, 19], [100, 199], [100, 900]);
-    const { chunks } = await describeBytes(
-      wav([fmt(), chunk('data', [new Uint8Array(2000)]), chunk('smpl', [original])]),
-    );
-    const written = async (retiming) => {
-      const encoder = new WavEncoder({ chunks: retimeChunks(chunks, { pace: 1, ...retiming }) });
-      const { bytes } = await encodeFile(encoder, streamOf([0], formatOf('s16le')));
-      return join((await describeBytes(bytes)).chunks[0].bytes);
-    };
-    expect(await written({ from: 0, to: Infinity, rateRatio: 1, offset: 0 })).toEqual(original);
-    expect(await written({ from: 50, to: 500, rateRatio: 2, offset: 7 })).toEqual(sampler(62_500, [107, 306]));
   });
 });
 

@@ -2,7 +2,8 @@ import { type RawAudio, toRawAudio } from '../audio/raw-audio.js';
 import { HIGHEST_RATE, MOST_CHANNELS, type PcmFormat } from '../dsp/process.js';
 import { MediaError } from '../errors.js';
 import type { ByteReader } from './byte-reader.js';
-import { FoundMetadata } from './tags/found-metadata.js';
+import { FoundMetadata, TOO_LARGE } from './tags/found-metadata.js';
+import { MOST_TAG_BYTES } from './tags/metadata.js';
 
 /** What kind of file a stream comes from. */
 export interface AudioInfo {
@@ -52,8 +53,7 @@ export interface WavChunk {
 export type DecodedItem = AudioInfo | Uint8Array | number;
 export type Decoded = AsyncGenerator<DecodedItem, void, undefined>;
 
-/** The most that is held of any one header or tag. Larger ones, such as cover art, are passed over. */
-export const MOST_TAG_BYTES = 16 * 2 ** 20;
+export { MOST_TAG_BYTES };
 
 /** One file being decoded. */
 export class Decoding {
@@ -73,7 +73,6 @@ export class Decoding {
   readonly firstFrame: number;
   /** Whether that goes for all of them. */
   readonly countsOnly: boolean;
-  readonly tags = new Map<string, string>();
   /** A parser need only fill this if the file `keepsMetadata`. */
   readonly metadata = new FoundMetadata();
   readonly wavChunks: WavChunk[] = [];
@@ -104,11 +103,8 @@ export class Decoding {
   }
 
   /** Only a reader that keeps metadata loses anything by this. */
-  dropsPicture(): void {
-    if (this.keepsMetadata) this.warn('METADATA_DROPPED', 'has cover art, which is left out of files made from it.');
-  }
-
   dropsLargeTag(): void {
+    this.metadata.drop(TOO_LARGE);
     if (this.keepsMetadata) this.warn('METADATA_DROPPED', 'has metadata that is too large to keep, and is left out.');
   }
 

@@ -16,7 +16,7 @@ import { Aligner } from '../dsp/bytes.js';
 import { convert } from '../dsp/converter.js';
 import type { PcmFormat, Process } from '../dsp/process.js';
 import { type ByteRange, RebuildFile } from '../io/rebuild-file.js';
-import { listDropped } from './tags/found-metadata.js';
+import { droppedMessage } from './tags/dropped.js';
 
 /** Where an encoding puts its bytes. */
 export interface ByteOutput {
@@ -47,7 +47,7 @@ const FALLBACK: RawAudio = { type: 'rawAudio', sampleFormat: 's16le', sampleRate
 export abstract class Encoder extends ProcessFilter {
   readonly input = this.inputPad({ accepts: rawAudio() });
   readonly output = this.outputPad({ accepts: remoteStream() });
-  /** @internal Names for metadata that the file will lack, such as "the cover art". One warning follows `begin`. */
+  /** @internal Names for metadata that the file will lack, such as "the cover art". One warning follows `finish`. */
   readonly droppedMetadata = new Set<string>();
   readonly #contentFormat: string;
   readonly #gaps = new GapWarning(this);
@@ -120,6 +120,7 @@ export abstract class Encoder extends ProcessFilter {
   /** @internal */
   protected override handleDrained(): void {
     this.#encodingFor(FALLBACK).finish();
+    if (this.droppedMetadata.size > 0) this.warn('METADATA_DROPPED', droppedMessage(this.droppedMetadata));
   }
 
   #warnOfLoss(later: RawAudio, written: PcmFormat): void {
@@ -145,8 +146,6 @@ export abstract class Encoder extends ProcessFilter {
       rewrite: (position, bytes) => output.sendEvent(RewriteBytes({ position, bytes })),
       rebuild: (head, ranges) => output.sendEvent(RebuildFile({ head, ranges })),
     });
-    if (this.droppedMetadata.size > 0)
-      this.warn('METADATA_DROPPED', `The output leaves out ${listDropped(this.droppedMetadata)}.`);
     return this.#encoding;
   }
 }

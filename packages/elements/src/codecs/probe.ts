@@ -6,14 +6,15 @@ import { Levels, type Measurement } from '../dsp/effects/levels.js';
 import { Waveform } from '../dsp/effects/waveform.js';
 import type { PcmFormat, Process } from '../dsp/process.js';
 import { pathRule } from '../io/file-errors.js';
-import type { AudioInfo, Decoded, Decoding, TrackInfo, WavChunk } from './decoding.js';
+import type { AudioInfo, Decoded, Decoding, TrackInfo } from './decoding.js';
+import { type FileMetadata, metadataOf } from './file-metadata.js';
 import { type HeaderlessFormat, headerlessRule, trackRule } from './headerless.js';
 import { type AudioInput, openAudio } from './open-audio.js';
-import type { Tags } from './tags/metadata.js';
-import { type BroadcastInfo, type Cue, describeChunks } from './wav/metadata.js';
+import { type Cue, readCues } from './wav/cues.js';
+import { type BroadcastInfo, readBext } from './wav/metadata.js';
 
 /** What {@link probe} finds out. */
-export interface FileInfo extends AudioInfo {
+export interface FileInfo extends AudioInfo, FileMetadata {
   /** How many frames decoding gives. */
   readonly frames: number;
   readonly duration: Time;
@@ -21,12 +22,9 @@ export interface FileInfo extends AudioInfo {
   readonly track: number;
   /** All of the file's sound tracks. */
   readonly tracks: readonly TrackInfo[];
-  readonly tags: Tags;
   /** A Broadcast WAV file's description. */
   readonly bext: BroadcastInfo | undefined;
   readonly cues: readonly Cue[];
-  /** A WAV file's metadata as it is stored, for the `chunks` of a `WavEncoder`. */
-  readonly chunks: readonly WavChunk[];
   readonly warnings: readonly { readonly code: string; readonly message: string }[];
   /** If `measure` was asked for. */
   readonly measurement: Measurement | undefined;
@@ -126,18 +124,17 @@ export async function probe(
 
   const [{ info }] = parts;
   const frames = parts.reduce((sum, part) => sum + part.frames, 0);
-  const { bext, cues } = await describeChunks(file.wavChunks, info.streamFormat.sampleRate, file.tags);
+  const duration = parts.reduce((sum, part) => sum + framesToTime(part.frames, part.info.streamFormat), 0n);
   return {
     ...info,
     streamFormat: toRawAudio(info.streamFormat, frames),
     frames,
-    duration: parts.reduce((sum, part) => sum + framesToTime(part.frames, part.info.streamFormat), 0n),
     track: file.chosenTrack,
     tracks: tracksOf(file, info),
-    tags: Object.fromEntries(file.tags),
-    bext,
-    cues,
-    chunks: file.wavChunks,
+    duration,
+    ...(await metadataOf(file, info.streamFormat, duration)),
+    bext: await readBext(file.wavChunks),
+    cues: readCues(file.wavChunks, info.streamFormat.sampleRate),
     warnings,
     measurement: levels?.measurement,
     waveform: outline?.toSvg(typeof source === 'string' ? basename(source) : 'Waveform'),

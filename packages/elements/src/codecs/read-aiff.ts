@@ -3,10 +3,8 @@ import { ByteReader, latin1, viewOf } from './byte-reader.js';
 import { type Decoded, type Decoding, MOST_TAG_BYTES } from './decoding.js';
 import { g711Coding, pcmCoding, type SampleCoding, SampleReader } from './sample-data.js';
 import { StrayAudio, warnUnfinished } from './stray-audio.js';
-import { readId3 } from './tags/id3.js';
-import { decodeText } from './tags/text.js';
+import { AiffMetadata, isTextChunk } from './tags/aiff-chunks.js';
 
-const TEXT_CHUNKS: Record<string, string> = { NAME: 'title', AUTH: 'artist', ANNO: 'comment', '(c) ': 'copyright' };
 const FIXED_FORMATS: Record<string, SampleFormat> = {
   fl32: 'f32be',
   fl64: 'f64be',
@@ -53,7 +51,7 @@ async function* readSound(
   const startsChunk = (bytes: Uint8Array) =>
     bytes.length >= 8 &&
     isChunkId(latin1(bytes, 0, 4)) &&
-    (Object.hasOwn(TEXT_CHUNKS, latin1(bytes, 0, 4)) ||
+    (isTextChunk(latin1(bytes, 0, 4)) ||
       reader.position + viewOf(bytes).getUint32(4) <= Math.max(claimedEnd, file.totalBytes ?? 0));
   const stray = new StrayAudio(reader, startsChunk);
   const unfinished = stated === 0 && (await stray.follows(coding.blockBytes));
@@ -70,23 +68,13 @@ async function* readSound(
     file.warn('TRUNCATED', `is cut short: it has ${frames} of its ${coding.framesIn(length)} frames.`);
 }
 
-async function readTags(file: Decoding, id: string, size: number): Promise<void> {
-  if (size > MOST_TAG_BYTES) {
-    file.dropsLargeTag();
-    await file.reader.skip(size);
-    return;
-  }
-  const bytes = await file.reader.read(size);
-  if (Object.hasOwn(TEXT_CHUNKS, id)) file.tags.set(TEXT_CHUNKS[id], decodeText(bytes));
-  else if (readId3(bytes, file.tags)) file.dropsPicture();
-}
-
 export async function* readAiff(file: Decoding): Decoded {
   const { reader } = file;
   const form = await file.require(12, 'header');
   const [compressed, claimedEnd] = [latin1(form, 8, 4) === 'AIFC', reader.position - 4 + viewOf(form).getUint32(4)];
   let coding: SampleCoding | undefined;
   let claimedFrames = 0;
+  const metadata = new AiffMetadata(file);
   let sound: Uint8Array | 'read' | undefined;
 
   while ((await reader.peek(8)).length === 8 && (sound !== 'read' || file.keepsMetadata)) {
@@ -100,15 +88,17 @@ export async function* readAiff(file: Decoding): Decoded {
       // The samples may come before their description, and must then be held.
       if (!coding && size > MOST_TAG_BYTES) throw file.unsupported('samples that come before their description');
       sound = coding ? 'read' : await file.require(size, 'SSND chunk');
+      if (coding) metadata.handOver(coding.format);
       if (coding) yield* readSound(file, reader, coding, size, claimedEnd);
-    } else if (file.keepsMetadata && (Object.hasOwn(TEXT_CHUNKS, id) || id.toLowerCase() === 'id3 ')) {
-      await readTags(file, id, size);
+    } else if (file.keepsMetadata) {
+      await metadata.read(id, size);
     } else {
       await reader.skip(size);
     }
     await reader.skip(size % 2);
   }
   if (!coding) throw file.damaged('has no COMM chunk');
+  metadata.handOver(coding.format);
   if (sound instanceof Uint8Array) yield* readSound(file, ByteReader.of(sound), coding, sound.length, claimedEnd);
   else if (!sound && claimedFrames > 0) throw file.damaged(`ends at byte ${reader.position}, before its samples`);
   else if (!sound) yield file.describe('aiff', coding.codec, coding.format, 0);

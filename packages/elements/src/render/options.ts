@@ -12,6 +12,7 @@ import {
 } from '@drumhead/core';
 import { AAC_RATES } from '../codecs/aac/packet-encoder.js';
 import { MPEG_RATES } from '../codecs/mp3/frame-header.js';
+import { type TagValues, tagValuesRule } from '../codecs/tags/metadata.js';
 import { COMPANDINGS, type Companding } from '../dsp/g711.js';
 import { CLIPPINGS, type Clipping } from '../dsp/mix/bus.js';
 import { channelsRule, sampleRateRule } from '../dsp/process.js';
@@ -60,6 +61,8 @@ export interface RenderOptions {
   readonly clipping?: Clipping | undefined;
   readonly normalize?: Normalization | undefined;
   readonly dither?: boolean | undefined;
+  /** They replace tags of the same name, from the timeline or a lone file. An empty value removes one. */
+  readonly tags?: TagValues | undefined;
   /**
    * How many threads may decode, stretch and resample long clips, this one included. It makes no difference to the
    * result. By default one for each core, up to 8, if the job is long enough to repay them.
@@ -122,6 +125,7 @@ const renderRules = {
   clipping: option.oneOf(CLIPPINGS).optional(),
   normalize: levelRule.optional(),
   dither: option.boolean().default(false),
+  tags: tagValuesRule.optional(),
   threads: threadsRule.optional(),
   signal: passed<AbortSignal>(),
   logger: passed<Logger>(),

@@ -7,9 +7,7 @@ import { Mp4Encoder } from '../codecs/mux/mp4-encoder.js';
 import { WebmEncoder } from '../codecs/mux/webm-encoder.js';
 import { OggOpusEncoder } from '../codecs/ogg/ogg-opus-encoder.js';
 import { OggVorbisEncoder } from '../codecs/ogg/vorbis-encoder.js';
-import type { FileInfo } from '../codecs/probe.js';
 import { RawEncoder } from '../codecs/raw-encoder.js';
-import { retimeChunks } from '../codecs/wav/metadata.js';
 import { WavEncoder } from '../codecs/wav/wav-encoder.js';
 import type { Companding } from '../dsp/g711.js';
 import type { Clipping } from '../dsp/mix/bus.js';
@@ -17,9 +15,9 @@ import type { PcmFormat } from '../dsp/process.js';
 import { layoutOf, widestOf } from '../dsp/sample-format.js';
 import { chooseFormat } from '../mix/options.js';
 import type { CheckedTimeline } from '../timeline/fields.js';
-import type { Placed } from '../timeline/placement.js';
 import type { Recording } from '../timeline/recording.js';
 import { isLossy, type RenderSettings } from './options.js';
+import { NO_METADATA } from './output-metadata.js';
 
 /** What a render writes, once it knows what it reads. */
 export interface OutputPlan {
@@ -59,12 +57,6 @@ export function planOutput(
   return { format, companding, clipping: clipping ?? (lone && !settings.normalize ? untouched : 'limit') };
 }
 
-/** A lone file, whose metadata the output inherits. */
-export interface Inheritance {
-  readonly info: FileInfo;
-  readonly placed: Placed;
-}
-
 /** Each encoder knows its own bit rates, but whoever asked for a render has not heard of it. */
 export function checkBitrate(settings: RenderSettings): void {
   try {
@@ -79,28 +71,18 @@ export function checkBitrate(settings: RenderSettings): void {
 export function encoderFor(
   { format: container, bitrateKbps }: RenderSettings,
   plan?: OutputPlan & { totalFrames: number | undefined },
-  inherited?: Inheritance,
+  { tags, pictures, chapters, chunks } = NO_METADATA,
 ): Encoder {
-  const { encoder: _encoder, ...tags } = inherited?.info.tags ?? {};
+  const metadata = { tags, pictures, chapters };
   const { companding, totalFrames } = plan ?? {};
-  if (container === 'flac') return new FlacEncoder({ tags, totalFrames });
-  if (container === 'mp3') return new Mp3Encoder({ tags, bitrateKbps });
-  if (container === 'ogg') return new OggVorbisEncoder({ tags, bitrateKbps });
-  if (container === 'opus') return new OggOpusEncoder({ tags, bitrateKbps });
-  if (container === 'webm') return new WebmEncoder({ tags, bitrateKbps });
-  if (container === 'aac') return new AdtsEncoder({ tags, bitrateKbps });
+  if (container === 'flac') return new FlacEncoder({ ...metadata, totalFrames });
+  if (container === 'mp3') return new Mp3Encoder({ ...metadata, bitrateKbps });
+  if (container === 'ogg') return new OggVorbisEncoder({ ...metadata, bitrateKbps });
+  if (container === 'opus') return new OggOpusEncoder({ ...metadata, bitrateKbps });
+  if (container === 'webm') return new WebmEncoder({ ...metadata, bitrateKbps });
+  if (container === 'aac') return new AdtsEncoder({ ...metadata, bitrateKbps });
   if (container === 'm4a' || container === 'm4b' || container === 'mp4')
-    return new Mp4Encoder({ tags, bitrateKbps, kind: container });
+    return new Mp4Encoder({ ...metadata, bitrateKbps, kind: container });
   if (container === 'raw') return new RawEncoder({ companding });
-  if (!plan || inherited?.info.container !== 'wav') return new WavEncoder({ companding, tags, totalFrames });
-  const { clip, start, from, to } = inherited.placed;
-  const rateRatio = plan.format.sampleRate / inherited.info.streamFormat.sampleRate;
-  const retiming = {
-    rateRatio,
-    pace: clip.tempo * clip.speed,
-    offset: start,
-    from,
-    to: clip.to === undefined ? Infinity : to,
-  };
-  return new WavEncoder({ companding, totalFrames, chunks: retimeChunks(inherited.info.chunks, retiming) });
+  return new WavEncoder({ ...metadata, chunks, companding, totalFrames });
 }

@@ -1,8 +1,19 @@
 import type { Stats } from 'node:fs';
 import { stat } from 'node:fs/promises';
-import { type Chain, DebugFilter, FakeSink, link, Pipeline, run, Sink, StreamSink, Time } from '@drumhead/core';
+import {
+  type Chain,
+  DebugFilter,
+  FakeSink,
+  link,
+  type NodeWritable,
+  Pipeline,
+  run,
+  Sink,
+  StreamSink,
+  Time,
+} from '@drumhead/core';
 import { frameBytes, framesToTime } from '../audio/raw-audio.js';
-import { probe } from '../codecs/probe.js';
+import { droppedMessage } from '../codecs/tags/dropped.js';
 import { AudioConverter } from '../convert/audio-converter.js';
 import type { Clipping } from '../dsp/mix/bus.js';
 import { layoutOf, type SampleFormat } from '../dsp/sample-format.js';
@@ -17,9 +28,11 @@ import { openTimeline } from '../timeline/read-timeline.js';
 import { sequencerFor } from '../timeline/sequencer.js';
 import type { Timeline } from '../timeline/timeline.js';
 import { checkDiskSpace } from './disk-space.js';
+import { inherit } from './inheritance.js';
 import { normalizingGain } from './normalize.js';
 import { checkClipping, type RenderOptions, type RenderSettings, readRenderOptions } from './options.js';
-import { checkBitrate, encoderFor, type Inheritance, type OutputPlan, planOutput } from './output-plan.js';
+import { planMetadata } from './output-metadata.js';
+import { checkBitrate, encoderFor, type OutputPlan, planOutput } from './output-plan.js';
 import { needsFiles, withPipesSaved } from './spool.js';
 
 /** Long buffers cost less for each frame. Where the input or the output may be live, they are shorter. */
@@ -28,7 +41,7 @@ const BUFFER_SAMPLES = { files: 2 ** 17, streams: 2 ** 14 };
 /**
  * Renders a timeline, or the file of one, in memory that does not grow with its length. It is checked, and so are all
  * its files, before anything is written. Unless it succeeds, an earlier file at the output's path stays as it was.
- * A lone file keeps its format and its tags, unless it is asked to change them.
+ * A lone file keeps its format and its metadata, unless it is asked to change them.
  */
 export async function render(
   timeline: Timeline | string | URL,
@@ -46,6 +59,7 @@ export async function render(
       cacheBytes: USUAL_CACHE_BYTES,
       threads: settings.threads,
       signal: settings.signal,
+      keepsMetadata: passesMetadataOn(checked, settings),
       warn: (_code, message) => settings.logger?.warn(message),
     });
     try {
@@ -59,6 +73,9 @@ export async function render(
     ? withPipesSaved(checked.clips, settings.signal, work)
     : work();
 }
+
+const passesMetadataOn = ({ clips }: CheckedTimeline, { output }: RenderSettings) =>
+  clips.length === 1 && !clips[0].clips && !(output instanceof Sink);
 
 /** Of a path, or of the file behind a stream such as standard input. Undefined for anything but a regular file. */
 async function regularFile(file: string | object): Promise<Stats | undefined> {
@@ -113,19 +130,31 @@ class Rendering {
     // Dither has to go on before the samples are rounded, which then falls to the converter.
     const unrounded = dither && !layoutOf(format.sampleFormat).float;
     const mix = this.#mix('writing', unrounded ? 'f64le' : format.sampleFormat, gainDb, clipping);
-    await this.#pass(await this.#toOutput(mix.to('converter', new AudioConverter({ ...format, dither }))));
+    const converted = mix.to('converter', new AudioConverter({ ...format, dither }));
+    const { output } = settings;
+    await (output instanceof Sink ? this.#pass(converted.to('sink', output)) : this.#encode(converted, output));
     return this.#rendered;
   }
 
-  async #toOutput(chain: Chain): Promise<Chain> {
-    const { output, atomic, end } = this.#settings;
-    if (output instanceof Sink) return chain.to('sink', output);
-    const plan = { ...this.#plan, totalFrames: this.#totalFrames };
+  async #encode(chain: Chain, output: string | NodeWritable): Promise<void> {
+    const [timeline, settings, totalFrames] = [this.#timeline, this.#settings, this.#totalFrames];
+    const { format, clipping } = this.#plan;
+    const { atomic, end, normalize, logger } = settings;
+    const product = {
+      format,
+      duration: totalFrames === undefined ? undefined : framesToTime(totalFrames, format),
+      changesLevel: normalize !== undefined || (clipping !== 'none' && clipping !== 'clamp'),
+    };
+    const inherited = passesMetadataOn(timeline, settings) ? await inherit(this.#placed[0], product) : undefined;
+    const metadata = await planMetadata(timeline, settings, product, inherited);
+    const encoder = encoderFor(settings, { ...this.#plan, totalFrames }, metadata);
     const sink =
       typeof output === 'string'
         ? new PooledFileSink({ path: output, atomic }, this.#pool)
         : new StreamSink({ stream: output, end });
-    return chain.to('encoder', encoderFor(this.#settings, plan, await this.#inheritance())).to('sink', sink);
+    await this.#pass(chain.to('encoder', encoder).to('sink', sink));
+    const dropped = [...encoder.droppedMetadata, ...metadata.dropped, ...((await inherited?.late()) ?? [])];
+    if (dropped.length > 0) logger?.warn(droppedMessage(dropped));
   }
 
   readonly #measure = async (gainDb: number, clipped: boolean) => {
@@ -160,26 +189,12 @@ class Rendering {
     const pipeline = new Pipeline({ name: 'render' });
     pipeline.spec(chain);
     // Whoever asked for a render never saw this pipeline, so the paths of its components would mean nothing to them.
+    // Dropped metadata is not reported here, since one warning names all of it at the end.
     if (warns)
-      pipeline.events$.subscribe(
-        (event) => event.type === 'warning' && !signal?.aborted && logger?.warn(event.message),
-      );
+      pipeline.events$.subscribe((event) => {
+        if (event.type === 'warning' && event.code !== 'METADATA_DROPPED' && !signal?.aborted)
+          logger?.warn(event.message);
+      });
     return run(pipeline, { signal, terminationTimeout: Time.seconds(1) });
-  }
-
-  /** A lone file passes its metadata on. That may lie at its end, so it takes a look of its own. */
-  async #inheritance(): Promise<Inheritance | undefined> {
-    const [clip, ...others] = this.#timeline.clips;
-    if (
-      others.length > 0 ||
-      typeof clip?.file !== 'string' ||
-      this.#totalFrames === undefined ||
-      this.#settings.format === 'raw'
-    )
-      return undefined;
-    const info = await probe(clip.file, { raw: clip.raw, track: clip.track });
-    for (const { code, message } of info.warnings)
-      if (code === 'METADATA_DROPPED') this.#settings.logger?.warn(message);
-    return { info, placed: this.#placed[0] };
   }
 }

@@ -1,6 +1,8 @@
 import { closestName, OptionError, Time } from '@drumhead/core';
+import type { OpenChapter } from '../codecs/tags/chapters.js';
 import { TimelineError, type TimelineProblem } from '../errors.js';
 import {
+  CHAPTER_FIELDS,
   type CheckedClip,
   type CheckedTimeline,
   CLIP_DEFAULTS,
@@ -66,7 +68,8 @@ class Checker {
 
   #field(value: unknown, field: Field, place: string, depth: number): unknown {
     if ('fields' in field) return this.object(value, field.fields, place, depth);
-    if ('list' in field) return this.clips(value, place, depth + 1);
+    if ('list' in field)
+      return field.list === 'clips' ? this.clips(value, place, depth + 1) : this.#chapters(value, place);
     try {
       return field.rule.check(value, '');
     } catch (error) {
@@ -74,6 +77,20 @@ class Checker {
       this.note(place, [error.problem.trim(), error.fix ?? hintFor(value, field)].filter(Boolean).join(' '));
       return undefined;
     }
+  }
+
+  #chapters(value: unknown, place: string): OpenChapter[] {
+    if (!Array.isArray(value)) this.note(place, 'must be a list of chapters.');
+    return Array.from(Array.isArray(value) ? value : [], (given, index) => {
+      const chapter = this.object(given, CHAPTER_FIELDS, placeOf(place, index), 0) as OpenChapter;
+      const { start, end } = chapter;
+      if (end !== undefined && end < start)
+        this.note(
+          `${placeOf(place, index)}.end`,
+          `must not be before start (${Time.pretty(start)}), but is ${Time.pretty(end)}.`,
+        );
+      return chapter;
+    });
   }
 
   clips(value: unknown, place: string, depth: number): CheckedClip[] {

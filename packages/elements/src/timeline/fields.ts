@@ -4,6 +4,8 @@ import { type OptionRule, option, type Time } from '@drumhead/core';
 import type { HeaderlessFormat } from '../codecs/headerless.js';
 import type { AudioInput } from '../codecs/open-audio.js';
 import { inputRule } from '../codecs/probe.js';
+import type { OpenChapter } from '../codecs/tags/chapters.js';
+import { type TagValues, tagValuesRule } from '../codecs/tags/metadata.js';
 import { FADE_CURVES, type FadeCurve } from '../dsp/effects/curves.js';
 import { COMPANDINGS } from '../dsp/g711.js';
 import { CLIPPINGS, type Clipping } from '../dsp/mix/bus.js';
@@ -18,7 +20,7 @@ export const VERSION = 1;
 export type Field = { readonly description: string; readonly required?: boolean } & (
   | { readonly rule: OptionRule<unknown>; readonly schema: object }
   | { readonly fields: Fields }
-  | { readonly list: 'clips' }
+  | { readonly list: 'clips' | 'chapters' }
 );
 
 export type Fields = Readonly<Record<string, Field>>;
@@ -95,6 +97,17 @@ export const CLIP_FIELDS: Fields = {
   },
 };
 
+export const CHAPTER_FIELDS: Fields = {
+  title: {
+    rule: option.custom('a string', (value) => typeof value === 'string'),
+    schema: { type: 'string' },
+    required: true,
+    description: 'Its name.',
+  },
+  start: { ...time, required: true, description: 'When it starts in the output.' },
+  end: { ...time, description: 'By default the start of the next, or the end of the output.' },
+};
+
 export const TIMELINE_FIELDS: Fields = {
   $schema: { rule: option.string(), schema: { type: 'string', minLength: 1 }, description: 'For editors.' },
   version: { ...oneOf([VERSION]), description: 'The version of the format.' },
@@ -102,6 +115,15 @@ export const TIMELINE_FIELDS: Fields = {
   channels: { ...quantity(CHANNELS), description: 'By default the most among the files.' },
   combine: { ...oneOf(['sum', 'average']), description: 'An average divides by the number of clips at the top.' },
   clipping: { ...oneOf(CLIPPINGS), description: 'What happens where the mix is too loud.' },
+  tags: {
+    rule: tagValuesRule,
+    schema: {
+      type: 'object',
+      additionalProperties: { anyOf: [{ type: 'string' }, { type: 'array', items: { type: 'string' } }] },
+    },
+    description: 'Such as title and artist, each with one value or a list. An empty value removes a tag.',
+  },
+  chapters: { list: 'chapters', description: 'Named parts of the output. They replace those of a lone file.' },
   clips: { list: 'clips', required: true, description: 'What to play.' },
 };
 
@@ -143,6 +165,8 @@ export interface CheckedTimeline {
   readonly channels?: number;
   readonly combine?: 'sum' | 'average';
   readonly clipping?: Clipping;
+  readonly tags?: TagValues;
+  readonly chapters?: readonly OpenChapter[];
   readonly clips: readonly CheckedClip[];
 }
 

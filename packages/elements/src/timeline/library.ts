@@ -2,6 +2,7 @@ import { stat } from 'node:fs/promises';
 import { DrumheadError } from '@drumhead/core';
 import { frameBytes } from '../audio/raw-audio.js';
 import type { AudioInfo } from '../codecs/decoding.js';
+import { metadataOf } from '../codecs/file-metadata.js';
 import { type AudioInput, type OpenAudio, openAudio } from '../codecs/open-audio.js';
 import { readParts } from '../codecs/probe.js';
 import type { PcmFormat } from '../dsp/process.js';
@@ -18,6 +19,8 @@ const FILES_AT_ONCE = 8;
 
 export interface LibraryOptions extends SoundThreadsOptions {
   readonly signal: AbortSignal | undefined;
+  /** Whether to read the metadata of pipes, which cannot be looked at again. */
+  readonly keepsMetadata?: boolean;
 }
 
 type FileClip = CheckedClip & { file: AudioInput };
@@ -123,7 +126,10 @@ export class Library {
   }
 
   async #openPipe({ file, raw, keepGaps, track }: FileClip, id: number): Promise<Recording> {
-    const pipe = await openAudio(file, { raw, keepGaps, track, signal: this.#options.signal, warn: this.warn });
+    const { signal, keepsMetadata = false } = this.#options;
+    // Whoever takes the metadata also reports what is missing from it.
+    const warn = (code: string, message: string) => code !== 'METADATA_DROPPED' && this.warn(code, message);
+    const pipe = await openAudio(file, { raw, keepGaps, track, signal, keepsMetadata, warn });
     this.#pipes.push(pipe);
     const { codec, lossy, streamFormat: format } = (await pipe.items.next()).value as AudioInfo;
     return {
@@ -132,6 +138,7 @@ export class Library {
       lossy,
       format,
       frames: Infinity,
+      metadataSoFar: keepsMetadata ? () => metadataOf(pipe.file, format) : undefined,
       read: (from, to) => excerpt(heldTo(format, pipe.items, this.warn), format, from, to),
     };
   }

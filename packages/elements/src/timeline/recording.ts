@@ -1,4 +1,5 @@
 import type { AudioInfo } from '../codecs/decoding.js';
+import type { FileMetadata } from '../codecs/file-metadata.js';
 import type { PcmFormat } from '../dsp/process.js';
 import type { Frames } from './frames.js';
 
@@ -14,4 +15,6 @@ export interface RecordingFacts extends Pick<AudioInfo, 'codec' | 'lossy'> {
 /** One file that clips play. */
 export interface Recording extends RecordingFacts {
   read(from: number, to: number): Frames;
+  /** Only of a pipe, in a library that `keepsMetadata`. */
+  readonly metadataSoFar?: (() => Promise<FileMetadata>) | undefined;
 }

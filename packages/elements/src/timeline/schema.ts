@@ -1,10 +1,11 @@
 import { schemaOfText } from '../values/quantity.js';
 import { LONGEST_HOURS, TIME } from '../values/time.js';
-import { CLIP_FIELDS, type Field, type Fields, TIMELINE_FIELDS } from './fields.js';
+import { CHAPTER_FIELDS, CLIP_FIELDS, type Field, type Fields, TIMELINE_FIELDS } from './fields.js';
 
 function schemaOfField(field: Field): object {
   if ('fields' in field) return schemaOfObject(field.fields);
-  return 'list' in field ? { type: 'array', items: { $ref: '#/$defs/clip' } } : field.schema;
+  if (!('list' in field)) return field.schema;
+  return { type: 'array', items: field.list === 'clips' ? { $ref: '#/$defs/clip' } : schemaOfObject(CHAPTER_FIELDS) };
 }
 
 function schemaOfObject(fields: Fields): object {

@@ -1,5 +1,6 @@
 import type { Time } from '@drumhead/core';
 import type { HeaderlessFormat } from '../codecs/headerless.js';
+import type { TagValues } from '../codecs/tags/metadata.js';
 import type { FadeCurve } from '../dsp/effects/curves.js';
 import type { Clipping } from '../dsp/mix/bus.js';
 import type { Pace } from '../dsp/stretch/settings.js';
@@ -61,6 +62,14 @@ export interface GroupClip extends ClipSettings {
 /** A sound, and when and how to play it. */
 export type Clip = FileClip | GroupClip;
 
+/** A named part of what a timeline renders. */
+export interface TimelineChapter {
+  readonly title: string;
+  readonly start: TimelineTime;
+  /** By default the start of the next, or the end of the output. */
+  readonly end?: TimelineTime | undefined;
+}
+
 /** Clips, and how to mix them. As JSON it is a stored format, described by {@link timelineSchema}. */
 export interface Timeline {
   /** A file must state it. */
@@ -73,5 +82,9 @@ export interface Timeline {
   readonly combine?: 'sum' | 'average' | undefined;
   /** By default `'limit'`, except for a lone file, which is clamped to integers and kept as it is in floats. */
   readonly clipping?: Clipping | undefined;
+  /** They replace tags of the same name that a lone file has. An empty value removes one. */
+  readonly tags?: TagValues | undefined;
+  /** In the time of the output. They replace those of a lone file. */
+  readonly chapters?: readonly TimelineChapter[] | undefined;
   readonly clips: readonly Clip[];
 }

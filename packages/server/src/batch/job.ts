@@ -3,7 +3,16 @@ import type { RenderOptions } from '@drumhead/elements';
 import { quoted, refusal } from '../errors.js';
 
 const VERSION = 1;
-const OPTION_KEYS = ['format', 'sampleRate', 'channels', 'sampleFormat', 'bitrateKbps', 'normalize', 'dither'] as const;
+const OPTION_KEYS = [
+  'format',
+  'sampleRate',
+  'channels',
+  'sampleFormat',
+  'bitrateKbps',
+  'normalize',
+  'dither',
+  'tags',
+] as const;
 const KEYS = ['version', 'output', 'timeline', ...OPTION_KEYS];
 
 /** One line of a jobs file. Its paths are as they were written. */

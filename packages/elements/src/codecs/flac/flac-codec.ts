@@ -1,16 +1,14 @@
 import type { AudioInfo, Decoding } from '../decoding.js';
 import type { FlacFrame } from './frame-header.js';
 import { decodeFrame } from './frame-reader.js';
-import { MASK_TAG, type StreamInfo } from './stream-info.js';
+import type { StreamInfo } from './stream-info.js';
 
 /** What a FLAC stream decodes to, in either container. Its comments must have been read. */
 export function describeFlac(
   file: Decoding,
   container: 'flac' | 'ogg',
-  { sampleRate, channels, bits, totalFrames }: StreamInfo,
+  { sampleRate, channels, bits, totalFrames, channelMask }: StreamInfo,
 ): AudioInfo {
-  const channelMask = Number(file.tags.get(MASK_TAG)) >>> 0 || undefined;
-  file.tags.delete(MASK_TAG);
   const sampleFormat = (['s8', 's16le', 's24le', 's32le'] as const)[Math.ceil(bits / 8) - 1];
   return file.describe(
     container,

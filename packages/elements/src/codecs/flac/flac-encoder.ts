@@ -3,17 +3,18 @@
 
 import type { createHash } from 'node:crypto';
 import { type OptionsOf, readOptions } from '@drumhead/core';
-import { formatRules, frameBytes, type RawAudio } from '../../audio/raw-audio.js';
+import { formatRules, frameBytes, framesToTime, type RawAudio } from '../../audio/raw-audio.js';
 import { joinBytes } from '../../dsp/bytes.js';
 import { usualMask } from '../../dsp/channels.js';
 import { layoutOf } from '../../dsp/sample-format.js';
 import { MediaError } from '../../errors.js';
 import { ascii } from '../byte-reader.js';
 import { type ByteOutput, Encoder, type Encoding, inBlocks } from '../encoder.js';
+import { dropEnds } from '../tags/chapters.js';
 import { type MetadataOptions, metadataRules } from '../tags/metadata.js';
-import { writeComments } from '../tags/vorbis-comments.js';
 import { FrameWriter } from './frame-writer.js';
-import { BlockType, MASK_TAG, metadataBlock, writeStreamInfo } from './stream-info.js';
+import { writeBlocks } from './metadata-blocks.js';
+import { BlockType, metadataBlock, writeStreamInfo } from './stream-info.js';
 
 /** Options of a {@link FlacEncoder}. */
 export interface FlacEncoderOptions extends MetadataOptions {
@@ -60,10 +61,7 @@ export class FlacEncoder extends Encoder {
     const format = { ...input, sampleFormat: (['s8', 's16le'] as const).at(bytes - 1) ?? ('s24le' as const) };
     const info = { longestBlock: BLOCK_FRAMES, sampleRate, channels, bits: 8 * Math.min(bytes, 3), totalFrames: 0 };
     const unusual = channels > 2 && channelMask !== undefined && channelMask !== usualMask(channels);
-    const comments = writeComments({
-      ...this.#options.tags,
-      ...(unusual && { [MASK_TAG]: [`0x${channelMask.toString(16)}`] }),
-    });
+    const [{ chapters }, dropped] = [this.#options, this.droppedMetadata];
     output.append(
       joinBytes([
         ascii('fLaC'),
@@ -72,7 +70,7 @@ export class FlacEncoder extends Encoder {
           writeStreamInfo({ ...info, totalFrames: this.#options.totalFrames ?? 0 }),
           false,
         ),
-        metadataBlock(BlockType.comments, comments, true),
+        writeBlocks(this.#options, { ...info, channelMask: unusual ? channelMask : undefined }, dropped),
       ]),
     );
 
@@ -89,6 +87,7 @@ export class FlacEncoder extends Encoder {
       finish() {
         if (blocks.rest().length > 0) encode(blocks.rest());
         output.rewrite(STREAM_INFO_OFFSET, writeStreamInfo(info, md5.digest()));
+        dropEnds(chapters, framesToTime(info.totalFrames, format), dropped);
       },
     };
   }

@@ -1,12 +1,12 @@
 import { MediaError } from '../../errors.js';
 import { viewOf } from '../byte-reader.js';
 import type { Decoded, Decoding } from '../decoding.js';
-import { readComments } from '../tags/vorbis-comments.js';
 import { decodeFlac, describeFlac } from './flac-codec.js';
 import { flacFrames, startsFlac } from './flac-frames.js';
-import { BlockType, MASK_TAG, readStreamInfo, STREAM_INFO_BYTES, type StreamInfo } from './stream-info.js';
+import { isWanted, readBlock } from './metadata-blocks.js';
+import { BlockType, readStreamInfo, STREAM_INFO_BYTES, type StreamInfo } from './stream-info.js';
 
-async function readMetadata(file: Decoding, tags: Map<string, string>): Promise<StreamInfo> {
+async function readMetadata(file: Decoding): Promise<StreamInfo> {
   await file.require(4, 'header');
   let info: StreamInfo | undefined;
   for (let last = false; !last; ) {
@@ -14,12 +14,10 @@ async function readMetadata(file: Decoding, tags: Map<string, string>): Promise<
     const [type, size] = [header[0] & 127, viewOf(header).getUint32(0) & 0xff_ffff];
     last = header[0] >= 128;
     if (!info && (type !== BlockType.streamInfo || size < STREAM_INFO_BYTES)) break;
-    if (type === BlockType.picture) file.dropsPicture();
     if (!info) info = readStreamInfo(await file.require(size, 'STREAMINFO block'));
     else if (type === BlockType.streamInfo) throw file.damaged('has two STREAMINFO blocks');
-    else if (type === BlockType.comments) {
-      if (readComments(await file.require(size, 'comments'), tags)) file.dropsPicture();
-    } else if ((await file.reader.skip(size)) < size)
+    else if (isWanted(file, type)) info = readBlock(file, type, await file.require(size, 'metadata'), info);
+    else if ((await file.reader.skip(size)) < size)
       throw file.damaged(`ends at byte ${file.reader.position}, inside its metadata`);
   }
   if (info) return info;
@@ -42,14 +40,12 @@ async function* readFrames(file: Decoding, info: StreamInfo, first: boolean): De
 
 /** Files that are joined end to end are all read. The tags are those of the first. */
 export async function* readFlac(file: Decoding): Decoded {
-  yield* readFrames(file, await readMetadata(file, file.tags), true);
+  yield* readFrames(file, await readMetadata(file), true);
   while (startsFlac(await file.reader.peek(8))) {
-    const tags = new Map<string, string>();
-    const info = await readMetadata(file, tags).catch((error) => {
+    const info = await readMetadata(file).catch((error) => {
       if (!(error instanceof MediaError)) throw error;
     });
     if (!info) return file.warn('DAMAGED', 'is followed by another FLAC file, whose header cannot be read.');
-    file.tags.set(MASK_TAG, tags.get(MASK_TAG) ?? '');
     yield* readFrames(file, info, false);
   }
 }

@@ -9,12 +9,12 @@ export interface StreamInfo {
   readonly bits: number;
   /** 0 if it is not known. */
   readonly totalFrames: number;
+  /** The speakers, if they are not the usual ones. It is the comments that name them. */
+  readonly channelMask?: number | undefined;
 }
 
 export const STREAM_INFO_BYTES = 34;
-export const BlockType = { streamInfo: 0, comments: 4, picture: 6 } as const;
-/** The tag in which a FLAC file names its speakers, if they are not the usual ones. */
-export const MASK_TAG = 'waveformatextensible_channel_mask';
+export const BlockType = { streamInfo: 0, application: 2, comments: 4, cueSheet: 5, picture: 6 } as const;
 
 export function readStreamInfo(bytes: Uint8Array): StreamInfo {
   const view = viewOf(bytes);

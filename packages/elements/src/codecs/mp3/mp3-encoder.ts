@@ -1,12 +1,13 @@
 import { type OptionsOf, option, readOptions } from '@drumhead/core';
 import type { WasmMediaEncoder } from 'wasm-media-encoders';
-import { frameBytes, type RawAudio } from '../../audio/raw-audio.js';
+import { frameBytes, framesToTime, type RawAudio } from '../../audio/raw-audio.js';
 import { joinBytes } from '../../dsp/bytes.js';
 import { crc16Reflected } from '../crc.js';
 import { type ByteOutput, Encoder, type Encoding, inBlocks } from '../encoder.js';
 import { separate } from '../planes.js';
-import { writeId3 } from '../tags/id3.js';
+import { endingBy, UNKNOWN_END } from '../tags/chapters.js';
 import { type MetadataOptions, metadataRules } from '../tags/metadata.js';
+import { writeId3 } from '../tags/write-id3.js';
 import { MPEG_RATES, mpegHeaderAt } from './frame-header.js';
 import { infoFrame } from './info-frame.js';
 
@@ -72,7 +73,8 @@ export class Mp3Encoder extends Encoder {
       outputSampleRate: sampleRate,
       bitrate: this.#bitrateFor(sampleRate, channels),
     });
-    const id3 = writeId3(this.#options.tags);
+    const [metadata, dropped] = [this.#options, this.droppedMetadata];
+    const id3 = writeId3(metadata, dropped);
     output.append(id3);
 
     const totals = { count: 0, bytes: 0, crc: 0, frames: 0 };
@@ -121,6 +123,9 @@ export class Mp3Encoder extends Encoder {
         );
         deliver(codec.finalize());
         if (model) output.rewrite(id3.length, infoFrame(model, totals));
+        if (metadata.chapters.at(-1)?.end !== UNKNOWN_END) return;
+        const chapters = endingBy(metadata.chapters, framesToTime(totals.frames, format));
+        output.rewrite(0, writeId3({ ...metadata, chapters }, dropped));
       },
     };
   }

@@ -1,5 +1,6 @@
-import { type ByteReader, latin1, viewOf } from '../byte-reader.js';
+import { type ByteReader, latin1 } from '../byte-reader.js';
 import type { Decoding } from '../decoding.js';
+import { skipApe } from '../tags/ape.js';
 import { id3Length, readId3v1, skipId3 } from '../tags/id3.js';
 import { type MpegHeader, mpegHeaderAt, sameStream } from './frame-header.js';
 
@@ -71,10 +72,8 @@ async function skipTag(file: Decoding): Promise<boolean> {
   const start = reader.position;
   const next = await reader.peek(32);
   if (id3Length(next)) await skipId3(file);
-  else if (latin1(next, 0, 3) === 'TAG') readId3v1(await reader.read(128), file.tags);
-  // An APE tag has a footer, and may have a header too. Both give the size without the header.
-  else if (latin1(next, 0, 8) === 'APETAGEX' && next.length === 32)
-    await reader.skip(32 + (next[23] & 0x20 ? viewOf(next).getUint32(12, true) : 0));
+  else if (latin1(next, 0, 3) === 'TAG') readId3v1(await reader.read(128), file.metadata);
+  else await skipApe(file);
   return reader.position > start;
 }
 

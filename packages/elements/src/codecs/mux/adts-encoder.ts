@@ -2,8 +2,8 @@ import { readOptions } from '@drumhead/core';
 import { joinBytes } from '../../dsp/bytes.js';
 import { type AacOptions, aacRateIndex, aacRules } from '../aac/packet-encoder.js';
 import type { ByteOutput } from '../encoder.js';
-import { writeId3 } from '../tags/id3.js';
 import { type Metadata, type MetadataOptions, metadataRules } from '../tags/metadata.js';
+import { writeId3 } from '../tags/write-id3.js';
 import { AacFileEncoder } from './aac-file-encoder.js';
 import type { Muxer, SoundTrack } from './muxer.js';
 
@@ -44,7 +44,7 @@ export class AdtsEncoder extends AacFileEncoder {
 
   /** @internal */
   protected openMuxer(output: ByteOutput, sound: SoundTrack): Muxer {
-    output.append(writeId3(this.#metadata.tags));
+    output.append(writeId3(this.#metadata, this.droppedMetadata));
     return { addSound: (packet) => output.append(adtsFrame(packet, sound)), finish() {} };
   }
 }

@@ -1,8 +1,8 @@
 import type { Decoded, Decoding } from '../decoding.js';
 import { decodeFlac, describeFlac } from '../flac/flac-codec.js';
 import { flacHeaderAt } from '../flac/frame-header.js';
-import { BlockType, readStreamInfo, STREAM_INFO_BYTES, type StreamInfo } from '../flac/stream-info.js';
-import { readComments } from '../tags/vorbis-comments.js';
+import { readBlock } from '../flac/metadata-blocks.js';
+import { readStreamInfo, STREAM_INFO_BYTES, type StreamInfo } from '../flac/stream-info.js';
 import type { LogicalStream } from './logical-stream.js';
 import type { Page } from './pages.js';
 
@@ -11,7 +11,7 @@ const STREAM_INFO_OFFSET = 17;
 
 export class FlacStream implements LogicalStream {
   readonly #file: Decoding;
-  readonly #info: StreamInfo;
+  #info: StreamInfo;
   #described = false;
 
   constructor(file: Decoding, head: Uint8Array) {
@@ -23,12 +23,8 @@ export class FlacStream implements LogicalStream {
   async *push(_page: Page, packets: Uint8Array[]): Decoded {
     for (const bytes of packets) {
       const header = flacHeaderAt(bytes, 0, this.#info.channels);
-      const type = bytes[0] & 127;
-      if (
-        type === BlockType.picture ||
-        (type === BlockType.comments && readComments(bytes.subarray(4), this.#file.tags))
-      )
-        this.#file.dropsPicture();
+      if (!header && !this.#described)
+        this.#info = readBlock(this.#file, bytes[0] & 127, bytes.subarray(4), this.#info);
       if (!header) continue;
       yield* this.finish();
       yield decodeFlac(this.#file, { ...header, bytes }, this.#info);

@@ -1,5 +1,5 @@
 import { type OptionsOf, readOptions } from '@drumhead/core';
-import { frameBytes, type RawAudio } from '../../audio/raw-audio.js';
+import { frameBytes, framesToTime, type RawAudio } from '../../audio/raw-audio.js';
 import { joinBytes } from '../../dsp/bytes.js';
 import { ascii } from '../byte-reader.js';
 import { type ByteOutput, Encoder, type Encoding, inBlocks } from '../encoder.js';
@@ -12,6 +12,7 @@ import {
   opusRules,
   PACKET_FRAMES,
 } from '../opus/packet-encoder.js';
+import { dropEnds } from '../tags/chapters.js';
 import { type MetadataOptions, metadataRules } from '../tags/metadata.js';
 import { writeComments } from '../tags/vorbis-comments.js';
 import { PageWriter } from './pages.js';
@@ -40,7 +41,8 @@ export class OggOpusEncoder extends Encoder {
     this.resourceGuard.register(() => codec.close());
     const pages = new PageWriter();
     output.append(pages.write([opusHead(format.channels, input.sampleRate)], 0));
-    output.append(pages.write([joinBytes([ascii('OpusTags'), writeComments(this.#options.tags)])], 0));
+    const [{ chapters }, dropped] = [this.#options, this.droppedMetadata];
+    output.append(pages.write([joinBytes([ascii('OpusTags'), writeComments(this.#options, dropped)])], 0));
 
     const packets: Uint8Array[] = [];
     let [received, encoded] = [0, 0];
@@ -60,6 +62,7 @@ export class OggOpusEncoder extends Encoder {
         const end = received + LOOK_AHEAD_FRAMES;
         blocks.write(new Uint8Array((Math.ceil(end / PACKET_FRAMES) * PACKET_FRAMES - received) * frameBytes(format)));
         output.append(pages.write(packets, end, true));
+        dropEnds(chapters, framesToTime(received, format), dropped);
       },
     };
   }

@@ -65,7 +65,8 @@ export class OpusStream implements LogicalStream {
       return;
     }
     if (this.#decoded === 0 && packets.length > 0 && latin1(packets[0], 0, 8) === 'OpusTags') {
-      if (readComments(packets.splice(0, 1)[0].subarray(8), file.tags)) file.dropsPicture();
+      const [comments] = packets.splice(0, 1);
+      if (file.keepsMetadata) readComments(comments.subarray(8), file.metadata);
     }
     const pageFrames = packets.reduce((sum, packet) => sum + packetFrames(packet), 0);
     const gap = packets.length > 0 ? this.#gaps.before(page.granule, pageFrames) : 0;

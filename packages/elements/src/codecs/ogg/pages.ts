@@ -103,7 +103,9 @@ export class PageWriter {
         (lacing[segment - 1] === 255 ? Flag.continued : 0) |
         (this.#sequence === 0 ? Flag.first : 0) |
         (final && last ? Flag.last : 0);
-      const position = final ? unsigned(granule, 8) : new Uint8Array(8).fill(255);
+      // Headers are all at position 0, on whichever page they end.
+      const positioned = final || (granule === 0 && sizes.some((each) => each < 255));
+      const position = positioned ? unsigned(granule, 8) : new Uint8Array(8).fill(255);
       const numbers = [OGG_SERIAL, this.#sequence++, 0].map((value) => unsigned(value, 4));
       const page = joinBytes([
         ascii('OggS\0'),

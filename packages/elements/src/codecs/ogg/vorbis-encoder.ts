@@ -1,9 +1,11 @@
 import { type OptionsOf, option, readOptions } from '@drumhead/core';
 import type { WasmMediaEncoder } from 'wasm-media-encoders';
-import { frameBytes, type RawAudio } from '../../audio/raw-audio.js';
+import { frameBytes, framesToTime, type RawAudio } from '../../audio/raw-audio.js';
 import { type ByteOutput, Encoder, type Encoding, inBlocks } from '../encoder.js';
 import { separate } from '../planes.js';
+import { dropEnds } from '../tags/chapters.js';
 import { type MetadataOptions, metadataRules } from '../tags/metadata.js';
+import { writeComments } from '../tags/vorbis-comments.js';
 import { VorbisPager } from './vorbis-pager.js';
 
 /** Options of an {@link OggVorbisEncoder}. */
@@ -43,11 +45,16 @@ export class OggVorbisEncoder extends Encoder {
     const codec = this.#codec;
     const format = this.stereoAt([Math.min(Math.max(input.sampleRate, LOWEST_RATE), HIGHEST_RATE)], input, 'f32le');
     const { sampleRate, channels } = format;
-    const { bitrateKbps } = this.#options;
+    const { bitrateKbps, chapters } = this.#options;
     const vbrQuality = bitrateKbps ? qualityFor((bitrateKbps / channels) * Math.max(44_100 / sampleRate, 1)) : 5;
     codec.configure({ sampleRate, channels: channels as 1 | 2, vbrQuality });
-    const pager = new VorbisPager(this.#options.tags, output.append);
-    const encode = (block: Uint8Array) => pager.push(codec.encode(separate(block, channels)));
+    const dropped = this.droppedMetadata;
+    const pager = new VorbisPager(writeComments(this.#options, dropped), output.append);
+    let frames = 0;
+    const encode = (block: Uint8Array) => {
+      frames += block.length / frameBytes(format);
+      pager.push(codec.encode(separate(block, channels)));
+    };
     const blocks = inBlocks(4096 * frameBytes(format), encode);
     return {
       format,
@@ -55,6 +62,7 @@ export class OggVorbisEncoder extends Encoder {
       finish() {
         if (blocks.rest().length > 0) encode(blocks.rest());
         pager.push(codec.finalize());
+        dropEnds(chapters, framesToTime(frames, format), dropped);
       },
     };
   }

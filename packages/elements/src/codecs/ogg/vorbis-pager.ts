@@ -3,22 +3,20 @@
 
 import { joinBytes } from '../../dsp/bytes.js';
 import { ascii } from '../byte-reader.js';
-import type { TagLists } from '../tags/metadata.js';
-import { writeComments } from '../tags/vorbis-comments.js';
 import { PacketJoiner, PageWriter, pageAt } from './pages.js';
 
 const BLOCK_SIZES_OFFSET = 28;
 
 export class VorbisPager {
-  readonly #tags: TagLists;
+  readonly #comments: Uint8Array;
   readonly #emit: (page: Uint8Array) => void;
   readonly #joiner = new PacketJoiner();
   readonly #writer = new PageWriter();
   readonly #headers: Uint8Array[] = [];
   #started = false;
 
-  constructor(tags: TagLists, emit: (page: Uint8Array) => void) {
-    this.#tags = tags;
+  constructor(comments: Uint8Array, emit: (page: Uint8Array) => void) {
+    this.#comments = comments;
     this.#emit = emit;
   }
 
@@ -36,7 +34,7 @@ export class VorbisPager {
   #takeHeaders(packets: readonly Uint8Array[]): void {
     if (this.#headers.push(...packets) < 3) return;
     const [identity, , setup] = this.#headers;
-    const comments = joinBytes([ascii('\x03vorbis'), writeComments(this.#tags), Uint8Array.of(1)]);
+    const comments = joinBytes([ascii('\x03vorbis'), this.#comments, Uint8Array.of(1)]);
     this.#emit(this.#writer.write([identity], 0));
     this.#emit(this.#writer.write([comments, setup], 0));
   }

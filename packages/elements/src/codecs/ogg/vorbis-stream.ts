@@ -67,7 +67,7 @@ export class VorbisStream implements LogicalStream {
 
   #readHeader(packet: Uint8Array): void {
     const [file, kind] = [this.#file, latin1(packet, 0, 7)];
-    if (kind === '\x03vorbis' && readComments(packet.subarray(7), file.tags)) file.dropsPicture();
+    if (kind === '\x03vorbis' && file.keepsMetadata) readComments(packet.subarray(7), file.metadata);
     if (kind === '\x05vorbis') this.#blockSizes = blockSizesOf(this.#head, packet);
     if (this.#blockSizes.length > 0) this.#decoder = new VorbisPacketDecoder(this.#head, packet);
     else if (packet[0] % 2 === 0) throw file.damaged('has no Vorbis audio that can be decoded');

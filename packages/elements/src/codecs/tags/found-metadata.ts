@@ -1,49 +1,88 @@
-import type { Time } from '@drumhead/core';
-import { byStart, type Chapter, type Picture } from './metadata.js';
+import { byStart, type OpenChapter } from './chapters.js';
+import type { Picture } from './metadata.js';
+import { usualSpelling } from './names.js';
 
-/** A chapter as a file states it. Many formats give only the start. */
-export interface FoundChapter {
-  readonly title: string;
-  readonly start: Time;
-  readonly end?: Time | undefined;
-}
+/** The most that is kept of one file's metadata, so that an endless stream cannot fill the memory with it. */
+const MOST_BYTES = 48 * 2 ** 20;
+/** About what a value takes beside its text. */
+const ENTRY_BYTES = 200;
+const MOST_DROPPED = 100;
+
+/** Where a file has the same tag in several kinds of block, the kind that comes later in this list counts. */
+const SOURCES = ['ID3v1', 'APE', 'AIFF', 'ID3v2', 'container'] as const;
+type TagSource = (typeof SOURCES)[number];
+
+/** One value of a tag. */
+export type TagEntry = readonly [name: string, value: string];
+
+/** The name in `dropped` of whatever passes a limit. */
+export const TOO_LARGE = 'metadata that is too large to keep';
+
+const sameItems = (a: ArrayLike<unknown>, b: ArrayLike<unknown>) =>
+  a.length === b.length && Array.prototype.every.call(a, (item, index) => item === b[index]);
 
 /** Where a parser puts the metadata that it comes across. */
 export class FoundMetadata {
-  /** By the usual name where there is one. */
-  readonly tags = new Map<string, string[]>();
   readonly pictures: Picture[] = [];
-  /** Names for what the file has and Drumhead cannot carry, such as "the ID3 frame GEOB". */
+  /** Names for what the file has and Drumhead does not read, such as "the ID3 frame GEOB". */
   readonly dropped = new Set<string>();
-  #chapters: readonly FoundChapter[] = [];
+  readonly #tags = new Map<string, { values: string[]; source: TagSource }>();
+  #chapters: readonly OpenChapter[] = [];
+  #keptBytes = 0;
 
-  /** Adds one more value to a tag. An empty one is ignored. */
-  addTag(name: string, value: string): void {
-    if (value === '') return;
-    const values = this.tags.get(name);
-    if (values) values.push(value);
-    else this.tags.set(name, [value]);
+  /** By the usual name where there is one. */
+  get tags(): Record<string, string[]> {
+    return Object.fromEntries(Array.from(this.#tags, ([name, { values }]) => [name, values]));
   }
 
-  /** A file may list its chapters in several ways. The first list that is offered, and is not empty, counts. */
-  offerChapters(chapters: readonly FoundChapter[]): void {
-    if (this.#chapters.length === 0) this.#chapters = [...chapters].sort(byStart);
+  /** In order. */
+  get chapters(): readonly OpenChapter[] {
+    return this.#chapters;
   }
 
-  /** The chapters in order. One with no stated end lasts until the next, or until `duration`. */
-  chaptersUntil(duration: Time): Chapter[] {
-    return this.#chapters.map(({ title, start, end }, index) => {
-      const until = end ?? this.#chapters[index + 1]?.start ?? duration;
-      return until < start ? { title, start, end: start } : { title, start, end: until };
-    });
+  /** Adds all the tags of one block, where a name may come several times. Of two blocks of a kind, the first counts. */
+  addTags(entries: Iterable<TagEntry>, source: TagSource = 'container'): void {
+    const block = new Map<string, string[]>();
+    for (const [given, value] of entries) {
+      const name = usualSpelling(given);
+      if (value === '' || !this.#fits(ENTRY_BYTES + name.length + value.length)) continue;
+      if (!block.has(name)) block.set(name, []);
+      block.get(name)?.push(value);
+    }
+    for (const [name, values] of block) {
+      const known = this.#tags.get(name);
+      if (!known || SOURCES.indexOf(source) > SOURCES.indexOf(known.source)) this.#tags.set(name, { values, source });
+      else if (source === known.source && name !== 'encoder' && !sameItems(values, known.values))
+        this.drop(`a later part's ${name}`);
+    }
   }
-}
 
-const MOST_NAMED = 20;
+  /** Keeps a copy, so that the block that it came from can be freed. */
+  addPicture(picture: Picture): void {
+    const { bytes, type } = picture;
+    if (!this.#fits(ENTRY_BYTES + bytes.length)) return;
+    if (!this.pictures.some((known) => known.type === type && sameItems(known.bytes, bytes)))
+      this.pictures.push({ ...picture, bytes: new Uint8Array(bytes) });
+  }
 
-/** The names of dropped metadata, as part of a sentence. */
-export function listDropped(dropped: Iterable<string>): string {
-  const names = [...dropped];
-  if (names.length > MOST_NAMED) names.splice(MOST_NAMED, Infinity, `${names.length - MOST_NAMED} more`);
-  return names.length > 1 ? `${names.slice(0, -1).join(', ')} and ${names.at(-1)}` : names[0];
+  /** A file may list its chapters in several ways. The first list with titles counts, or else the first without. */
+  offerChapters(chapters: readonly OpenChapter[]): void {
+    const isTitled = (list: readonly OpenChapter[]) => list.some(({ title }) => title !== '');
+    if (this.#chapters.length === 0 || (isTitled(chapters) && !isTitled(this.#chapters)))
+      this.#chapters = chapters.toSorted(byStart);
+  }
+
+  /** Notes something that files made from this one will lack. `what` finishes the words "The output leaves out". */
+  drop(what: string): void {
+    if (this.dropped.size < MOST_DROPPED) this.dropped.add(what.slice(0, 100));
+  }
+
+  #fits(bytes: number): boolean {
+    if (this.#keptBytes + bytes > MOST_BYTES) {
+      this.drop(TOO_LARGE);
+      return false;
+    }
+    this.#keptBytes += bytes;
+    return true;
+  }
 }

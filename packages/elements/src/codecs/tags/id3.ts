@@ -1,84 +1,140 @@
-import { joinBytes } from '../../dsp/bytes.js';
-import { ascii, latin1 } from '../byte-reader.js';
-import { type Decoding, MOST_TAG_BYTES } from '../decoding.js';
-import type { TagLists } from './metadata.js';
-import { storedName, usualName, withoutAlias } from './names.js';
-import { decodeText, utf8 } from './text.js';
+import { Time } from '@drumhead/core';
+import { latin1, viewOf } from '../byte-reader.js';
+import type { Decoding } from '../decoding.js';
+import type { OpenChapter } from './chapters.js';
+import type { FoundMetadata, TagEntry } from './found-metadata.js';
+import { genreName, genresIn } from './genres.js';
+import { Id3Frames, id3Length } from './id3-frames.js';
+import { MOST_TAG_BYTES } from './metadata.js';
+import { ID3_LINK_FRAMES, usualName } from './names.js';
+import { keepPicture } from './pictures.js';
+import { decodeText } from './text.js';
+
+export { id3Length };
 
 /** These frames have a language and a description before their text. */
-const hasLanguage = (id: string) => id === 'COMM' || id === 'USLT';
+export const hasLanguage = (id: string): boolean => id === 'COMM' || id === 'USLT';
 
-const numberIn = (bytes: Uint8Array, base: number) => bytes.reduce((sum, byte) => sum * base + byte, 0);
+/** The start, the end, and two byte offsets. */
+const CHAPTER_TIME_BYTES = 16;
 
-/** The whole length of the ID3v2 tag that these ten bytes begin, if they do. */
-export function id3Length(header: Uint8Array): number | undefined {
-  const size = header.subarray(6, 10);
-  if (latin1(header, 0, 3) !== 'ID3' || size.length < 4 || header[3] > 4 || size.some((byte) => byte > 127))
-    return undefined;
-  return 10 + numberIn(size, 128) + (header[5] & 0x10 ? 10 : 0);
-}
-
-/** Passes over any ID3v2 tags that come next, reading them only for a probe. */
+/** Passes over any ID3v2 tags that come next, reading them only if the file keeps its metadata. */
 export async function skipId3(file: Decoding): Promise<void> {
   const { reader } = file;
-  for (let length = id3Length(await reader.peek(10)); length; length = id3Length(await reader.peek(10))) {
-    if (length > MOST_TAG_BYTES) file.dropsLargeTag();
-    if (!file.keepsMetadata || length > MOST_TAG_BYTES) await reader.skip(length);
-    else if (readId3(await reader.read(length), file.tags)) file.dropsPicture();
-  }
+  for (let length = id3Length(await reader.peek(10)); length; length = id3Length(await reader.peek(10)))
+    await readId3Of(file, length);
 }
 
-/** Undoes the zero that is put after each 0xff, to keep a tag from looking like audio. */
-const resynchronised = (bytes: Uint8Array) => bytes.filter((byte, index) => byte !== 0 || bytes[index - 1] !== 0xff);
+/** Consumes a tag of `length` bytes. Of a huge one it reads the start, where the text usually is. */
+export async function readId3Of(file: Decoding, length: number): Promise<void> {
+  const kept = file.keepsMetadata ? Math.min(length, MOST_TAG_BYTES) : 0;
+  if (length > MOST_TAG_BYTES) file.dropsLargeTag();
+  if (kept > 0) await readId3(await file.reader.read(kept), file.metadata);
+  await file.reader.skip(length - kept);
+}
+
+const isWide = (encoding: number) => encoding === 1 || encoding === 2;
+
+/** The text up to a terminator, and the bytes after that. */
+function firstString(encoding: number, bytes: Uint8Array): [text: string, rest: Uint8Array] {
+  const width = isWide(encoding) ? 2 : 1;
+  let end = 0;
+  while (end < bytes.length && (bytes[end] !== 0 || bytes[end + width - 1] !== 0)) end += width;
+  const stored = bytes.subarray(0, end);
+  const bigEndian = (encoding === 2 && stored[0] !== 0xff) || (stored[0] === 0xfe && stored[1] === 0xff);
+  const text = isWide(encoding)
+    ? new TextDecoder(bigEndian ? 'utf-16be' : 'utf-16le').decode(stored)
+    : decodeText(stored);
+  return [text, bytes.subarray(end + width)];
+}
+
+/** No tag has more values than this, but a damaged one may seem to. */
+const MOST_VALUES = 1000;
 
 function stringsIn(encoding: number, bytes: Uint8Array): string[] {
-  const bigEndian = encoding === 2 || (bytes[0] === 0xfe && bytes[1] === 0xff);
-  const label = encoding === 0 ? 'latin1' : encoding === 3 ? 'utf-8' : bigEndian ? 'utf-16be' : 'utf-16le';
-  return new TextDecoder(label).decode(bytes).replaceAll('\ufeff', '').split('\0');
+  const strings: string[] = [];
+  for (let [text, rest] = ['', bytes]; rest.length > 0 && strings.length < MOST_VALUES; strings.push(text))
+    [text, rest] = firstString(encoding, rest);
+  return strings;
 }
 
-/** Returns whether it left out a picture. */
-export function readId3(tag: Uint8Array, tags: Map<string, string>): boolean {
-  const [version, flags] = [tag[3], tag[5]];
-  const body = flags & 0x80 && version < 4 ? resynchronised(tag.subarray(10)) : tag.subarray(10);
-  const [idBytes, headerBytes, base] = [version === 2 ? 3 : 4, version === 2 ? 6 : 10, version === 4 ? 128 : 256];
-  let at = flags & 0x40 ? numberIn(body.subarray(0, 4), base) + (version === 3 ? 4 : 0) : 0;
-  let picture = false;
-  while (at + headerBytes < body.length && body[at] !== 0) {
-    const id = withoutAlias('id3', latin1(body, at, idBytes));
-    const size = numberIn(body.subarray(at + idBytes, at + 2 * idBytes), base);
-    // A frame with format flags is compressed, encrypted or the like.
-    const plain = version === 2 || body[at + 9] === 0;
-    const content = body.subarray(at + headerBytes, at + headerBytes + size);
-    at += headerBytes + size;
-    picture ||= id === 'APIC';
-    if (!plain || !/^(T[A-Z\d]{2,3}|COMM|USLT)$/.test(id)) continue;
-    const strings = stringsIn(content[0], content.subarray(hasLanguage(id) ? 4 : 1));
-    const description = hasLanguage(id) || id === 'TXXX' ? strings.shift() : undefined;
-    const text = strings.filter(Boolean).join('; ');
-    if (text) tags.set((id !== 'USLT' && description) || (usualName('id3', id) ?? id), text);
+/** The values in a frame, or undefined if it is not one of text. */
+function tagsIn(id: string, content: Uint8Array): TagEntry[] | undefined {
+  const [encoding] = content;
+  if (ID3_LINK_FRAMES.includes(id)) return [[id, decodeText(content)]];
+  if (id === 'WXXX') {
+    const [description, link] = firstString(encoding, content.subarray(1));
+    return [[description || id, decodeText(link)]];
   }
-  return picture;
+  // Apple's frames for podcasts and classical music hold text too, in spite of their names.
+  if (!/^(T.*|COMM|USLT|GRP1|MVNM|MVIN|WFED)$/.test(id)) return undefined;
+  const strings = stringsIn(encoding, content.subarray(hasLanguage(id) ? 4 : 1));
+  const description = hasLanguage(id) || id === 'TXXX' ? strings.shift() : undefined;
+  const name = (id !== 'USLT' && description) || (usualName('id3', id) ?? id);
+  return (id === 'TCON' ? strings.flatMap(genresIn) : strings).map((value) => [name, value]);
 }
 
-/** The fixed fields of the 128 bytes that end many MP3 files. They give way to those of a later version. */
-export function readId3v1(tag: Uint8Array, tags: Map<string, string>): void {
-  const fields = { title: [3, 33], artist: [33, 63], album: [63, 93], date: [93, 97], comment: [97, 127] };
-  for (const [name, [start, end]] of Object.entries(fields)) {
-    const text = decodeText(tag.subarray(start, end)).trim();
-    if (text && !tags.has(name)) tags.set(name, text);
+/** Before version 2.4, the day is apart from the year, in TDAT as DDMM, and the time of day is in TIME as HHMM. */
+function withWholeDate(tags: readonly TagEntry[]): readonly TagEntry[] {
+  const [year, day, time] = ['date', 'TDAT', 'TIME'].map((part) =>
+    tags.find(([name, value]) => name === part && /^\d{4}$/.test(value)),
+  );
+  if (!year || !day) return tags;
+  const clock = time ? `T${time[1].slice(0, 2)}:${time[1].slice(2)}` : '';
+  const date: TagEntry = ['date', `${year[1]}-${day[1].slice(2)}-${day[1].slice(0, 2)}${clock}`];
+  return tags.filter((tag) => tag !== day && tag !== time).map((tag) => (tag === year ? date : tag));
+}
+
+function readPicture(content: Uint8Array, version: number, found: FoundMetadata): void {
+  // Version 2.2 has three letters in place of a media type.
+  const [mimeType, afterType] =
+    version === 2 ? [latin1(content, 1, 3), content.subarray(4)] : firstString(0, content.subarray(1));
+  const [description, bytes] = firstString(content[0], afterType.subarray(1));
+  keepPicture(found, { mimeType, type: afterType[0], description, bytes });
+}
+
+async function readChapter(content: Uint8Array, frames: Id3Frames, found: FoundMetadata): Promise<OpenChapter[]> {
+  const [, fields] = firstString(0, content);
+  if (fields.length < CHAPTER_TIME_BYTES) return [];
+  const [start, end] = [0, 4].map((at) => viewOf(fields).getUint32(at));
+  let title = '';
+  for await (const { id, content: inner } of frames.in(fields.subarray(CHAPTER_TIME_BYTES))) {
+    if (id === 'TIT2' && inner) [title] = firstString(inner[0], inner.subarray(1));
+    else found.drop(`the ${{ APIC: 'pictures', WXXX: 'links' }[id] ?? `${id} frames`} of the chapters`);
   }
+  const hasEnd = end > start && end < 0xffff_ffff;
+  return [{ title, start: Time.milliseconds(start), end: hasEnd ? Time.milliseconds(end) : undefined }];
 }
 
-/** An ID3v2.4 tag, or nothing if there are no tags. */
-export function writeId3(tags: TagLists): Uint8Array {
-  const size = ({ length }: Uint8Array) => Uint8Array.of(21, 14, 7, 0).map((shift) => (length >> shift) & 127);
-  const frames = Object.entries(tags).flatMap(([name, values]) => {
-    const id = storedName('id3', name) ?? (/^T[A-Z\d]{3}$/.test(name) ? name : 'TXXX');
-    const prefix = hasLanguage(id) ? 'und\0' : id === 'TXXX' ? `${name.replaceAll('\0', '')}\0` : '';
-    const content = utf8(`\x03${prefix}${values.join('\0')}`);
-    return [ascii(id), size(content), new Uint8Array(2), content];
-  });
-  const body = joinBytes(frames);
-  return body.length > 0 ? joinBytes([ascii('ID3\x04\0\0'), size(body), body]) : body;
+/** Reads an ID3v2 tag as far as it is whole. */
+export async function readId3(tag: Uint8Array, found: FoundMetadata): Promise<void> {
+  const frames = new Id3Frames(tag);
+  const [tags, chapters]: [TagEntry[], OpenChapter[]] = [[], []];
+  for await (const { id, content } of frames.in(frames.body)) {
+    const values = content && tagsIn(id, content);
+    if (values) tags.push(...values.filter(([, value]) => value !== ''));
+    else if (id === 'APIC' && content) readPicture(content, frames.version, found);
+    else if (id === 'CHAP' && content) chapters.push(...(await readChapter(content, frames, found)));
+    // A table of contents is made anew from the chapters.
+    else if (id !== 'CTOC') found.drop(id === 'APIC' ? 'cover art that cannot be read' : `the ID3 frame ${id}`);
+  }
+  found.addTags(withWholeDate(tags), 'ID3v2');
+  found.offerChapters(chapters);
+}
+
+/** Reads the fixed fields of the 128 bytes that end many MP3 files. */
+export function readId3v1(tag: Uint8Array, found: FoundMetadata): void {
+  const text = (start: number, end: number) => decodeText(tag.subarray(start, end)).trim();
+  const fields = {
+    title: text(3, 33),
+    artist: text(33, 63),
+    album: text(63, 93),
+    date: text(93, 97),
+    comment: text(97, 127),
+    // Version 1.1 takes the last two bytes of the comment for a zero and the track.
+    track: tag[125] === 0 && tag[126] > 0 ? String(tag[126]) : '',
+    // A tag of nothing but zeros does not mean Blues.
+    genre: tag.subarray(3).some((byte) => byte !== 0) ? (genreName(tag[127]) ?? '') : '',
+  };
+  found.addTags(Object.entries(fields), 'ID3v1');
 }

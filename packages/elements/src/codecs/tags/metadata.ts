@@ -1,6 +1,7 @@
 // What a file carries beside its sound, in the form that `probe` gives and every encoder takes.
 
 import { OptionRule, type OptionsOf, option, type Time } from '@drumhead/core';
+import { usualSpelling } from './names.js';
 
 /**
  * Text about a recording. The usual names are `title`, `artist`, `album`, `albumartist`, `composer`, `date`, `genre`,
@@ -40,6 +41,9 @@ export interface MetadataOptions {
   readonly chapters?: readonly Chapter[] | undefined;
 }
 
+/** The most that is held of any one header or block of tags. */
+export const MOST_TAG_BYTES = 16 * 2 ** 20;
+
 /** The `type` of a picture that is the front cover. */
 export const FRONT_COVER = 3;
 
@@ -73,17 +77,19 @@ const isChapter = ({ title, start, end }: Chapter) =>
 
 const chaptersRule = listRule('a list of { title, start, end }, with Times and no end before its start', isChapter);
 
-/** Sorts chapters, or anything else that has a start. */
-export const byStart = (a: { readonly start: Time }, b: { readonly start: Time }): number => Number(a.start - b.start);
-
 /** The rules for {@link MetadataOptions}, to be spread into those of an encoder. */
 export const metadataRules = {
   tags: new OptionRule<TagLists>((value = {}, label) => {
-    const lists = Object.entries(tagValuesRule.check(value, label)).map(([name, each]) => [name, [each].flat()]);
+    const lists = Object.entries(tagValuesRule.check(value, label)).map(([name, each]) => [
+      usualSpelling(name),
+      [each].flat(),
+    ]);
     return Object.fromEntries(lists.filter(([, values]) => values.length > 0));
   }),
   pictures: listRule('a list of { mimeType, bytes }', isPicture),
-  chapters: new OptionRule<readonly Chapter[]>((value, label) => [...chaptersRule.check(value, label)].sort(byStart)),
+  chapters: new OptionRule<readonly Chapter[]>((value, label) =>
+    chaptersRule.check(value, label).toSorted((a, b) => Number(a.start - b.start)),
+  ),
 };
 
 /** Checked {@link MetadataOptions}: each tag is a list of one value or more, and the chapters are in order. */

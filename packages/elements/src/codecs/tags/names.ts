@@ -73,6 +73,19 @@ const ALIASES: Record<Scheme, Record<string, string>> = {
     ULT: 'USLT',
     TXX: 'TXXX',
     PIC: 'APIC',
+    TDA: 'TDAT',
+    TIM: 'TIME',
+    TLE: 'TLEN',
+    TKE: 'TKEY',
+    TSI: 'TSIZ',
+    WXX: 'WXXX',
+    IPL: 'TIPL',
+    IPLS: 'TIPL',
+    TST: 'TSOT',
+    TSP: 'TSOP',
+    TSA: 'TSOA',
+    TS2: 'TSO2',
+    TSC: 'TSOC',
   },
   vorbis: { 'ALBUM ARTIST': 'ALBUMARTIST', ALBUM_ARTIST: 'ALBUMARTIST' },
   mp4: {},
@@ -87,3 +100,16 @@ export const storedName = (scheme: Scheme, name: string): string | undefined =>
 
 export const usualName = (scheme: Scheme, stored: string): string | undefined =>
   Object.keys(NAMES).find((name) => NAMES[name][scheme] === withoutAlias(scheme, stored));
+
+/** A usual name in small letters, however it was written. Any other name stays as it is. */
+export const usualSpelling = (name: string): string =>
+  Object.hasOwn(NAMES, name.toLowerCase()) ? name.toLowerCase() : name;
+
+/** ID3v2.4's other frames of text, and Apple's. They have no usual name, so their tags go by these. */
+export const ID3_TEXT_FRAMES = [
+  ...'TDEN TDLY TDRL TDTG TFLT TIPL TKEY TLEN TMCL TMED TMOO TOAL TOFN TOLY TOPE TOWN TPRO TRSN TRSO TSST'.split(' '),
+  ...'GRP1 MVIN MVNM TCAT TDES TGID TKWD WFED'.split(' '),
+];
+
+/** The same for the frames that hold an address on the web. */
+export const ID3_LINK_FRAMES = 'WCOM WCOP WOAF WOAR WOAS WORS WPAY WPUB'.split(' ');

@@ -26,3 +26,9 @@ export const listOf = (type: string, chunks: readonly WavChunk[]): WavChunk => (
   id: 'LIST',
   bytes: joinBytes([ascii(type), writeChunks(chunks)]),
 });
+
+export const isList = ({ id, bytes }: WavChunk, type: string): boolean => id === 'LIST' && latin1(bytes, 0, 4) === type;
+
+/** The chunks within all the lists of one type. */
+export const listed = (chunks: readonly WavChunk[], type: string): WavChunk[] =>
+  chunks.filter((chunk) => isList(chunk, type)).flatMap(({ bytes }) => chunksInList(bytes));

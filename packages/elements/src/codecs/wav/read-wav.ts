@@ -8,11 +8,12 @@ import { type AudioInfo, type Decoded, type Decoding, MOST_TAG_BYTES } from '../
 import { readMpeg } from '../mp3/read-mpeg.js';
 import { type SampleCoding, SampleReader } from '../sample-data.js';
 import { StrayAudio, warnUnfinished } from '../stray-audio.js';
-import { readId3 } from '../tags/id3.js';
 import { readFormatChunk } from './format-chunk.js';
 import { findWav, startsWav, untilNextWav } from './joins.js';
 
 const METADATA_CHUNKS = ['LIST', 'bext', 'cue ', 'smpl', 'inst', 'id3 ', 'ID3 ', 'iXML'];
+/** Padding, and what programs work out from the samples. Nothing is lost with these. */
+const DISPOSABLE_CHUNKS = /^(JUNK|PAD |FLLR|filr|PEAK|levl|DGDA|ovwf|\0{4})$/i;
 
 /** Writers to pipes claim the most that 32 bits can hold, signed or not, or a little less. */
 const isPlaceholder = (size: number) => size >= 0xffff_0000 || (size >= 0x7fff_0000 && size <= 0x8000_0100);
@@ -108,20 +109,21 @@ class WavReader {
   /** Keeps metadata, and passes over the rest. Returns whether the chunk was whole. */
   async #readOtherChunk(id: string, size: number): Promise<boolean> {
     const file = this.#file;
-    if (!file.keepsMetadata || !this.#isFirst || !METADATA_CHUNKS.includes(id))
+    if (!file.keepsMetadata || !this.#isFirst || !METADATA_CHUNKS.includes(id)) {
+      if (this.#isFirst && !DISPOSABLE_CHUNKS.test(id)) file.metadata.drop(`the WAV chunk ${id.trim()}`);
       return (await file.reader.skip(size)) === size;
+    }
     this.#keptBytes += size + 8;
     if (this.#keptBytes > MOST_TAG_BYTES || !this.#littleEndian) {
-      file.warn(
-        'METADATA_DROPPED',
-        `has metadata that is ${this.#littleEndian ? 'too large to keep' : 'big-endian'}, and is left out.`,
-      );
+      if (this.#littleEndian) file.dropsLargeTag();
+      else {
+        file.metadata.drop(`the big-endian WAV chunk ${id.trim()}`);
+        file.warn('METADATA_DROPPED', 'has metadata that is big-endian, and is left out.');
+      }
       return (await file.reader.skip(size)) === size;
     }
     const bytes = await file.reader.read(size);
     if (bytes.length === size) file.wavChunks.push({ id, bytes: new Uint8Array(bytes) });
-    if (id.toLowerCase() === 'id3 ' && readId3(bytes, new Map()))
-      file.warn('METADATA_DROPPED', 'has cover art, which is left out of any other format than WAV.');
     return bytes.length === size;
   }
 

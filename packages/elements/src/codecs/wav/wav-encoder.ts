@@ -5,12 +5,13 @@ import type { WavChunk } from '../decoding.js';
 import { type ByteOutput, Encoder, type Encoding } from '../encoder.js';
 import { compandingRule, type RawEncoderOptions, stored } from '../raw-encoder.js';
 import { type MetadataOptions, metadataRules } from '../tags/metadata.js';
+import { chaptersAsCues, holdsCues } from './cues.js';
 import { wavHeader } from './header.js';
-import { infoList } from './metadata.js';
+import { writeTagChunks } from './tag-chunks.js';
 
 /** Options of a {@link WavEncoder}. */
 export interface WavEncoderOptions extends RawEncoderOptions, MetadataOptions {
-  /** Metadata to write as it is, such as the `chunks` that `probe` found in another file. */
+  /** Metadata to write as it is, such as the `chunks` that `probe` found in another file. `chapters` replace its cues. */
   readonly chunks?: readonly WavChunk[] | undefined;
   /** The exact length, if it is known beforehand. Then even a pipe gets a complete header. */
   readonly totalFrames?: number | undefined;
@@ -54,10 +55,15 @@ export class WavEncoder extends Encoder {
 
   /** @internal */
   protected begin(input: RawAudio, output: ByteOutput): Encoding {
-    const { companding, tags, chunks, totalFrames } = this.#options;
+    const { companding, chapters, totalFrames } = this.#options;
     const format = { ...input, sampleFormat: companding ? 's16le' : storable(input.sampleFormat) };
     const roomy = (totalFrames ?? input.totalFrames ?? Infinity) * frameBytes(format) >= SMALL_BYTES;
-    const plan = { format, companding, chunks: [...infoList(tags), ...chunks], roomy };
+    const chunks = [
+      ...writeTagChunks(this.#options, this.droppedMetadata),
+      ...this.#options.chunks.filter((chunk) => chapters.length === 0 || !holdsCues(chunk)),
+      ...chaptersAsCues(chapters, format.sampleRate, this.droppedMetadata),
+    ];
+    const plan = { format, companding, chunks, roomy };
     const promised = totalFrames && totalFrames * (companding ? format.channels : frameBytes(format));
     const header = wavHeader(plan, promised);
     let dataBytes = 0;
