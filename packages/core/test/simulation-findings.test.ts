@@ -45,6 +45,24 @@ describe('a source that stop() did not wait for', () => {
   });
 });
 
+test('a drain waits for the stream work of an input that has been removed', async () => {
+  const [upload, uploaded] = [deferred(), []];
+  function handleBuffer(_pad, { payload }) {
+    this.runInBackground('Uploading', () => upload.promise.then(() => this.signal.aborted || uploaded.push(payload)));
+  }
+  const [guest, store] = [source(PUSH), sink(ON_REQUEST, { handleBuffer })];
+  const pipeline = await start(chain(guest, store));
+  guest.output.send({ payload: 1 });
+  await turns();
+  await pipeline.removeChildren(guest);
+
+  const removal = pipeline.removeChildren(store, { drain: true });
+  await turns();
+  upload.resolve();
+  await removal;
+  expect(uploaded).toEqual([1]);
+});
+
 test('removing a link that the crash of its other end has just cut is no error', async () => {
   const [guest, mixer] = [source(), sink(ON_REQUEST)];
   const pipeline = await start(child(mixer));

@@ -43,7 +43,8 @@ test('the same seed gives the same order of callbacks', { timeout }, async () =>
 });
 
 test('synchronous elements get the same order of callbacks on a fast host and a slow one', { timeout }, async () => {
-  for (const seed of range(Math.ceil(RUNS / 10), SEED)) {
+  // In 86, an element is cleaned up while others are busy.
+  for (const seed of [86, ...range(Math.ceil(RUNS / 10), SEED)]) {
     const fast = await simulate(seed, { isSynchronous: true, slowness: 0 });
     const slow = await simulate(seed, { isSynchronous: true, slowness: 2000 });
     expect(firstDifference(fast, slow), `With SEED=${seed}`).toBeUndefined();

@@ -110,8 +110,10 @@ export class ElementActor extends GraphActor implements PadOwner {
     else ports.delete(port);
   }
 
+  /** An input that has been removed may still wait for the stream work that its buffers began. */
   override drainConditions(): Latch[] {
-    return [...this.#inputs].map(({ closed }) => closed);
+    const inputs = [...this.#unclosedInputs].filter((input) => this.#inputs.has(input) || input.ended);
+    return inputs.map(({ closed }) => closed);
   }
 
   override mayAct(action: string): boolean {

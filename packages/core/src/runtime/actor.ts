@@ -285,6 +285,7 @@ export abstract class Actor {
         life.enter('terminated');
       };
       void this.guard.close().then(() => runtime.scheduler.defer(finish));
+      runtime.scheduler.yieldAfterJobs();
     });
   }
 

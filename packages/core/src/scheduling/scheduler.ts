@@ -40,6 +40,7 @@ export class Scheduler {
   #turnLength = 0;
   #stepsLeft = 0;
   #progress = 0;
+  #yieldsAfterJobs = false;
 
   constructor(onDrained: () => void, onFault: (error: unknown) => void) {
     this.#onDrained = onDrained;
@@ -97,6 +98,11 @@ export class Scheduler {
     batch.isInterrupted = true;
   }
 
+  /** Lets the host run its microtasks before any more tasks, so that their order does not depend on the clock. */
+  yieldAfterJobs(): void {
+    this.#yieldsAfterJobs = true;
+  }
+
   /** What `action` wakes is urgent, even if it is called from a callback. */
   urgently(action: () => void): void {
     const lane = this.#lane;
@@ -129,11 +135,13 @@ export class Scheduler {
 
   #run(granted: Lane, deadline: number): void {
     this.#state = 'running';
+    this.#yieldsAfterJobs = false;
     let mayRunBulk = granted === BULK;
     let now = hostTimeMs();
     do {
       try {
         if (this.hasJobs) this.#runJob();
+        else if (this.#yieldsAfterJobs) break;
         else if (this.#urgent.length > 0 && !(mayRunBulk && this.#hasBulk && this.#urgentMayWait)) {
           // Async callbacks that the urgent work begins get their microtasks before any bulk work.
           mayRunBulk = false;
