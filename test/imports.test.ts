@@ -122,6 +122,17 @@ test('no files of core import values from each other in a cycle', () => {
   expect(cyclicFiles(imports)).toContain(`${folder}/values/wording.ts`);
 });
 
+test('no files of the timeline import each other in a cycle, even for types', () => {
+  const folder = `${ROOT}packages/elements/src/timeline`;
+  const importsOf = (file) =>
+    ts
+      .preProcessFile(readFileSync(`${folder}/${file}`, 'utf8'))
+      .importedFiles.map(({ fileName }) => posix.normalize(fileName).replace(/\.js$/, '.ts'));
+  const imports = new Map(filesUnder(folder, '.ts').map((file) => [file, importsOf(file)]));
+  expect(imports.get('library.ts')).toContain('sound-threads.ts');
+  expect(cyclicFiles(imports)).toEqual([]);
+});
+
 test('the root package has the entry points, dependencies and version of the packages', () => {
   const root = readJson(`${ROOT}package.json`);
   const entries = packages.flatMap(({ name, entries }) =>

@@ -166,3 +166,13 @@ describe('an input that has nothing', () => {
     expect(20 * sink.buffers.length).toBeGreaterThanOrEqual(Number(pipeline.now()) / 1e6 - 60);
   });
 });
+
+test('inputs that answer their first demand a moment apart start on the same frame', async () => {
+  const { advance, heard } = await mixOf({ a: slowReader(1), b: slowReader(4), c: slowReader(9) });
+  await advance(61);
+  expect(heard()).toBe(
+    range(20, 1)
+      .map((step) => `1×${3 * step}`)
+      .join(' '),
+  );
+});

@@ -1,9 +1,10 @@
 import { EndOfSegment, link, MarkReached, PlaybackMark, Source } from '@drumhead/core';
-import { AudioInterleaver, AudioMixer, Ducker, MixerBin } from '@drumhead/elements';
+import { AudioInterleaver, AudioMixer, Ducker, MixerBin, SilenceSource } from '@drumhead/elements';
 import { TestingSink } from '@drumhead/testing';
 import { describe, expect, test } from 'vitest';
 import { PUSH, source, start } from '../../core/test/support.js';
 import { bytesOf, liveMix, runsOf, SLOW, stepsOf } from './live.js';
+import { level, playing, spanOf } from './play-queue-support.js';
 import { formatOf } from './signals.js';
 
 /** Pushes levels, marks and ends of segments, and notes each answer as [serial, milliseconds beyond]. */
@@ -161,4 +162,23 @@ test("a ducker passes the main input's events on behind its audio, and answers t
   await pipeline.runUntilIdle();
   const order = sink.log.flatMap(({ buffer, event }) => event?.type ?? buffer?.payload.length ?? []);
   expect([main.answers, order]).toEqual([[[1, 0]], [20, 40, 'endOfSegment', 60]]);
+});
+
+test('behind a ducker and a live mixer, a reply finishes as it leaves, and an interrupted one says what left', async () => {
+  const ducker = new Ducker();
+  const { say, pass, sink, queue, pipeline } = await playing({ live: true, filters: [ducker] });
+  pipeline.spec(
+    link(new SilenceSource({ streamFormat: formatOf('s16le', 8000) }))
+      .viaIn('sideChain')
+      .to(ducker),
+  );
+  const [first, second] = [say(level(1000, 110)), say(level(2000, 2000))];
+  await pass(160);
+  expect([first.end, spanOf(sink, 1000)]).toEqual([undefined, 100]);
+  await pass(20);
+  expect(first.end).toMatchObject({ played: 110, interrupted: false });
+  await pass(200);
+  queue.interrupt();
+  await second.finished;
+  expect([second.end.played, second.end.interrupted, spanOf(sink, 2000)]).toEqual([210, true, 210]);
 });

@@ -155,9 +155,13 @@ export class LiveAudioMixer extends Filter {
   }
 
   override handleStartOfStream(pad: InputPad): void {
-    if (this.#phase === 'idle' && this.#settings.latency !== null) this.#start();
+    const starts = this.#phase === 'idle' && this.#settings.latency !== null;
+    if (starts) this.#start();
     const input = this.#inputs.get(pad);
-    if (input) input.firstArrival = this.#arrival;
+    if (!input) return;
+    // Inputs that are ready together start on the same frame, although they are handled one after the other.
+    const atStart = starts || (!input.realtime && this.#seconds < LEAST_STALL);
+    input.firstArrival = atStart ? { earliest: 0, latest: 0 } : this.#arrival;
   }
 
   override handleBuffer(pad: InputPad, buffer: MediaBuffer): void {

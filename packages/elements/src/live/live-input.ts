@@ -76,6 +76,10 @@ export class LiveInput extends InputLevels implements LiveTrack, MixInput, Await
     return this.#playout?.flowing ?? false;
   }
 
+  get realtime(): boolean {
+    return this.#pad.options.realtime ?? this.#pad.mode === 'push';
+  }
+
   get started(): boolean {
     return this.#pad.started;
   }
@@ -95,7 +99,8 @@ export class LiveInput extends InputLevels implements LiveTrack, MixInput, Await
   /** The mixer's `latency` may still change until it starts. */
   join(bus: Bus, latency: () => Time, blockFrames: number): void {
     const { format } = bus;
-    const { offset: given, maxDelay, realtime = this.#pad.mode === 'push' } = this.#pad.options;
+    const { realtime } = this;
+    const { offset: given, maxDelay } = this.#pad.options;
     const offset = given === 'live' ? given : timeToFrames(given, format);
     if (maxDelay !== undefined && !realtime) {
       const problem = `Input ${this.#pad.id} has a maxDelay, which does nothing as the input is not real-time.`;
