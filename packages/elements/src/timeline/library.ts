@@ -1,7 +1,7 @@
 import { stat } from 'node:fs/promises';
 import { DrumheadError } from '@drumhead/core';
 import { frameBytes } from '../audio/raw-audio.js';
-import type { AudioInfo } from '../codecs/decoding.js';
+import type { AudioInfo, Decoded, DecodedItem } from '../codecs/decoding.js';
 import { metadataOf } from '../codecs/file-metadata.js';
 import { type AudioInput, type OpenAudio, openAudio } from '../codecs/open-audio.js';
 import { readParts } from '../codecs/probe.js';
@@ -30,6 +30,12 @@ function keyOf({ file, raw, keepGaps, track }: CheckedClip): unknown {
   if (typeof file !== 'string') return file;
   if (raw) return `${file}\0${raw.sampleFormat} ${raw.sampleRate} ${raw.channels}`;
   return `${file}\0${keepGaps ? 'keepGaps' : ''} ${track ?? ''}`;
+}
+
+/** All the items again, after the first has been taken. */
+async function* resumed(first: IteratorResult<DecodedItem, void>, rest: Decoded): Decoded {
+  if (!first.done) yield first.value;
+  yield* rest;
 }
 
 /** Knows what is in each file, and reads it when it is due. It holds no file open in between, except pipes. */
@@ -131,7 +137,10 @@ export class Library {
     const warn = (code: string, message: string) => code !== 'METADATA_DROPPED' && this.warn(code, message);
     const pipe = await openAudio(file, { raw, keepGaps, track, signal, keepsMetadata, warn });
     this.#pipes.push(pipe);
-    const { codec, lossy, streamFormat: format } = (await pipe.items.next()).value as AudioInfo;
+    const { container, codec, lossy, streamFormat: format } = (await pipe.items.next()).value as AudioInfo;
+    // These say what they hold before they give their tags, which then come ahead of the first audio.
+    const hasLateTags = keepsMetadata && (container === 'ogg' || container === 'matroska');
+    const items = hasLateTags ? resumed(await pipe.items.next(), pipe.items) : pipe.items;
     return {
       id,
       codec,
@@ -139,7 +148,7 @@ export class Library {
       format,
       frames: Infinity,
       metadataSoFar: keepsMetadata ? () => metadataOf(pipe.file, format) : undefined,
-      read: (from, to) => excerpt(heldTo(format, pipe.items, this.warn), format, from, to),
+      read: (from, to) => excerpt(heldTo(format, items, this.warn), format, from, to),
     };
   }
 

@@ -8,6 +8,7 @@ import { chooseTrack, type PacketCodec } from '../tracks/track.js';
 import { TrackDecoder } from '../tracks/track-decoder.js';
 import { blockIn } from './blocks.js';
 import { type ElementHeader, elementHeaderAt, findElement, signedIn, unsignedIn, vintAt } from './ebml.js';
+import { holdsMetadata, readMetadataElement, readTitle } from './read-metadata.js';
 import { type MatroskaTrack, soundTracksIn } from './track-entries.js';
 
 const Id = {
@@ -120,10 +121,12 @@ class MatroskaReader {
     if (id === Id.info || (id === Id.tracks && !this.#hasTracks)) {
       reader.consume(headerBytes);
       const body = await file.require(bodyBytes, 'header');
+      if (id === Id.info && file.keepsMetadata) readTitle(body, file.metadata);
       if (id === Id.info) this.#secondsPerUnit = (unsignedIn(findElement(body, Id.timeUnit)) ?? 1e6) / 1e9;
       else yield* this.#startTrack(body);
       return true;
     }
+    if (file.keepsMetadata && holdsMetadata(id)) return this.#readMetadata(id, headerBytes, bodyBytes);
     const isOthers =
       id === Id.simpleBlock &&
       vintAt(await reader.lookAhead(headerBytes + 4), headerBytes) !== this.#sound?.track.number;
@@ -133,12 +136,27 @@ class MatroskaReader {
     return true;
   }
 
+  /** Returns whether the file has all of the element. */
+  async #readMetadata(id: number, headerBytes: number, bodyBytes: number): Promise<boolean> {
+    const file = this.#file;
+    file.reader.consume(headerBytes);
+    if (bodyBytes > MOST_TAG_BYTES) {
+      file.dropsLargeTag();
+      return (await file.reader.skip(bodyBytes)) === bodyBytes;
+    }
+    const body = await file.reader.read(bodyBytes);
+    if (body.length === bodyBytes) readMetadataElement(id, body, this.#sound?.track, file.metadata);
+    return body.length === bodyBytes;
+  }
+
   async *#startTrack(tracks: Uint8Array): Decoded {
     const file = this.#file;
     const before = this.#sound?.decoder;
     if (before) yield* before.finish(false);
     before?.close();
     const track = chooseTrack(file, soundTracksIn(file, tracks));
+    // ffmpeg puts the title of a song here when it converts an Ogg file.
+    if (track.title && file.tracks.length === 1) file.metadata.addTags([['title', track.title]], 'trackName');
     const span = ({ format }: PacketCodec) => ({
       start: track.codecDelay && Math.round(track.codecDelay * format.sampleRate),
     });

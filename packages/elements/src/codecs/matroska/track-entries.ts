@@ -15,6 +15,8 @@ import { findElement, findElements, floatIn, textIn, unsignedIn } from './ebml.j
 export interface MatroskaTrack extends Track {
   /** What its blocks are marked with. */
   readonly number: number;
+  /** What tags refer to it by. */
+  readonly uid: number | undefined;
   /** How many seconds at its start are priming, if it says. */
   readonly codecDelay: number | undefined;
   /** Bytes that every packet starts with, and that were left out to save room. */
@@ -24,6 +26,7 @@ export interface MatroskaTrack extends Track {
 const Id = {
   entry: 0xae,
   number: 0xd7,
+  uid: 0x73c5,
   type: 0x83,
   isDefault: 0x88,
   name: 0x536e,
@@ -105,6 +108,7 @@ function readEntry(file: Decoding, entry: Uint8Array): MatroskaTrack {
       : unreadable(compression ? 'zipped' : 'encrypted'),
     number: unsignedIn(field(Id.number)) ?? 0,
     language: textIn(field(Id.language)),
+    uid: unsignedIn(findElement(entry, Id.uid)),
     title: textIn(field(Id.name)),
     isDefault: unsignedIn(field(Id.isDefault)) !== 0,
     codecDelay: delay ? delay / 1e9 : undefined,

@@ -8,6 +8,8 @@ import { type BoxHeader, boxHeaderIn, findBox, textAt } from './boxes.js';
 import { type Edit, editsOf } from './edits.js';
 import { Fragments } from './fragments.js';
 import { checkOneFormat, type MovieTrack, soundTracksIn } from './movie.js';
+import { chapterTracksIn, readMp4Chapters } from './read-chapters.js';
+import { readMp4Tags } from './read-tags.js';
 import { type Sample, SampleTable } from './sample-table.js';
 
 /** An index takes about a megabyte for each hour of sound, and several with video. */
@@ -69,6 +71,7 @@ class Mp4Reader {
       const movie = await this.#readMovie();
       // An edit may play what an earlier one has passed.
       if (movie.edits.length > 1 || !movie.table.liesInOrderAfter(movie.end)) await this.#makeSeekable();
+      if (this.#file.keepsMetadata) await this.#readMetadata(movie);
       this.#nextMovie = undefined;
       for (const edit of movie.edits) yield* this.#play(movie, edit);
     } while (this.#nextMovie !== undefined && (await this.#moveTo(this.#nextMovie)));
@@ -142,6 +145,13 @@ class Mp4Reader {
     checkOneFormat(file, track, table.descriptions);
     const edits = editsOf(file, moov, track, table.duration);
     return { moov, end, isFragmented: findBox(moov, 'mvex') !== undefined, track, table, edits };
+  }
+
+  async #readMetadata({ moov, isFragmented }: Movie): Promise<void> {
+    // The titles of chapters may lie anywhere among the packets. Fragments may be live, and are not waited for.
+    if (!isFragmented && chapterTracksIn(moov).length > 0) await this.#makeSeekable();
+    readMp4Tags(moov, this.#file.metadata);
+    await readMp4Chapters(this.#file, moov);
   }
 
   /** The samples of the index, and then those of each fragment. Each lot is given once its data comes next. */

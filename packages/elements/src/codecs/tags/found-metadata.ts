@@ -9,7 +9,7 @@ const ENTRY_BYTES = 200;
 const MOST_DROPPED = 100;
 
 /** Where a file has the same tag in several kinds of block, the kind that comes later in this list counts. */
-const SOURCES = ['ID3v1', 'APE', 'AIFF', 'ID3v2', 'container'] as const;
+const SOURCES = ['ID3v1', 'APE', 'AIFF', 'ID3v2', 'trackName', 'track', 'header', 'container'] as const;
 type TagSource = (typeof SOURCES)[number];
 
 /** One value of a tag. */

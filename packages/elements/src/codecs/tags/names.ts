@@ -38,6 +38,8 @@ const NAMES: Record<string, Partial<Record<Scheme, string>>> = {
   description: { mp4: 'desc' },
   synopsis: { mp4: 'ldes' },
   show: { mp4: 'tvsh' },
+  keywords: { mp4: 'keyw' },
+  category: { mp4: 'catg' },
 };
 
 /** Names that are read as another: those of ID3v2.2 and 2.3, and what some programs write. */
@@ -89,7 +91,7 @@ const ALIASES: Record<Scheme, Record<string, string>> = {
   },
   vorbis: { 'ALBUM ARTIST': 'ALBUMARTIST', ALBUM_ARTIST: 'ALBUMARTIST' },
   mp4: {},
-  matroska: {},
+  matroska: { TRACKNUMBER: 'PART_NUMBER' },
 };
 
 export const withoutAlias = (scheme: Scheme, stored: string): string =>
