@@ -27,7 +27,7 @@ importers:
         specifier: '>=0.0.31'
         version: 0.0.31
       '@wasm-audio-decoders/ogg-vorbis':
-        specifier: ^0.1.20
+        specifier: 0.1.20
         version: 0.1.20
       bullmq:
         specifier: ^6.7.12
@@ -57,7 +57,7 @@ importers:
         specifier: ^1.31.1
         version: 1.31.1
       opus-decoder:
-        specifier: ^0.7.12
+        specifier: 0.7.12
         version: 0.7.12
       opus-encdec:
         specifier: 0.1.1
@@ -194,7 +194,7 @@ importers:
         specifier: '>=0.0.31'
         version: 0.0.31
       '@wasm-audio-decoders/ogg-vorbis':
-        specifier: ^0.1.20
+        specifier: 0.1.20
         version: 0.1.20
       jsonc-parser:
         specifier: ^3.3.1
@@ -209,7 +209,7 @@ importers:
         specifier: ^1.31.1
         version: 1.31.1
       opus-decoder:
-        specifier: ^0.7.12
+        specifier: 0.7.12
         version: 0.7.12
       opus-encdec:
         specifier: 0.1.1

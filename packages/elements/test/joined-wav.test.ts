@@ -98,7 +98,7 @@ describe('WAVs that are joined end to end', () => {
     const path = scratch()('joined.wav');
     writeFileSync(path, join(part(samples(1, 500)), part(samples(2, 500), { fields: { rate } })));
     const read = async (firstFrame) => {
-      const { items, close } = await openAudio(path, { raw: undefined, firstFrame, warn() {} });
+      const { items, close } = await openAudio(path, { raw: undefined, firstFrame, firstFrameRate: rate, warn() {} });
       const pieces = [];
       for await (const frames of excerpt(items, formatOf('s16le', rate), firstFrame, Infinity))
         pieces.push(join(frames));

@@ -100,6 +100,11 @@ export class ByteReader {
     return ahead >= 0 && ahead + count <= this.#held.length ? this.consume(ahead + count).subarray(ahead) : undefined;
   }
 
+  /** The next bytes, as far as they have been read already. */
+  get held(): Uint8Array {
+    return this.#held;
+  }
+
   /** All that is held, which is at least `count` bytes unless the stream ends first. It consumes nothing. */
   async lookAhead(count: number): Promise<Uint8Array> {
     if (this.#held.length >= count || this.#ended) return this.#held;

@@ -7,13 +7,31 @@ function tableOf(polynomial: number, bits: number): Uint32Array {
   });
 }
 
+/** It takes eight bytes at a time, with a table for each of their places. */
 function crcOf(polynomial: number, bits: number): (bytes: Uint8Array, soFar?: number) => number {
-  const table = tableOf(polynomial, bits);
-  return (bytes, soFar = 0) => {
-    let value = soFar << (32 - bits);
-    for (let index = 0; index < bytes.length; index++) value = (value << 8) ^ table[(value >>> 24) ^ bytes[index]];
-    return value >>> (32 - bits);
-  };
+  const table = new Int32Array(8 * 256);
+  table.set(tableOf(polynomial, bits));
+  for (let at = 256; at < table.length; at++) table[at] = (table[at - 256] << 8) ^ table[table[at - 256] >>> 24];
+  return (bytes, soFar = 0) => update(table, bytes, soFar << (32 - bits)) >>> (32 - bits);
+}
+
+function update(table: Int32Array, bytes: Uint8Array, start: number): number {
+  const { length } = bytes;
+  let value = start;
+  let at = 0;
+  for (; at + 8 <= length; at += 8) {
+    value =
+      table[0x700 ^ (value >>> 24) ^ bytes[at]] ^
+      table[0x600 ^ ((value >>> 16) & 255) ^ bytes[at + 1]] ^
+      table[0x500 ^ ((value >>> 8) & 255) ^ bytes[at + 2]] ^
+      table[0x400 ^ (value & 255) ^ bytes[at + 3]] ^
+      table[0x300 ^ bytes[at + 4]] ^
+      table[0x200 ^ bytes[at + 5]] ^
+      table[0x100 ^ bytes[at + 6]] ^
+      table[bytes[at + 7]];
+  }
+  for (; at < length; at++) value = (value << 8) ^ table[(value >>> 24) ^ bytes[at]];
+  return value;
 }
 
 export const crc8 = crcOf(0x07, 8);

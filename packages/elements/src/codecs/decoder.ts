@@ -3,6 +3,7 @@
 // is passed on when the parser asks for what follows it: by then it has yielded all that the bytes before it hold.
 
 import {
+  ActionError,
   type EndOfStreamDetails,
   Filter,
   type InputPad,
@@ -13,16 +14,19 @@ import {
   readOptions,
   remoteStream,
   type StreamEvent,
+  Time,
 } from '@drumhead/core';
 import { bytesOf } from '../audio/frame-input.js';
 import { rawAudio } from '../audio/raw-audio.js';
 import { StampedOutput } from '../audio/stamped-output.js';
+import { checked } from '../effects/effect.js';
 import { MediaError, quoted } from '../errors.js';
 import { acceptFile, type SharedFile } from '../io/random-access.js';
 import { ByteReader } from './byte-reader.js';
 import { type AudioInfo, Decoding } from './decoding.js';
 import { decode, type HeaderlessFormat, headerlessRule, trackRule } from './headerless.js';
 import { Inlet, type InletLink } from './inlet.js';
+import { startingAt } from './starting-at.js';
 
 /** Options of a {@link Decoder}. */
 export interface DecoderOptions {
@@ -35,12 +39,18 @@ export interface DecoderOptions {
   readonly keepGaps?: boolean | undefined;
   /** Which sound track to read, counting from 1. By default it is the one that the file marks, or else the first. */
   readonly track?: number | undefined;
+  /** The time in the file at which to start, which is also the first timestamp. */
+  readonly from?: Time | undefined;
 }
 
 /** What a {@link Decoder} tells its parent, just before it sends a format. */
 export interface DecoderNotification extends AudioInfo {
   readonly type: 'audioInfo';
 }
+
+const timeRule = option.time({ min: 0n });
+/** A time is a count of frames at this rate. */
+const TIME_RATE = Number(Time.seconds(1));
 
 /**
  * Decodes WAV, AIFF, MP3, FLAC, Ogg, MP4, Matroska, WebM, ADTS, MPEG-TS and CAF, which it tells apart by their bytes.
@@ -68,17 +78,49 @@ export class Decoder extends Filter {
   #stopping = false;
   /** It sends one block for each demand, so that the rest of the thread gets a turn between two blocks. */
   #isAsked = false;
+  /** Where the next reading of a file is to start, if that has been asked for. */
+  #target: Time | undefined;
+  /** The file that is being decoded. */
+  #current: Inlet | undefined;
 
   constructor(options?: DecoderOptions) {
     super();
-    const { raw, keepGaps, track } = readOptions('Decoder', options, {
+    const { raw, keepGaps, track, from } = readOptions('Decoder', options, {
       raw: headerlessRule,
       keepGaps: option.boolean().default(false),
       track: trackRule,
+      from: timeRule.optional(),
     });
     this.#raw = raw;
     this.#keepGaps = keepGaps;
     this.#track = track;
+    this.#target = from;
+  }
+
+  /**
+   * Flushes its output, and goes on from the frame of the file that is nearest to `position`. Once it has begun to
+   * decode, it must be linked straight to a `FileSource` of a regular file. Returns false if that comes too late,
+   * because it has sent the whole file.
+   */
+  seek(position: Time): boolean {
+    const time = checked(this, 'the position', timeRule, position);
+    const inlet = this.#current;
+    if (!inlet && this.output.streamFormat) return false;
+    if (inlet && !inlet.access) {
+      throw new ActionError('NOT_SEEKABLE', {
+        problem: 'It cannot seek, as its bytes can be read only in order.',
+        fix: 'Link it straight to a FileSource of a regular file, or give it the option from.',
+        path: this.componentPath,
+      });
+    }
+    this.#target = time;
+    if (inlet) {
+      inlet.rewind();
+      this.output.flush();
+      this.output.redemand();
+      this.#wake();
+    }
+    return true;
   }
 
   override handlePlaying(): void {
@@ -161,39 +203,58 @@ export class Decoder extends Filter {
       await this.#until(() => this.#inlets.length > 0 || this.input.ended);
       const inlet = this.#inlets.at(0);
       if (!inlet) return this.output.end();
-      const reader = new ByteReader(inlet);
-      try {
-        if (!inlet.optional || (await reader.peek(1)).length > 0) await this.#decode(inlet, reader);
-      } catch (error) {
-        if (!(error instanceof MediaError && (inlet.abandoned || this.#stopping))) throw error;
+      this.#current = inlet;
+      const [origin, warned] = [this.#stamped.time, new Set<string>()];
+      await this.#decode(inlet, origin, warned);
+      while (this.#target !== undefined && inlet.isDirect && !inlet.abandoned) {
+        inlet.rewind();
+        await this.#decode(inlet, origin, warned);
       }
+      this.#current = undefined;
       await inlet.drain();
       this.#inlets.shift();
     }
   }
 
-  async #decode(inlet: Inlet, reader: ByteReader): Promise<void> {
-    const { origin, totalBytes } = inlet.format;
-    const abandoned = () => inlet.abandoned || (inlet.isDirect && this.#stopping);
-    const warn = (code: string, message: string) => abandoned() || this.#stopping || this.warn(code, message);
-    const file = new Decoding(reader, {
-      name: origin ? quoted(origin) : 'The stream',
+  /** Reads a file once, until its end or a seek. `origin` is the timestamp of its start. */
+  async #decode(inlet: Inlet, origin: Time, warned: Set<string>): Promise<void> {
+    const from = this.#target;
+    this.#target = undefined;
+    const isUnwanted = () => inlet.abandoned || this.#target !== undefined || (inlet.isDirect && this.#stopping);
+    const isExcused = () => isUnwanted() || this.#stopping;
+    const { origin: name, totalBytes } = inlet.format;
+    const file = new Decoding(new ByteReader(inlet), {
+      name: name ? quoted(name) : 'The stream',
       totalBytes,
       keepGaps: this.#keepGaps,
       track: this.#track,
-      warn,
+      ...(from && { firstFrame: Number(from), firstFrameRate: TIME_RATE }),
+      warn: (code, message) => {
+        if (isExcused() || warned.has(code)) return;
+        warned.add(code);
+        this.warn(code, message);
+      },
     });
-    for await (const item of decode(file, this.#raw)) {
-      if (item instanceof Uint8Array) await this.#until(() => (this.#isAsked && this.output.room > 0) || abandoned());
-      if (abandoned()) return;
-      if (item instanceof Uint8Array) {
-        this.#stamped.send(item);
-        this.#isAsked = false;
-        this.output.redemand();
-      } else if (typeof item === 'object') {
-        this.notifyParent({ type: 'audioInfo', ...item });
-        this.#stamped.sendFormat(item.streamFormat);
+    const items = decode(file, this.#raw);
+    const moveTo = (time: Time) => this.#stamped.shift(origin + time - this.#stamped.time);
+    try {
+      if (inlet.optional && (await file.reader.peek(1)).length === 0) return;
+      for await (const item of from === undefined ? items : startingAt(items, from, moveTo)) {
+        if (item instanceof Uint8Array)
+          await this.#until(() => (this.#isAsked && this.output.room > 0) || isUnwanted());
+        this.signal.throwIfAborted();
+        if (isUnwanted()) return;
+        if (item instanceof Uint8Array) {
+          this.#stamped.send(item);
+          this.#isAsked = false;
+          this.output.redemand();
+        } else if (typeof item === 'object') {
+          this.notifyParent({ type: 'audioInfo', ...item });
+          this.#stamped.sendFormat(item.streamFormat);
+        }
       }
+    } catch (error) {
+      if (!(error instanceof MediaError && isExcused())) throw error;
     }
   }
 }

@@ -2,6 +2,7 @@ import { type RawAudio, toRawAudio } from '../audio/raw-audio.js';
 import { HIGHEST_RATE, MOST_CHANNELS, type PcmFormat } from '../dsp/process.js';
 import { MediaError } from '../errors.js';
 import type { ByteReader } from './byte-reader.js';
+import { SeekTarget } from './seek-target.js';
 import { FoundMetadata, TOO_LARGE } from './tags/found-metadata.js';
 import { MOST_TAG_BYTES } from './tags/metadata.js';
 
@@ -69,9 +70,8 @@ export class Decoding {
   /** The sound tracks, and the number of the one that is read. A format that holds only one leaves them as they are. */
   tracks: readonly TrackInfo[] = [];
   chosenTrack = 1;
-  /** Frames before this one may be counted instead of decoded. */
-  readonly firstFrame: number;
-  /** Whether that goes for all of them. */
+  readonly target: SeekTarget;
+  /** Whether no frame has to be decoded. */
   readonly countsOnly: boolean;
   /** A parser need only fill this if the file `keepsMetadata`. */
   readonly metadata = new FoundMetadata();
@@ -87,9 +87,30 @@ export class Decoding {
     this.keepsMetadata = keepsMetadata;
     this.keepGaps = keepGaps;
     this.track = options.track;
-    this.firstFrame = firstFrame;
+    this.target = new SeekTarget(firstFrame, options.firstFrameRate);
     this.countsOnly = firstFrame === Infinity;
     this.#warn = warn;
+  }
+
+  /** Frames before this one may be counted instead of decoded. It counts all that the parser yields, in any part. */
+  get firstFrame(): number {
+    return this.target.frame;
+  }
+
+  /** How many frames may still be counted, after those that the parser has yielded. */
+  get unwanted(): number {
+    return Math.max(this.target.frame - this.target.given, 0);
+  }
+
+  /**
+   * For a parser that has passed over `lostBytes` of the `spanBytes` from its first frame to its last. If that is most
+   * of them, what it found is more likely chance, or the sound track of something else. A live stream only warns.
+   */
+  refuseIfMostlyLost(lostBytes: number, spanBytes: number): void {
+    if (lostBytes <= spanBytes / 2) return;
+    const fault = `is mostly damaged, or is not what it seems: ${lostBytes} of the ${spanBytes} bytes from its first frame to its last cannot be decoded`;
+    if (this.totalBytes !== undefined) throw this.damaged(fault);
+    this.warn('DAMAGED', `${fault}.`);
   }
 
   /** Each kind of warning is given once. `news` continues a sentence that starts with the name. */
@@ -186,5 +207,7 @@ export interface DecodingOptions {
   readonly keepGaps?: boolean | undefined;
   readonly track?: number | undefined;
   readonly firstFrame?: number;
+  /** The rate at which `firstFrame` counts. By default it is that of the file's first part. */
+  readonly firstFrameRate?: number | undefined;
   readonly warn: (code: string, message: string) => void;
 }

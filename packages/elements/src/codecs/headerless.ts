@@ -25,14 +25,21 @@ export const trackRule = option.integer({ min: 1 }).optional();
 
 /** Decodes a file in the given format, or else in the one that its bytes show. */
 export async function* decode(file: Decoding, raw: HeaderlessFormat | undefined): Decoded {
-  if (!raw) return yield* decodeAny(file);
+  for await (const item of raw ? readHeaderless(file, raw) : decodeAny(file)) {
+    if (typeof item === 'number' || item instanceof Uint8Array) file.target.advance(item);
+    else file.target.beginPart(item.streamFormat);
+    yield item;
+  }
+}
+
+async function* readHeaderless(file: Decoding, raw: HeaderlessFormat): Decoded {
   const { sampleFormat, ...shape } = raw;
   const coding =
     sampleFormat === 'mulaw' || sampleFormat === 'alaw'
       ? g711Coding(sampleFormat, shape)
       : pcmCoding({ ...shape, sampleFormat });
   yield file.describe('raw', coding.codec, coding.format, file.totalBytes && coding.framesIn(file.totalBytes));
-  const samples = new SampleReader(file.reader, coding, file.firstFrame);
+  const samples = new SampleReader(file.reader, coding, file.unwanted);
   yield* samples.read(Infinity);
   yield samples.finish();
   if (samples.partial) file.warn('TRUNCATED', 'ends in the middle of a frame. Check the format that was given for it.');

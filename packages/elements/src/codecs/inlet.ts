@@ -47,6 +47,7 @@ export class Inlet implements ByteSource {
     };
   }
 
+  /** Whether it reads the file itself. */
   get isDirect(): boolean {
     return this.#direct !== undefined;
   }
@@ -64,6 +65,11 @@ export class Inlet implements ByteSource {
   flush(): void {
     this.state = 'abandoned';
     this.#items = [];
+  }
+
+  /** Goes back to the start of the file. A parser that is waiting for the link is told that the file has ended. */
+  rewind(): void {
+    this.access?.jump(0);
   }
 
   async next(): Promise<Uint8Array | undefined> {
@@ -108,7 +114,8 @@ export class Inlet implements ByteSource {
   /** Waits for the next item, and leaves it in place. Events at the end of a file wait until all of it is decoded. */
   async #nextItem(): Promise<Item | undefined> {
     if (this.#items.length === 0 && this.state === 'open') this.#link.demand();
-    await this.#link.until(() => this.#items.length > 0 || this.state !== 'open');
+    await this.#link.until(() => this.#items.length > 0 || this.state !== 'open' || this.isDirect);
+    if (this.isDirect) return undefined;
     return this.state === 'open' || (this.state === 'ended' && this.#items.some(isBytes)) ? this.#items[0] : undefined;
   }
 

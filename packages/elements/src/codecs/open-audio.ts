@@ -7,8 +7,7 @@ import { decode, type HeaderlessFormat } from './headerless.js';
 /** A path, or a stream of a file's bytes. */
 export type AudioInput = string | AsyncIterable<Uint8Array>;
 
-export interface OpenOptions
-  extends Pick<DecodingOptions, 'keepsMetadata' | 'keepGaps' | 'track' | 'firstFrame' | 'warn'> {
+export interface OpenOptions extends Omit<DecodingOptions, 'name' | 'totalBytes'> {
   readonly raw: HeaderlessFormat | undefined;
   /** Lets its frames be overwritten once the next are asked for, which saves the time to allocate them. */
   readonly lends?: boolean;

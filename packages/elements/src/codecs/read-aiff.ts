@@ -57,7 +57,7 @@ async function* readSound(
   const unfinished = stated === 0 && (await stray.follows(coding.blockBytes));
   const length = open || unfinished ? Infinity : stated;
   yield file.describe('aiff', coding.codec, coding.format, length < Infinity ? coding.framesIn(length) : undefined);
-  const samples = new SampleReader(reader, coding, file.firstFrame);
+  const samples = new SampleReader(reader, coding, file.unwanted);
   yield* samples.read(length);
   yield* stray.read(samples);
   yield samples.finish();

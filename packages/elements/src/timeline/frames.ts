@@ -42,11 +42,25 @@ export async function* excerpt(items: Decoded, format: PcmFormat, from: number, 
     position += frames.length / size;
   };
   let [part, converter] = [format, convert(format, format, select)];
+  /** Frames of a resampled part that were only counted. */
+  let counted = 0;
+  // A resampler is back at the same phase after each whole second, so it needs stand-ins only for the rest.
+  const catchUp = () => {
+    if (counted === 0) return;
+    position += Math.floor(counted / part.sampleRate) * format.sampleRate;
+    converter.write(new Uint8Array((counted % part.sampleRate) * frameBytes(part)));
+    counted = 0;
+  };
   try {
     for await (const item of items) {
-      if (typeof item === 'number') position += item;
-      else if (item instanceof Uint8Array) converter.write(item);
-      else if (!samePcm(part, item.streamFormat)) {
+      if (typeof item === 'number') {
+        if (part.sampleRate === format.sampleRate) position += item;
+        else counted += item;
+      } else if (item instanceof Uint8Array) {
+        catchUp();
+        converter.write(item);
+      } else if (!samePcm(part, item.streamFormat)) {
+        catchUp();
         converter.finish();
         converter.close();
         [part, converter] = [item.streamFormat, convert(item.streamFormat, format, select)];
@@ -54,6 +68,7 @@ export async function* excerpt(items: Decoded, format: PcmFormat, from: number, 
       for (const frames of ready.splice(0)) if (frames.length > 0) yield frames;
       if (position >= to) return;
     }
+    catchUp();
     converter.finish();
     yield* ready;
   } finally {

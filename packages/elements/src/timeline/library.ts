@@ -167,6 +167,7 @@ export class Library {
       track,
       signal: this.#options.signal,
       firstFrame: from,
+      firstFrameRate: format.sampleRate,
       lends: true,
       warn: this.warn,
     });

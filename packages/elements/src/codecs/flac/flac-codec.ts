@@ -1,5 +1,5 @@
 import type { AudioInfo, Decoding } from '../decoding.js';
-import type { FlacFrame } from './frame-header.js';
+import { type FlacFrame, type FrameHeader, formatOf, sameShape } from './frame-header.js';
 import { decodeFrame } from './frame-reader.js';
 import type { StreamInfo } from './stream-info.js';
 
@@ -18,9 +18,33 @@ export function describeFlac(
   );
 }
 
-/** What to yield for one frame. */
-export function decodeFlac(file: Decoding, frame: FlacFrame, info: StreamInfo): Uint8Array | number {
-  const decoded = file.countsOnly ? frame.frames : decodeFrame(frame, info);
-  if (decoded === undefined) file.warn('DAMAGED', 'is damaged, and a frame that cannot be decoded is left out.');
-  return decoded ?? 0;
+/** Decodes or counts the frames of one stream. One whose format changes is read like files that are joined. */
+export class FlacDecoder {
+  readonly #file: Decoding;
+  readonly #container: 'flac' | 'ogg';
+  readonly #stream: StreamInfo;
+  #format: StreamInfo;
+
+  constructor(file: Decoding, container: 'flac' | 'ogg', stream: StreamInfo) {
+    this.#file = file;
+    this.#container = container;
+    this.#stream = stream;
+    this.#format = stream;
+  }
+
+  /** Whether a frame is in the same format as the last. */
+  continues(header: FrameHeader): boolean {
+    return sameShape(formatOf(header, this.#stream), this.#format);
+  }
+
+  *decode(frame: FlacFrame): Generator<AudioInfo | Uint8Array | number> {
+    const file = this.#file;
+    if (!this.continues(frame)) {
+      this.#format = formatOf(frame, this.#stream);
+      yield describeFlac(file, this.#container, { ...this.#format, totalFrames: 0 });
+    }
+    const decoded = frame.frames <= file.unwanted ? frame.frames : decodeFrame(frame, this.#format);
+    if (decoded) yield decoded;
+    else file.warn('DAMAGED', 'is damaged, and a frame that cannot be decoded is left out.');
+  }
 }

@@ -1,44 +1,48 @@
 // A FLAC frame does not say how long it is. It ends where its checksum comes out right and the next header begins.
 // Where no header follows, at the end or before damage or in a live stream, it is parsed to find its end.
 
-import { type ByteReader, latin1 } from '../byte-reader.js';
+import { ByteReader, latin1 } from '../byte-reader.js';
 import { crc16 } from '../crc.js';
 import type { Decoding } from '../decoding.js';
-import { type FlacFrame, type FrameHeader, flacHeaderAt, LONGEST_HEADER } from './frame-header.js';
+import { type FlacFrame, type FrameHeader, flacHeaderAt, formatOf, LONGEST_HEADER, sameShape } from './frame-header.js';
 import { parsedLength } from './frame-reader.js';
+import type { Landmark, LandmarkFinder } from './jumps.js';
 import type { StreamInfo } from './stream-info.js';
 
 /** The signature, and the header of a STREAMINFO block. */
 export const startsFlac = (bytes: Uint8Array, at = 0): boolean =>
   bytes[at] === 0x66 && ['fLaC\0\0\0\x22', 'fLaC\x80\0\0\x22'].includes(latin1(bytes, at, 8));
 
-function nextHeader(bytes: Uint8Array, from: number, channels: number): number {
+function nextHeader(bytes: Uint8Array, from: number): number {
   let at = bytes.indexOf(0xff, from);
-  while (at >= 0 && !flacHeaderAt(bytes, at, channels)) at = bytes.indexOf(0xff, at + 1);
+  while (at >= 0 && !flacHeaderAt(bytes, at)) at = bytes.indexOf(0xff, at + 1);
   return at;
 }
 
 /** The header that comes next, if one does. A frame of silence is shorter than the longest header. */
-async function peekHeader(reader: ByteReader, channels: number): Promise<FrameHeader | undefined> {
+async function peekHeader(reader: ByteReader): Promise<FrameHeader | undefined> {
   for (let wanted = 1; ; ) {
     const held = await reader.lookAhead(wanted);
-    const header = flacHeaderAt(held, 0, channels);
+    const header = flacHeaderAt(held, 0);
     if (header || held.length < wanted || held.length >= LONGEST_HEADER) return header;
     wanted = held.length + 1;
   }
 }
 
+/** An encoder may do worse than plain samples, though not by this much. */
+export const mostBytesOf = (frames: number, { channels, bits }: StreamInfo): number =>
+  Math.ceil((frames * channels * bits) / 4) + 1024;
+
 /** The length of the frame that comes next, or 0 if it is not whole. It waits for no byte beyond a sound frame. */
-async function frameLength(reader: ByteReader, header: FrameHeader, info: StreamInfo): Promise<number> {
-  const { longestBlock, channels, bits } = info;
-  // An encoder may do worse than plain samples, though not by this much.
-  const limit = Math.ceil(((longestBlock || 65_535) * channels * bits) / 4) + 1024;
+async function frameLength(reader: ByteReader, header: FrameHeader, stream: StreamInfo): Promise<number> {
+  const info = formatOf(header, stream);
+  const limit = mostBytesOf(header.frames, info);
   for (let [seen, crc] = [0, 0]; ; ) {
     const bytes = (await reader.lookAhead(seen + 1)).subarray(0, limit);
     // A header may have begun in what was seen before, so the checksum stays that far behind.
     let checked = Math.max(seen - LONGEST_HEADER, 0);
     let sum = crc;
-    for (let at = nextHeader(bytes, checked || 1, channels); at > 0; at = nextHeader(bytes, at + 1, channels)) {
+    for (let at = nextHeader(bytes, checked || 1); at > 0; at = nextHeader(bytes, at + 1)) {
       sum = crc16(bytes.subarray(checked, at), sum);
       checked = at;
       if (sum === 0) return at;
@@ -55,33 +59,60 @@ async function frameLength(reader: ByteReader, header: FrameHeader, info: Stream
 }
 
 /** Passes over at least one byte, and up to what may be a frame or another file. */
-async function skipJunk(reader: ByteReader, channels: number): Promise<void> {
+async function skipJunk(reader: ByteReader): Promise<void> {
   const held = await reader.lookAhead(1);
   let at = 1;
-  while (at < held.length - LONGEST_HEADER && !flacHeaderAt(held, at, channels) && !startsFlac(held, at)) at++;
+  while (at < held.length - LONGEST_HEADER && !flacHeaderAt(held, at) && !startsFlac(held, at)) at++;
   reader.consume(at);
 }
 
-/** Cuts a stream into frames whose checksums are right, and passes over the rest. It stops where another file starts. */
+/** Finds frames that are numbered in the same way as `model`, and have its format. */
+export function framesLike(model: FrameHeader, stream: StreamInfo): LandmarkFinder<Landmark> {
+  const reach = mostBytesOf(Math.max(model.frames, stream.longestBlock), formatOf(model, stream));
+  return async (access, position) => {
+    const reader = ByteReader.at(access, position);
+    while (reader.position < position + reach && (await reader.lookAhead(1)).length > 0) {
+      const header = await peekHeader(reader);
+      if (header && (await frameLength(reader, header, stream)) > 0) {
+        const sameCount = header.variable === model.variable && (model.variable || header.frames === model.frames);
+        return sameCount && sameShape(header, model)
+          ? { position: reader.position, frame: header.firstFrame }
+          : undefined;
+      }
+      await skipJunk(reader);
+    }
+    return undefined;
+  };
+}
+
+/**
+ * Cuts a stream into frames whose checksums are right, and passes over the rest. It stops where another file starts.
+ * Between two frames, the caller may jump to a later one.
+ */
 export async function* flacFrames(file: Decoding, info: StreamInfo): AsyncGenerator<FlacFrame> {
   const { reader } = file;
   /** Where the bytes start that have been passed over since the last frame, and whether a frame began in them. */
   let junk: { readonly position: number; broken: boolean } | undefined;
+  const start = reader.position;
+  let [end, lost] = [start, 0];
   for (;;) {
-    const header = await peekHeader(reader, info.channels);
+    const header = await peekHeader(reader);
     const length = header ? await frameLength(reader, header, info) : 0;
     if (junk && (length > 0 || (header && junk.broken)))
       file.warn('DAMAGED', `is damaged near byte ${junk.position}, and what cannot be read there is left out.`);
     if (header && length > 0) {
       junk = undefined;
+      lost += reader.position - end;
       yield { ...header, bytes: reader.consume(length) };
+      end = reader.position;
       continue;
     }
     const held = await reader.lookAhead(1);
     if (held.length === 0 || startsFlac(held)) break;
     junk ??= { position: reader.position, broken: false };
     if (header) junk.broken = true;
-    await skipJunk(reader, info.channels);
+    await skipJunk(reader);
   }
+  file.refuseIfMostlyLost(lost, end - start);
   if (junk?.broken) file.warn('TRUNCATED', 'is cut short in the middle of a frame.');
 }

@@ -1,8 +1,9 @@
 import { MediaError } from '../../errors.js';
 import { viewOf } from '../byte-reader.js';
 import type { Decoded, Decoding } from '../decoding.js';
-import { decodeFlac, describeFlac } from './flac-codec.js';
-import { flacFrames, startsFlac } from './flac-frames.js';
+import { describeFlac, FlacDecoder } from './flac-codec.js';
+import { flacFrames, framesLike, startsFlac } from './flac-frames.js';
+import { Jumps } from './jumps.js';
 import { isWanted, readBlock } from './metadata-blocks.js';
 import { BlockType, readStreamInfo, STREAM_INFO_BYTES, type StreamInfo } from './stream-info.js';
 
@@ -28,9 +29,18 @@ async function* readFrames(file: Decoding, info: StreamInfo, first: boolean): De
   const hasBody = (await file.reader.peek(1)).length > 0 && !startsFlac(await file.reader.peek(8));
   let frames = 0;
   yield describeFlac(file, 'flac', info);
+  const [decoder, jumps] = [new FlacDecoder(file, 'flac', info), new Jumps(file.reader, info.totalFrames)];
+  let next = 0;
   for await (const frame of flacFrames(file, info)) {
+    // Numbers are trusted only where they agree with the frames' lengths.
+    const isNumbered = frame.firstFrame === next;
+    next = frame.firstFrame + frame.frames;
     frames += frame.frames;
-    yield decodeFlac(file, frame, info);
+    yield* decoder.decode(frame);
+    if (!isNumbered || file.unwanted === 0 || !jumps.isDue) continue;
+    const passed = ((await jumps.jump(next, file.unwanted, framesLike(frame, info)))?.frame ?? next) - next;
+    frames += passed;
+    yield passed;
   }
   if (first && frames === 0 && (hasBody || info.totalFrames > 0))
     throw file.damaged('has no FLAC frame that can be read');

@@ -1,4 +1,4 @@
-import { latin1, viewOf } from '../byte-reader.js';
+import { ascii, latin1, viewOf } from '../byte-reader.js';
 
 export interface MpegHeader {
   readonly layer: 2 | 3;
@@ -16,6 +16,9 @@ export const MPEG_RATES = [8000, 11_025, 12_000, 16_000, 22_050, 24_000, 32_000,
 export const MPEG1_BITRATES = [32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320];
 export const MPEG2_BITRATES = [8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160];
 const LAYER2_BITRATES = [32, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320, 384];
+
+const VBRI_OFFSET = 36;
+const [XING, INFO, VBRI] = ['Xing', 'Info', 'VBRI'].map((name) => viewOf(ascii(name)).getInt32(0));
 
 /** What a decoder adds in front of whatever the encoder did. */
 export const DECODER_DELAY = 529;
@@ -46,9 +49,16 @@ export interface GaplessInfo {
   readonly added: { readonly before: number; readonly after: number } | undefined;
 }
 
-export function gaplessInfoIn(frame: Uint8Array, { tagOffset, layer }: MpegHeader): GaplessInfo | undefined {
-  if (layer !== 3) return undefined;
-  if (latin1(frame, 36, 4) === 'VBRI') return { count: undefined, added: undefined };
+/** A quick test of whether the whole frame at `at` may be one that `gaplessInfoIn` knows. */
+export function mayHoldInfo(view: DataView, at: number, { tagOffset, bytes }: MpegHeader): boolean {
+  const name = bytes >= tagOffset + 4 ? view.getInt32(at + tagOffset) : 0;
+  return name === XING || name === INFO || (bytes >= VBRI_OFFSET + 4 && view.getInt32(at + VBRI_OFFSET) === VBRI);
+}
+
+export function gaplessInfoIn(frame: Uint8Array, header: MpegHeader): GaplessInfo | undefined {
+  const { tagOffset, layer } = header;
+  if (layer !== 3 || !mayHoldInfo(viewOf(frame), 0, header)) return undefined;
+  if (latin1(frame, VBRI_OFFSET, 4) === 'VBRI') return { count: undefined, added: undefined };
   if (!/^(Xing|Info)$/.test(latin1(frame, tagOffset, 4)) || frame.length < tagOffset + 12) return undefined;
   const flags = frame[tagOffset + 7];
   const count = (flags & 1 && viewOf(frame).getUint32(tagOffset + 8)) || undefined;

@@ -2,7 +2,7 @@ import { type ByteReader, latin1 } from '../byte-reader.js';
 import type { Decoding } from '../decoding.js';
 import { skipApe } from '../tags/ape.js';
 import { id3Length, readId3v1, skipId3 } from '../tags/id3.js';
-import { type MpegHeader, mpegHeaderAt, sameStream } from './frame-header.js';
+import { type MpegHeader, mayHoldInfo, mpegHeaderAt, sameStream } from './frame-header.js';
 
 /** Anything may look like one header, but hardly like this many in a row. */
 const PROOF_FRAMES = 4;
@@ -35,12 +35,50 @@ export async function startsStream(reader: ByteReader, at: number, mayBeShort: b
   return true;
 }
 
-/** Cuts a stream into whole MPEG frames, in batches, and passes over tags and damage. */
+/** Passes over the frames of one stream by their headers alone. An hour has 138,000, so it allocates nothing for one. */
+export class FrameCounter {
+  readonly #stream: MpegHeader;
+  /** By the bits of a header that decide its meaning. */
+  readonly #headers = new Map<number, MpegHeader>();
+
+  constructor(stream: MpegHeader) {
+    this.#stream = stream;
+  }
+
+  /** Consumes up to `most` frames that the reader holds, and returns how many. It stops at anything but plain audio. */
+  skip(reader: ByteReader, most: number): number {
+    const { held } = reader;
+    const view = new DataView(held.buffer, held.byteOffset, held.length);
+    let [at, count] = [0, 0];
+    for (; count < most && at + 4 <= held.length; count++) {
+      const key = view.getInt32(at) >> 6;
+      const header = this.#headers.get(key) ?? this.#learn(key, mpegHeaderAt(held, at));
+      if (!header || at + header.bytes > held.length || mayHoldInfo(view, at, header)) break;
+      at += header.bytes;
+    }
+    reader.consume(at);
+    return count;
+  }
+
+  #learn(key: number, header: MpegHeader | undefined): MpegHeader | undefined {
+    if (!header || !sameStream(header, this.#stream)) return undefined;
+    this.#headers.set(key, header);
+    return header;
+  }
+}
+
+/**
+ * Cuts a stream into whole MPEG frames, in batches, and passes over tags and damage. Between two batches, the caller
+ * may consume frames itself.
+ */
 export async function* mpegFrames(file: Decoding): AsyncGenerator<MpegFrame[]> {
   const { reader } = file;
   let stream: MpegHeader | undefined;
-  let skipped = 0;
+  /** The bytes between frames that are not audio: all of them, and those that are not zero either. */
+  let [lost, skipped] = [0, 0];
+  let span: { readonly start: number; readonly end: number } | undefined;
   for (let held = await reader.lookAhead(4); held.length > 0; held = await reader.lookAhead(4)) {
+    const start = reader.position;
     const batch: MpegFrame[] = [];
     let header = mpegHeaderAt(held, 0);
     for (
@@ -53,17 +91,19 @@ export async function* mpegFrames(file: Decoding): AsyncGenerator<MpegFrame[]> {
     }
     if (batch.length > 0) {
       yield batch;
+      span = { start: span?.start ?? start, end: reader.position };
     } else if (header && sameStream(header, stream)) {
       if ((await reader.lookAhead(header.bytes)).length >= header.bytes) continue;
       file.warn('TRUNCATED', 'is cut short in the middle of a frame.');
-      return;
+      break;
     } else if (!(await skipTag(file))) {
       const found = await resynchronise(file);
       // Junk at either end is common and harmless. Between two runs of frames, something has been lost.
-      if (found.header && found.junk && stream) skipped += found.junk;
+      if (found.header && stream) [lost, skipped] = [lost + reader.position - start, skipped + (found.junk ?? 0)];
       stream = found.header ?? stream;
     }
   }
+  if (span) file.refuseIfMostlyLost(lost, span.end - span.start);
   if (skipped > 0) file.warn('DAMAGED', `is damaged: ${skipped} bytes of it are not audio, and were passed over.`);
 }
 

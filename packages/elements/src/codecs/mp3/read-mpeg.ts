@@ -1,12 +1,17 @@
 // We cut the stream into frames and trim it ourselves, and give the decoder whole frames only. That makes the length
 // exact for joined files too, lets damage be reported, and lets a probe count frames without decoding them.
+// A seek counts them too, since the table in a Xing header is too coarse to find a frame by.
 
 import type { MPEGDecoder } from 'mpg123-decoder';
 import { joinBytes } from '../../dsp/bytes.js';
 import type { Decoded, Decoding } from '../decoding.js';
 import { interleave, withoutPrinting } from '../planes.js';
 import { DECODER_DELAY, type GaplessInfo, gaplessInfoIn, type MpegHeader, sameStream } from './frame-header.js';
-import { type MpegFrame, mpegFrames } from './mpeg-frames.js';
+import { FrameCounter, type MpegFrame, mpegFrames } from './mpeg-frames.js';
+import { preRollOf, Reservoir } from './reservoir.js';
+
+/** The decoder's filter turns through 16 positions, which round differently. So many frames make whole turns. */
+const FILTER_PERIOD_FRAMES = 8;
 
 /** A run of frames from one encoder. Positions count its decoded audio frames. */
 class Part {
@@ -19,29 +24,62 @@ class Part {
   readonly #paddedEnd: number;
   #decoder: MPEGDecoder | undefined;
   #position = 0;
+  readonly #counter: FrameCounter;
+  readonly #reservoir = new Reservoir();
+  /** How many more MPEG frames may be counted before the decoder has to start. */
+  #unwanted = 0;
 
   constructor(file: Decoding, header: MpegHeader, { count, added }: Partial<GaplessInfo> = {}) {
     this.#file = file;
     this.header = header;
+    this.#counter = new FrameCounter(header);
     this.#start = added ? added.before + DECODER_DELAY : 0;
     this.#paddedEnd = count ? count * header.frames : Infinity;
     this.#end = Math.max(this.#paddedEnd - Math.max((added?.after ?? 0) - DECODER_DELAY, 0), this.#start);
     this.totalFrames = count && this.#end - this.#start;
   }
 
+  /** Works out where decoding has to start. All that comes before the part must have been yielded. */
+  aim(): void {
+    const first = Math.floor((this.#start + this.#file.unwanted) / this.header.frames) - preRollOf(this.header);
+    this.#unwanted = Math.max(Math.floor(first / FILTER_PERIOD_FRAMES) * FILTER_PERIOD_FRAMES, 0);
+  }
+
   async *decode(frames: readonly MpegFrame[]): Decoded {
-    if (frames.length === 0) return;
-    const decoded = this.#file.countsOnly ? undefined : await this.#run(joinBytes(frames.map(({ bytes }) => bytes)));
+    const wanted = frames.slice(Math.min(this.#unwanted, frames.length));
+    yield* this.#count(frames.length - wanted.length);
+    if (wanted.length === 0) return;
+    const { samplesDecoded, channelData } = await this.#run(
+      joinBytes(wanted.map((frame) => this.#reservoir.admit(frame))),
+    );
+    for (const [first, last] of this.#advance(samplesDecoded)) {
+      // The pre-roll comes out wrong, and is only counted.
+      const start = Math.min(first + this.#file.unwanted, last);
+      if (first < start) yield start - first;
+      if (start < last) yield interleave(channelData.slice(0, this.header.channels), start, last);
+    }
+  }
+
+  /** Counts the unwanted frames that the reader holds. */
+  skip(): number[] {
+    return this.#count(this.#counter.skip(this.#file.reader, this.#unwanted));
+  }
+
+  #count(mpegFrames: number): number[] {
+    this.#unwanted -= mpegFrames;
+    return this.#advance(mpegFrames * this.header.frames).map(([first, last]) => last - first);
+  }
+
+  /** Moves on by so many audio frames, and returns the runs of them that are played. */
+  #advance(frames: number): number[][] {
     const from = this.#position;
-    this.#position += decoded?.samplesDecoded ?? frames.length * this.header.frames;
-    for (const [start, end] of [
+    this.#position += frames;
+    return [
       [this.#start, this.#end],
       [this.#paddedEnd, Infinity],
-    ]) {
-      const [first, last] = [Math.max(start, from) - from, Math.min(end, this.#position) - from];
-      if (first < last)
-        yield decoded ? interleave(decoded.channelData.slice(0, this.header.channels), first, last) : last - first;
-    }
+    ]
+      .map(([start, end]) => [Math.max(start, from) - from, Math.min(end, this.#position) - from])
+      .filter(([first, last]) => first < last);
   }
 
   async #run(bytes: Uint8Array) {
@@ -82,10 +120,13 @@ export async function* readMpeg(file: Decoding, container: 'mp3' | 'wav' = 'mp3'
           part = new Part(file, header, gapless);
           const format = { sampleFormat: 'f32le', sampleRate: header.sampleRate, channels: header.channels } as const;
           if (!same) yield file.describe(container, `mp${header.layer}`, format, part.totalFrames);
+          part.aim();
         }
         if (!gapless) audio.push(frame);
       }
-      if (part) yield* part.decode(audio);
+      if (!part) continue;
+      yield* part.decode(audio);
+      yield* part.skip();
     }
     if (!part) throw file.damaged('has no MPEG audio where its header promises some');
     part.finish();

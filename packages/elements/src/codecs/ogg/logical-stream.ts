@@ -1,10 +1,19 @@
-import type { Decoded } from '../decoding.js';
+import type { AudioInfo, Decoded } from '../decoding.js';
 import type { Page } from './pages.js';
+
+export type PageAudio = number | Decoded | readonly AudioInfo[];
 
 /** Decodes one of the streams in an Ogg file, from its first page on. */
 export interface LogicalStream {
-  /** Takes a page, and the packets that end on it. `afterLoss` says that pages are missing before it. */
-  push(page: Page, packets: Uint8Array[], afterLoss: boolean): Decoded;
+  /**
+   * Takes a page, and the packets that end on it. `afterLoss` says that pages are missing before it. If the page gives
+   * no more than `unwanted` frames, it returns just their number, which is far quicker than a generator.
+   */
+  push(page: Page, packets: Uint8Array[], unwanted: number, afterLoss: boolean): PageAudio;
+  /** Whether it can `jump` now. */
+  readonly mayJump?: boolean;
+  /** Moves the reader on from one page to the end of a later one, and returns that. Their positions are both exact. */
+  jump?(from: Page, mostFrames: number): Promise<Page | undefined>;
   /** Yields what it was holding back. */
   finish(): Decoded;
   close(): void;

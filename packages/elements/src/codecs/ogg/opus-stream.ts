@@ -2,11 +2,17 @@ import { Time } from '@drumhead/core';
 import { framesToTime } from '../../audio/raw-audio.js';
 import { latin1, viewOf } from '../byte-reader.js';
 import type { Decoded, Decoding } from '../decoding.js';
-import { OPUS_RATE, type OpusLayout, OpusPacketDecoder, packetFrames } from '../opus/packet-decoder.js';
+import {
+  OPUS_RATE,
+  type OpusLayout,
+  OpusPacketDecoder,
+  PRE_ROLL_FRAMES,
+  packetFrames,
+} from '../opus/packet-decoder.js';
 import { interleave } from '../planes.js';
 import { readComments } from '../tags/vorbis-comments.js';
 import { GranuleGaps } from './granule-gaps.js';
-import { inWavOrder, type LogicalStream } from './logical-stream.js';
+import { inWavOrder, type LogicalStream, type PageAudio } from './logical-stream.js';
 import type { Page } from './pages.js';
 
 /** A longer pause than an hour is more likely a wrong position, which could ask for years of silence. */
@@ -46,6 +52,8 @@ export class OpusStream implements LogicalStream {
   readonly #gaps = new GranuleGaps();
   /** How many frames of silence stand for pauses. */
   #filled = 0;
+  /** The latest pages that were only counted, with their ends. The decoder settles on them before it is heard. */
+  readonly #preRoll: { readonly packets: readonly Uint8Array[]; readonly end: number }[] = [];
 
   constructor(file: Decoding, head: Uint8Array) {
     this.#file = file;
@@ -54,16 +62,10 @@ export class OpusStream implements LogicalStream {
     this.#gain = 10 ** (viewOf(head).getInt16(16, true) / 256 / 20);
   }
 
-  async *push(page: Page, packets: Uint8Array[], afterLoss: boolean): Decoded {
+  push(page: Page, packets: Uint8Array[], unwanted: number, afterLoss: boolean): PageAudio {
     const file = this.#file;
-    if (page.first) {
-      yield file.describe('ogg', 'opus', {
-        sampleFormat: 'f32le',
-        sampleRate: OPUS_RATE,
-        channels: this.#layout.channels,
-      });
-      return;
-    }
+    const { channels } = this.#layout;
+    if (page.first) return [file.describe('ogg', 'opus', { sampleFormat: 'f32le', sampleRate: OPUS_RATE, channels })];
     if (this.#decoded === 0 && packets.length > 0 && latin1(packets[0], 0, 8) === 'OpusTags') {
       const [comments] = packets.splice(0, 1);
       if (file.keepsMetadata) readComments(comments.subarray(8), file.metadata);
@@ -71,36 +73,48 @@ export class OpusStream implements LogicalStream {
     const pageFrames = packets.reduce((sum, packet) => sum + packetFrames(packet), 0);
     const gap = packets.length > 0 ? this.#gaps.before(page.granule, pageFrames) : 0;
     // Lost pages have had their own warning.
-    if (gap > 0 && (file.keepGaps || !afterLoss)) yield* this.#pause(gap);
+    const silent = gap > 0 && (file.keepGaps || !afterLoss) && this.#keepsPause(gap) ? gap : 0;
+    const start = this.#decoded;
+    this.#decoded += pageFrames;
+    this.#filled += silent;
     // The last page may hold more than the stream, and its position says how much of it counts.
-    const end = page.last && page.granule >= this.#granule ? this.#decoded + page.granule - this.#granule : Infinity;
-    for (const packet of packets) {
-      const planes = file.countsOnly ? undefined : await this.#decode(packet);
-      const frames = planes?.[0].length ?? packetFrames(packet);
-      const [first, last] = [Math.max(this.#preSkip - this.#decoded, 0), Math.min(end - this.#decoded, frames)];
-      this.#decoded += frames;
-      if (first < last) yield planes ? interleave(planes, first, last) : last - first;
-    }
+    const stated = page.last && page.granule >= this.#granule ? page.granule - this.#granule : Infinity;
     if (page.granule >= 0) this.#granule = page.granule;
+    const [first, last] = [Math.max(this.#preSkip - start, 0), Math.min(stated, pageFrames)];
+    const played = silent + Math.max(last - first, 0);
+    if (unwanted === 0 || played > unwanted) return this.#play(silent, packets, first, last);
+    if (pageFrames > 0) this.#preRoll.push({ packets, end: this.#decoded });
+    while (this.#preRoll[0]?.end <= this.#decoded - PRE_ROLL_FRAMES) this.#preRoll.shift();
+    return played;
   }
 
-  *#pause(frames: number): Generator<Uint8Array | number> {
+  /** A pause, and then the frames of the packets from `first` to `last`. */
+  async *#play(silent: number, packets: readonly Uint8Array[], first: number, last: number): Decoded {
+    const counted = Math.min(silent, this.#file.unwanted);
+    if (counted > 0) yield counted;
+    for (let left = silent - counted; left > 0; left -= SILENCE_FRAMES)
+      yield new Uint8Array(Math.min(left, SILENCE_FRAMES) * this.#layout.channels * Float32Array.BYTES_PER_ELEMENT);
+    for (const packet of this.#preRoll.splice(0).flatMap((page) => page.packets)) await this.#decode(packet);
+    let at = 0;
+    for (const packet of packets) {
+      const planes = await this.#decode(packet);
+      const [from, to] = [Math.max(first - at, 0), Math.min(last - at, planes[0].length)];
+      at += planes[0].length;
+      if (from < to) yield interleave(planes, from, to);
+    }
+  }
+
+  /** Whether a pause is to become silence. If not, it is reported. */
+  #keepsPause(frames: number): boolean {
     const file = this.#file;
+    if (file.keepGaps && frames <= MOST_GAP_FRAMES) return true;
     const at = Math.max(this.#decoded - this.#preSkip, 0) + this.#filled;
     const pause = `has a pause of ${prettyFrames(frames)} at ${prettyFrames(at)}`;
-    if (!file.keepGaps) {
-      const fix = 'To keep pauses as silence, use the option keepGaps, or --keep-gaps.';
-      return file.warn(
-        'GAP_IGNORED',
-        `${pause} that shows only in its timestamps. It is left out, as any others are. ${fix}`,
-      );
-    }
-    if (frames > MOST_GAP_FRAMES)
-      return file.warn('GAP_CLOSED', `${pause}. It is left out, as any others of more than an hour are.`);
-    this.#filled += frames;
-    if (file.countsOnly) return yield frames;
-    for (let left = frames; left > 0; left -= SILENCE_FRAMES)
-      yield new Uint8Array(Math.min(left, SILENCE_FRAMES) * this.#layout.channels * Float32Array.BYTES_PER_ELEMENT);
+    const fix = 'To keep pauses as silence, use the option keepGaps, or --keep-gaps.';
+    if (file.keepGaps) file.warn('GAP_CLOSED', `${pause}. It is left out, as any others of more than an hour are.`);
+    else
+      file.warn('GAP_IGNORED', `${pause} that shows only in its timestamps. It is left out, as any others are. ${fix}`);
+    return false;
   }
 
   async #decode(packet: Uint8Array): Promise<Float32Array[]> {

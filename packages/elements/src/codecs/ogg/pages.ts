@@ -1,7 +1,7 @@
 import { joinBytes } from '../../dsp/bytes.js';
-import { ascii, latin1, unsigned, viewOf } from '../byte-reader.js';
+import { ascii, type ByteReader, unsigned, viewOf } from '../byte-reader.js';
 import { crc32 } from '../crc.js';
-import { type Decoding, MOST_TAG_BYTES } from '../decoding.js';
+import { MOST_TAG_BYTES } from '../decoding.js';
 
 /** The same for every file that we write, so that the same audio gives the same bytes. */
 const OGG_SERIAL = 0x6472_756d;
@@ -23,66 +23,110 @@ export interface Page {
   readonly lacing: Uint8Array;
 }
 
+const NO_CHECKSUM = new Uint8Array(4);
+
 function checksumOf(page: Uint8Array): number {
-  return crc32(page.subarray(CRC_OFFSET + 4), crc32(new Uint8Array(4), crc32(page.subarray(0, CRC_OFFSET))));
+  return crc32(page.subarray(CRC_OFFSET + 4), crc32(NO_CHECKSUM, crc32(page.subarray(0, CRC_OFFSET))));
 }
 
-const lacingOf = (bytes: Uint8Array) => bytes.subarray(HEADER_BYTES, HEADER_BYTES + bytes[26]);
-const lengthOf = (bytes: Uint8Array) => lacingOf(bytes).reduce((sum, size) => sum + size, HEADER_BYTES + bytes[26]);
+const SIGNATURE = ascii('OggS\0');
+const startsPage = (bytes: Uint8Array, at = 0) => SIGNATURE.every((byte, index) => bytes[at + index] === byte);
+
+/** The length of the page that these bytes start with, or else the least that it takes to tell. */
+function lengthOf(bytes: Uint8Array): number {
+  const bodyAt = HEADER_BYTES + (bytes[26] ?? 0);
+  let length = bodyAt;
+  if (bodyAt <= bytes.length) for (let at = HEADER_BYTES; at < bodyAt; at++) length += bytes[at];
+  return length;
+}
 
 /** The page that `from` starts with, which must be whole. */
 export function pageAt(from: Uint8Array): Page {
   const bytes = from.subarray(0, lengthOf(from));
   const view = viewOf(bytes);
-  const [continued, first, last] = Object.values(Flag).map((flag) => (bytes[5] & flag) > 0);
-  const [granule, serial, sequence] = [
-    Number(view.getBigInt64(6, true)),
-    view.getUint32(14, true),
-    view.getUint32(18, true),
-  ];
-  return { bytes, serial, sequence, continued, first, last, granule, lacing: lacingOf(bytes) };
+  return {
+    bytes,
+    serial: view.getUint32(14, true),
+    sequence: view.getUint32(18, true),
+    continued: (bytes[5] & Flag.continued) > 0,
+    first: (bytes[5] & Flag.first) > 0,
+    last: (bytes[5] & Flag.last) > 0,
+    granule: view.getInt32(10, true) * 2 ** 32 + view.getUint32(6, true),
+    lacing: bytes.subarray(HEADER_BYTES, HEADER_BYTES + bytes[26]),
+  };
 }
 
-/** The pages whose checksums are right. Whatever lies between them is passed over. */
-export async function* readPages({ reader }: Decoding): AsyncGenerator<Page> {
-  for (
-    let header = await reader.peek(HEADER_BYTES);
-    header.length === HEADER_BYTES;
-    header = await reader.peek(HEADER_BYTES)
-  ) {
-    if (latin1(header, 0, 5) === 'OggS\0') {
-      const bytes = await reader.peek(lengthOf(await reader.peek(HEADER_BYTES + header[26])));
-      if (checksumOf(bytes) === viewOf(bytes).getUint32(CRC_OFFSET, true)) {
-        yield pageAt(reader.consume(bytes.length));
-        continue;
-      }
+/** Consumes the page that comes next, if the reader holds all of it and its checksum is right. */
+export function takePage(reader: ByteReader): Page | undefined {
+  const { held } = reader;
+  if (!startsPage(held) || lengthOf(held) > held.length) return undefined;
+  const page = pageAt(held);
+  if (checksumOf(page.bytes) !== viewOf(held).getUint32(CRC_OFFSET, true)) return undefined;
+  reader.consume(page.bytes.length);
+  return page;
+}
+
+/** The next page whose checksum is right, if one starts before `limit`. Whatever lies before it is passed over. */
+export async function nextPage(reader: ByteReader, limit = Infinity): Promise<Page | undefined> {
+  while (reader.position < limit && (await reader.lookAhead(HEADER_BYTES)).length >= HEADER_BYTES) {
+    if (startsPage(reader.held)) {
+      await reader.lookAhead(lengthOf(await reader.lookAhead(lengthOf(reader.held))));
+      const page = takePage(reader);
+      if (page) return page;
     }
-    const held = await reader.lookAhead(1);
-    let next = held.indexOf(0x4f, 1);
-    while (next > 0 && next + 4 <= held.length && latin1(held, next, 4) !== 'OggS') next = held.indexOf(0x4f, next + 1);
+    const { held } = reader;
+    let next = held.indexOf(SIGNATURE[0], 1);
+    while (next > 0 && next + SIGNATURE.length <= held.length && !startsPage(held, next))
+      next = held.indexOf(SIGNATURE[0], next + 1);
     reader.consume(next > 0 ? next : held.length);
   }
+  return undefined;
+}
+
+/** A page's bytes from the start of the first packet that begins on it. They are empty if none does. */
+export function firstPacketOn({ bytes, lacing, continued }: Page): Uint8Array {
+  const last = lacing.findIndex((size) => size < 255);
+  const earlier = !continued ? 0 : last < 0 ? bytes.length : 255 * last + lacing[last];
+  return bytes.subarray(HEADER_BYTES + lacing.length + earlier);
 }
 
 /** Puts the packets of one stream together from its pages. Of a huge one, such as cover art, only the start is kept. */
 export class PacketJoiner {
+  /** What earlier pages held of the present packet. Undefined if its start was lost. */
   #pieces: Uint8Array[] | undefined = [];
   #size = 0;
 
   /** `afterGap` says that pages were lost before this one, and with them the start of any packet that it continues. */
   push({ bytes, lacing, continued }: Page, afterGap: boolean): Uint8Array[] {
     const packets: Uint8Array[] = [];
-    if (afterGap || !continued) [this.#pieces, this.#size] = [continued ? undefined : [], 0];
-    let at = HEADER_BYTES + lacing.length;
-    for (const size of lacing) {
-      this.#size += size;
-      if (this.#size <= MOST_TAG_BYTES) this.#pieces?.push(bytes.subarray(at, at + size));
-      at += size;
-      if (size === 255) continue;
-      if (this.#pieces) packets.push(joinBytes(this.#pieces));
-      [this.#pieces, this.#size] = [[], 0];
+    if (afterGap || !continued) this.#begin(continued ? undefined : []);
+    let start = HEADER_BYTES + lacing.length;
+    let end = start;
+    for (let index = 0; index < lacing.length; index++) {
+      end += lacing[index];
+      if (lacing[index] === 255) continue;
+      const piece = bytes.subarray(start, end);
+      start = end;
+      if (this.#pieces?.length === 0) {
+        packets.push(piece);
+      } else {
+        this.#add(piece);
+        if (this.#pieces) packets.push(joinBytes(this.#pieces));
+        this.#begin([]);
+      }
     }
+    if (start < end) this.#add(bytes.subarray(start, end));
     return packets;
+  }
+
+  #begin(pieces: Uint8Array[] | undefined): void {
+    this.#pieces = pieces;
+    this.#size = 0;
+  }
+
+  #add(piece: Uint8Array): void {
+    this.#size += piece.length;
+    if (this.#size <= MOST_TAG_BYTES) this.#pieces?.push(piece);
   }
 }
 

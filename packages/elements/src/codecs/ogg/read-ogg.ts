@@ -3,7 +3,7 @@ import type { Decoded, Decoding } from '../decoding.js';
 import { FlacStream } from './flac-stream.js';
 import type { LogicalStream } from './logical-stream.js';
 import { OpusStream } from './opus-stream.js';
-import { PacketJoiner, type Page, readPages } from './pages.js';
+import { nextPage, PacketJoiner, type Page, takePage } from './pages.js';
 import { VorbisStream } from './vorbis-stream.js';
 
 const CODECS = { '\x01vorbis': VorbisStream, OpusHead: OpusStream, '\x7fFLAC': FlacStream };
@@ -17,14 +17,32 @@ interface Chosen {
   readonly packets: PacketJoiner;
   /** Its latest page. */
   page: Page;
+  /** Whether any page has had a position past the headers. */
+  hasAudio: boolean;
 }
 
 /** Of streams that run side by side it reads the first that is audio. Those that follow each other are all read. */
 export async function* readOgg(file: Decoding): Decoded {
+  const { reader } = file;
   let chosen: Chosen | undefined;
   let other: string | undefined;
+  /** Frames that have been counted, and not yet yielded. */
+  let counted = 0;
+  const takeCounted = () => {
+    const frames = counted > 0 ? [counted] : [];
+    counted = 0;
+    return frames;
+  };
+  const start = reader.position;
+  let [end, lost] = [start, 0];
   try {
-    for await (const page of readPages(file)) {
+    for (;;) {
+      let page = takePage(reader);
+      if (!page) yield* takeCounted();
+      page ??= await nextPage(reader);
+      if (!page) break;
+      lost += reader.position - page.bytes.length - end;
+      end = reader.position;
       if (page.first && !chosen?.page.first) {
         const [head = new Uint8Array(0)] = new PacketJoiner().push(page, false);
         const Codec = lookUp<new (file: Decoding, head: Uint8Array) => LogicalStream>(CODECS, head);
@@ -33,7 +51,7 @@ export async function* readOgg(file: Decoding): Decoded {
         const stream = new Codec(file, head);
         if (chosen) yield* chosen.stream.finish();
         chosen?.stream.close();
-        chosen = { stream, packets: new PacketJoiner(), page };
+        chosen = { stream, packets: new PacketJoiner(), page, hasAudio: false };
       }
       if (page.serial !== chosen?.page.serial || (page.first && page !== chosen.page)) continue;
       const afterGap = !page.first && page.sequence !== chosen.page.sequence + 1;
@@ -44,11 +62,25 @@ export async function* readOgg(file: Decoding): Decoded {
           `is damaged before byte ${file.reader.position}, and what cannot be read there is ${fate}.`,
         );
       chosen.page = page;
-      yield* chosen.stream.push(page, chosen.packets.push(page, afterGap), afterGap);
+      chosen.hasAudio ||= page.granule > 0;
+      const audio = chosen.stream.push(page, chosen.packets.push(page, afterGap), file.unwanted - counted, afterGap);
+      if (typeof audio !== 'number') {
+        yield* takeCounted();
+        yield* audio;
+        continue;
+      }
+      counted += audio;
+      const later = chosen.stream.mayJump && (await chosen.stream.jump?.(page, file.unwanted - counted));
+      if (later) {
+        counted += later.granule - page.granule;
+        [chosen.page, end] = [later, reader.position];
+        chosen.packets.push(later, true);
+      }
     }
     if (!chosen) throw other ? file.unsupported(other) : file.damaged('has no Ogg page that starts an audio stream');
-    const { last, granule } = chosen.page;
-    if (!last && granule <= 0) throw file.damaged(`ends at byte ${file.reader.position}, before its audio`);
+    file.refuseIfMostlyLost(lost, end - start);
+    const { last } = chosen.page;
+    if (!last && !chosen.hasAudio) throw file.damaged(`ends at byte ${file.reader.position}, before its audio`);
     yield* chosen.stream.finish();
     if (!last) file.warn('TRUNCATED', 'is cut short: its stream has no last page.');
   } finally {

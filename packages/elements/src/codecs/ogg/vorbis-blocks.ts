@@ -27,5 +27,6 @@ export function blockSizesOf(identity: Uint8Array, setup: Uint8Array): number[] 
 /** The size of a packet's block. Undefined if it holds no audio. */
 export function blockSizeOf(packet: Uint8Array, sizes: readonly number[]): number | undefined {
   if (packet.length === 0 || packet[0] & 1) return undefined;
-  return sizes[(packet[0] >> 1) % 2 ** Math.ceil(Math.log2(sizes.length))];
+  const modeBits = 32 - Math.clz32(sizes.length - 1);
+  return sizes[(packet[0] >> 1) & ((1 << modeBits) - 1)];
 }

@@ -1,5 +1,6 @@
 // The package is handed our packets in the shape of the pages that its own parser would make. That parser waits for a
-// later page before it gives up one, and a whole page of silence can be minutes of audio.
+// later page before it gives up one, and a whole page of silence can be minutes of audio. That shape is not
+// documented, so the package's version is pinned, and a change of it must be checked against its source.
 
 import type { OggVorbisDecodedAudio, OggVorbisDecoder } from '@wasm-audio-decoders/ogg-vorbis';
 import { withoutPrinting } from '../planes.js';

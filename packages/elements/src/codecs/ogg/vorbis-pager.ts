@@ -22,7 +22,8 @@ export class VorbisPager {
 
   /** Takes whole pages from the codec. */
   push(bytes: Uint8Array): void {
-    for (let rest = bytes; rest.length > 0; ) {
+    // Packets are views of their pages, and the codec uses its memory again.
+    for (let rest = new Uint8Array(bytes); rest.length > 0; ) {
       const page = pageAt(rest);
       const packets = this.#joiner.push(page, false);
       rest = rest.subarray(page.bytes.length);

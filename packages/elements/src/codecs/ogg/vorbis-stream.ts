@@ -5,7 +5,7 @@ import { latin1, viewOf } from '../byte-reader.js';
 import type { Decoded, Decoding } from '../decoding.js';
 import { interleave } from '../planes.js';
 import { readComments } from '../tags/vorbis-comments.js';
-import { inWavOrder, type LogicalStream } from './logical-stream.js';
+import { inWavOrder, type LogicalStream, type PageAudio } from './logical-stream.js';
 import type { Page } from './pages.js';
 import { blockSizeOf, blockSizesOf } from './vorbis-blocks.js';
 import { VorbisPacketDecoder } from './vorbis-packet-decoder.js';
@@ -27,6 +27,8 @@ export class VorbisStream implements LogicalStream {
   #decoder: VorbisPacketDecoder | undefined;
   #blockSizes: readonly number[] = [];
   #lastBlockSize = 0;
+  /** The last packet that was only counted. The decoder needs it, as its block overlaps the next. */
+  #preRoll: Uint8Array | undefined;
   /** How many frames the packets so far give, and how many of the first are not part of the stream. */
   #decoded = 0;
   #preSkip = 0;
@@ -40,22 +42,28 @@ export class VorbisStream implements LogicalStream {
     this.#channels = head[11];
   }
 
-  async *push(page: Page, packets: Uint8Array[]): Decoded {
-    const file = this.#file;
-    if (page.first) {
-      yield file.describe('ogg', 'vorbis', {
-        sampleFormat: 'f32le',
-        sampleRate: viewOf(this.#head).getUint32(12, true),
-        channels: this.#channels,
-      });
-    }
+  push(page: Page, packets: Uint8Array[], unwanted: number): PageAudio {
     const batches = this.#batchesOf(packets);
-    const end = batches.length > 0 ? this.#place(page, batches) : Infinity;
+    if (page.first) {
+      const sampleRate = viewOf(this.#head).getUint32(12, true);
+      return [this.#file.describe('ogg', 'vorbis', { sampleFormat: 'f32le', sampleRate, channels: this.#channels })];
+    }
+    if (batches.length === 0) return 0;
+    const frames = batches.reduce((sum, batch) => sum + batch.frames, 0);
+    const end = this.#place(page, frames);
+    const played = Math.max(Math.min(end, this.#decoded + frames) - Math.max(this.#preSkip, this.#decoded), 0);
+    if (unwanted === 0 || played > unwanted) return this.#play(batches, end);
+    this.#decoded += frames;
+    this.#preRoll = batches.at(-1)?.packets.at(-1);
+    return played;
+  }
+
+  async *#play(batches: readonly Batch[], end: number): Decoded {
     for (const batch of batches) {
-      const planes = file.countsOnly ? undefined : await this.#decode(batch);
+      const planes = await this.#decode(batch);
       const [first, last] = [Math.max(this.#preSkip - this.#decoded, 0), Math.min(end - this.#decoded, batch.frames)];
       this.#decoded += batch.frames;
-      if (first < last) yield planes ? interleave(inWavOrder(planes), first, last) : last - first;
+      if (first < last) yield interleave(inWavOrder(planes), first, last);
     }
   }
 
@@ -92,9 +100,8 @@ export class VorbisStream implements LogicalStream {
   }
 
   /** The first page and the last may hold more than their positions allow. Returns where the stream ends, if here. */
-  #place({ granule, last }: Page, batches: readonly Batch[]): number {
+  #place({ granule, last }: Page, frames: number): number {
     const previous = this.#granule;
-    const frames = batches.reduce((sum, batch) => sum + batch.frames, 0);
     this.#granule = granule === NO_POSITION ? (previous ?? 0) + frames : granule;
     const passed = this.#granule - (previous ?? 0);
     if (last) return passed >= 0 ? this.#decoded + passed : Infinity;
@@ -103,7 +110,11 @@ export class VorbisStream implements LogicalStream {
   }
 
   /** What cannot be decoded is made up with silence, so that the length is the one that was counted. */
-  async #decode({ packets, frames }: Batch): Promise<Float32Array[]> {
+  async #decode(batch: Batch): Promise<Float32Array[]> {
+    const { frames } = batch;
+    // A decoder's first packet gives no frames.
+    const packets = this.#preRoll ? [this.#preRoll, ...batch.packets] : batch.packets;
+    this.#preRoll = undefined;
     const decoded = await this.#decoder?.decode(packets).catch((cause) => {
       throw this.#file.damaged('has Vorbis data that cannot be decoded', cause);
     });

@@ -5,6 +5,14 @@ import { withoutPrinting } from '../planes.js';
 export const OPUS_RATE = 48_000;
 /** The longest that a packet can last is 120 ms. */
 export const MOST_FRAMES = 5760;
+/** How much is decoded before the target of a seek. The standard asks for 80 ms, after which the error is still audible. */
+export const PRE_ROLL_FRAMES = OPUS_RATE / 2;
+/** The largest packet that RFC 7845 has a decoder accept, for each stream in it. */
+const MOST_STREAM_BYTES = 61_440;
+/** The package's memory is fixed, and must hold its output too. */
+const MOST_PACKET_BYTES = 2 ** 20;
+
+const SILK_FRAMES = [480, 960, 1920, 2880];
 
 export interface OpusLayout {
   readonly channels: number;
@@ -17,7 +25,7 @@ export interface OpusLayout {
 export function packetFrames(packet: Uint8Array): number {
   if (packet.length === 0) return 0;
   const [mode, code] = [packet[0] >> 3, packet[0] & 3];
-  const each = mode < 12 ? [480, 960, 1920, 2880][mode & 3] : mode < 16 ? 480 << (mode & 1) : 120 << (mode & 3);
+  const each = mode < 12 ? SILK_FRAMES[mode & 3] : mode < 16 ? 480 << (mode & 1) : 120 << (mode & 3);
   const frames = each * (code === 0 ? 1 : code < 3 ? 2 : packet[1] & 63);
   return frames <= MOST_FRAMES ? frames : 0;
 }
@@ -33,6 +41,9 @@ export class OpusPacketDecoder {
 
   static async open(layout: OpusLayout): Promise<OpusPacketDecoder> {
     const decoder = new (await import('opus-decoder')).OpusDecoder({ ...layout, preSkip: 0 });
+    // It sizes its input buffer for 256 kbit/s a channel, and has no option for that. It allocates the buffer only once
+    // it has compiled, so there is time to correct the size. That is not documented, so its version is pinned.
+    Object.assign(decoder, { _inputSize: Math.min(MOST_STREAM_BYTES * layout.streamCount, MOST_PACKET_BYTES) });
     await decoder.ready;
     return new OpusPacketDecoder(decoder, layout.channels);
   }

@@ -18,9 +18,6 @@ const DISPOSABLE_CHUNKS = /^(JUNK|PAD |FLLR|filr|PEAK|levl|DGDA|ovwf|\0{4})$/i;
 /** Writers to pipes claim the most that 32 bits can hold, signed or not, or a little less. */
 const isPlaceholder = (size: number) => size >= 0xffff_0000 || (size >= 0x7fff_0000 && size <= 0x8000_0100);
 
-/** No WAV file is shorter. */
-const LEAST_WAV_BYTES = 44;
-
 /** Files that are joined end to end are all read. The metadata is that of the first. */
 export async function* readWav(file: Decoding): Decoded {
   const { reader } = file;
@@ -159,7 +156,7 @@ class WavReader {
     const [whole, fact] = [coding.framesIn(expected), this.#factFrames ?? 0];
     const padded = coding.codec === 'adpcm' && fact < whole && fact > whole - coding.framesIn(coding.blockBytes);
     yield file.describe('wav', coding.codec, coding.format, expected < Infinity ? (padded ? fact : whole) : undefined);
-    const samples = new SampleReader(reader, coding, this.#firstFrame(size), padded ? fact : Infinity);
+    const samples = new SampleReader(reader, coding, file.unwanted, padded ? fact : Infinity);
     yield* samples.read(size, size < Infinity ? reader : untilNextWav(reader));
 
     const cutShort = size < Infinity && samples.bytesRead < size;
@@ -174,19 +171,6 @@ class WavReader {
     else if (open && samples.bytesRead % coding.blockBytes > 1)
       file.warn('TRUNCATED', `is cut short in the middle of a frame, after ${frames} whole ones.`);
     await this.#skipPadding(samples.bytesRead);
-  }
-
-  /**
-   * The first frame that has to be decoded. The caller counts in the richest format of all the files that are joined,
-   * so frames are passed over only where no other file can follow.
-   */
-  #firstFrame(dataBytes: number): number {
-    const { countsOnly, firstFrame, reader, totalBytes } = this.#file;
-    if (countsOnly) return firstFrame;
-    if (!this.#isFirst) return 0;
-    if (totalBytes === undefined) return firstFrame;
-    const end = Math.max(reader.position + dataBytes, this.#claimedEnd <= totalBytes ? this.#claimedEnd : 0);
-    return end < Infinity && totalBytes - end < LEAST_WAV_BYTES ? firstFrame : 0;
   }
 
   async #readTrailingChunks(): Promise<void> {
