@@ -1,7 +1,13 @@
 import { spawnSync } from 'node:child_process';
+import { readFile } from 'node:fs/promises';
+import { PassThrough, Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
+import { render, toBytes } from '@drumhead/elements';
 import { build } from 'esbuild';
 import { type Browser, chromium, type Page } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { chords, rms } from '../packages/elements/test/signals.js';
+import { ffmpeg, PEERS, scratch } from './support/fixtures.js';
 import { ROOT } from './support/processes.js';
 
 const executablePath = process.env.CHROMIUM ?? spawnSync('which', ['chromium'], { encoding: 'utf8' }).stdout?.trim();
@@ -42,5 +48,64 @@ describe.skipIf(!executablePath && !process.env.CI)('in Chromium', () => {
   ])('%s', async (_promise, scene, expected) => {
     expect(await page.evaluate(`scenes.${scene}()`)).toEqual(expected);
     expect(uncaught).toEqual([]);
+  });
+
+  describe('a file that Drumhead wrote', () => {
+    const samples = chords(60_001, 1);
+    const raw = { sampleFormat: 'f32le', sampleRate: 48_000, channels: 1 };
+    const sound = () => ({ file: Readable.from([toBytes(samples)]), raw });
+
+    async function written(clip, format, piped) {
+      const output = piped ? new PassThrough() : scratch()('out');
+      const rendering = render({ clips: [clip] }, { output, format, ...(piped && { end: true }) });
+      const [bytes] = await Promise.all([piped ? buffer(output) : rendering.then(() => readFile(output)), rendering]);
+      return bytes.toString('base64');
+    }
+
+    /** Seeks to just before the end, and plays from there. */
+    const play = (base64) =>
+      page.evaluate(async (text) => {
+        const blob = new Blob([Uint8Array.from(atob(text), (character) => character.charCodeAt(0))]);
+        const media = Object.assign(document.createElement('video'), { muted: true, src: URL.createObjectURL(blob) });
+        const event = (name) =>
+          new Promise((resolve, reject) => {
+            media.addEventListener(name, resolve);
+            media.onerror = () => reject(new Error(media.error.message));
+          });
+        await event('loadeddata');
+        const { duration, videoWidth } = media;
+        media.currentTime = 1.1;
+        await Promise.all([event('ended'), media.play()]);
+        const decoded = await new OfflineAudioContext(1, 1, 48_000).decodeAudioData(await blob.arrayBuffer());
+        return {
+          duration,
+          videoWidth,
+          frames: decoded.length,
+          start: [...decoded.getChannelData(0).subarray(0, 4800)],
+        };
+      }, base64);
+
+    test.each([
+      ['m4a', false, { duration: expect.closeTo(1.25, 3), frames: 60_001 }, 0],
+      ['m4a', true, { frames: 60_001 }, 0],
+      ['webm', false, { duration: expect.closeTo(1.25, 3), frames: 60_001 }, 0],
+      ['webm', true, { frames: 60_001 }, 0],
+      ['aac', false, { frames: 60 * 1024 }, 1024],
+    ])('plays as %s, in step (through a pipe: %s)', async (format, piped, expected, late) => {
+      const { start, ...played } = await play(await written(sound(), format, piped));
+      expect(played).toMatchObject(expected);
+      expect(rms(start.slice(late).map((sample, index) => sample - samples[index]))).toBeLessThan(rms(samples) / 5);
+    });
+
+    test.skipIf(!PEERS).each([
+      ['mp4', 'libx264'],
+      ['webm', 'libvpx'],
+    ])('plays as %s with the video that was copied', async (format, codec) => {
+      const file = scratch()('in.mkv');
+      const inputs = '-f lavfi -i testsrc=s=32x32:d=1.2 -f lavfi -i sine=d=1.2 -pix_fmt yuv420p -g 10 -c:a flac';
+      ffmpeg([...inputs.split(' '), '-c:v', codec, file]);
+      const played = await play(await written({ file }, format, false));
+      expect(played).toMatchObject({ duration: expect.closeTo(1.2, 2), videoWidth: 32 });
+    });
   });
 });

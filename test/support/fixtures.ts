@@ -22,6 +22,9 @@ export function scratch() {
 export const ffmpeg = (args, input) =>
   execFileSync('ffmpeg', ['-v', 'error', '-y', ...args], { input, maxBuffer: 2 ** 30 });
 
+export const ffprobe = (path, ...args) =>
+  JSON.parse(execFileSync('ffprobe', ['-v', 'error', '-of', 'json', ...args, path], { encoding: 'utf8' }));
+
 /** Decodes a file to floats with a peer, and gives whatever that had to say about it. */
 export function readWith(peer, path) {
   const args = peer === 'sox' ? [path, '-t', 'f32', '-'] : ['-v', 'warning', '-i', path, '-f', 'f32le', '-'];

@@ -91,6 +91,12 @@ const OUTPUT_FLAGS: readonly Flag<RenderOptions>[] = [
   },
   { spelling: '--bitrate <kbps>', key: 'bitrateKbps', help: 'for the lossy formats', parse: value('bitrate') },
   {
+    spelling: '--no-video',
+    key: 'video',
+    help: 'leave out the video, which mp4 and webm otherwise copy',
+    parse: () => false,
+  },
+  {
     spelling: '--normalize <target>',
     key: 'normalize',
     help: 'bring the whole to a peak (-1dB) or a loudness (-16LUFS)',

@@ -70,6 +70,10 @@ export class Decoding {
   /** The sound tracks, and the number of the one that is read. A format that holds only one leaves them as they are. */
   tracks: readonly TrackInfo[] = [];
   chosenTrack = 1;
+  /** The container's own list of all its streams, from which video is found: a `moov`, `Tracks` or program map. */
+  streamList: Uint8Array | undefined;
+  /** When the first frame of the sound is due, in seconds, by the timestamps of its packets. */
+  firstFrameTime = 0;
   readonly target: SeekTarget;
   /** Whether no frame has to be decoded. */
   readonly countsOnly: boolean;

@@ -10,7 +10,7 @@ import {
   Sink,
   type Time,
 } from '@drumhead/core';
-import { AAC_RATES } from '../codecs/aac/packet-encoder.js';
+import { WRITTEN_AAC_RATES } from '../codecs/aac/packet-encoder.js';
 import { MPEG_RATES } from '../codecs/mp3/frame-header.js';
 import { type TagValues, tagValuesRule } from '../codecs/tags/metadata.js';
 import { COMPANDINGS, type Companding } from '../dsp/g711.js';
@@ -57,6 +57,8 @@ export interface RenderOptions {
   readonly sampleFormat?: SampleFormat | Companding | undefined;
   /** For MP3, Vorbis, Opus and AAC. */
   readonly bitrateKbps?: number | undefined;
+  /** `false` leaves out the video of a clip, which is otherwise copied into `'mp4'` and `'webm'`. */
+  readonly video?: boolean | undefined;
   readonly combine?: 'sum' | 'average' | undefined;
   readonly clipping?: Clipping | undefined;
   readonly normalize?: Normalization | undefined;
@@ -96,10 +98,10 @@ const OPUS_RATES = [8000, 12_000, 16_000, 24_000, 48_000];
 const RATES: Partial<Record<FileFormat, readonly number[]>> = {
   mp3: MPEG_RATES,
   opus: OPUS_RATES,
-  m4a: AAC_RATES,
-  m4b: AAC_RATES,
-  mp4: AAC_RATES,
-  aac: AAC_RATES,
+  m4a: WRITTEN_AAC_RATES,
+  m4b: WRITTEN_AAC_RATES,
+  mp4: WRITTEN_AAC_RATES,
+  aac: WRITTEN_AAC_RATES,
   webm: OPUS_RATES,
 };
 
@@ -121,6 +123,7 @@ const renderRules = {
   channels: orText(CHANNELS, channelsRule).optional(),
   sampleFormat: option.oneOf([...SAMPLE_FORMATS, ...COMPANDINGS]).optional(),
   bitrateKbps: orText(BITRATE, option.number({ min: 1 })).optional(),
+  video: option.boolean().default(true),
   combine: option.oneOf(['sum', 'average']).optional(),
   clipping: option.oneOf(CLIPPINGS).optional(),
   normalize: levelRule.optional(),

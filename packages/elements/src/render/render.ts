@@ -13,7 +13,9 @@ import {
   Time,
 } from '@drumhead/core';
 import { frameBytes, framesToTime } from '../audio/raw-audio.js';
+import type { ContainerEncoder } from '../codecs/mux/container-encoder.js';
 import { droppedMessage } from '../codecs/tags/dropped.js';
+import type { VideoSource } from '../codecs/video/video-source.js';
 import { AudioConverter } from '../convert/audio-converter.js';
 import type { Clipping } from '../dsp/mix/bus.js';
 import { layoutOf, type SampleFormat } from '../dsp/sample-format.js';
@@ -34,6 +36,7 @@ import { checkClipping, type RenderOptions, type RenderSettings, readRenderOptio
 import { planMetadata } from './output-metadata.js';
 import { checkBitrate, encoderFor, type OutputPlan, planOutput } from './output-plan.js';
 import { needsFiles, withPipesSaved } from './spool.js';
+import { findVideo, openVideo, type VideoClip, videoNeedsFiles } from './video.js';
 
 /** Long buffers cost less for each frame. Where the input or the output may be live, they are shorter. */
 const BUFFER_SAMPLES = { files: 2 ** 17, streams: 2 ** 14 };
@@ -63,13 +66,14 @@ export async function render(
       warn: (_code, message) => settings.logger?.warn(message),
     });
     try {
+      const video = await findVideo(checked.clips, settings);
       await library.inspect(checked.clips, source);
-      return { duration: await new Rendering(checked, settings, library).run() };
+      return { duration: await new Rendering(checked, settings, library).run(video) };
     } finally {
       await library.close();
     }
   };
-  return settings.normalize || needsFiles(checked.clips)
+  return settings.normalize || needsFiles(checked.clips) || (await videoNeedsFiles(checked.clips, settings))
     ? withPipesSaved(checked.clips, settings.signal, work)
     : work();
 }
@@ -118,7 +122,12 @@ class Rendering {
       : undefined;
   }
 
-  async run(): Promise<Time> {
+  async run(clip: VideoClip | undefined): Promise<Time> {
+    const video = clip && (await openVideo(clip, this.#placed, this.#plan.format, this.#settings));
+    return this.#write(video).finally(() => video?.close());
+  }
+
+  async #write(video: VideoSource | undefined): Promise<Time> {
     const [settings, { format, clipping }] = [this.#settings, this.#plan];
     const { dither, normalize } = settings;
     const warn = (message: string) => settings.logger?.warn(message);
@@ -132,11 +141,11 @@ class Rendering {
     const mix = this.#mix('writing', unrounded ? 'f64le' : format.sampleFormat, gainDb, clipping);
     const converted = mix.to('converter', new AudioConverter({ ...format, dither }));
     const { output } = settings;
-    await (output instanceof Sink ? this.#pass(converted.to('sink', output)) : this.#encode(converted, output));
+    await (output instanceof Sink ? this.#pass(converted.to('sink', output)) : this.#encode(converted, output, video));
     return this.#rendered;
   }
 
-  async #encode(chain: Chain, output: string | NodeWritable): Promise<void> {
+  async #encode(chain: Chain, output: string | NodeWritable, video: VideoSource | undefined): Promise<void> {
     const [timeline, settings, totalFrames] = [this.#timeline, this.#settings, this.#totalFrames];
     const { format, clipping } = this.#plan;
     const { atomic, end, normalize, logger } = settings;
@@ -152,7 +161,9 @@ class Rendering {
       typeof output === 'string'
         ? new PooledFileSink({ path: output, atomic }, this.#pool)
         : new StreamSink({ stream: output, end });
-    await this.#pass(chain.to('encoder', encoder).to('sink', sink));
+    // Only the formats that are containers take video.
+    const pictures = video ? [(encoder as ContainerEncoder).copyVideo(video.track, video.buffers())] : [];
+    await this.#pass([chain.to('encoder', encoder).to('sink', sink), ...pictures]);
     const dropped = [...encoder.droppedMetadata, ...metadata.dropped, ...((await inherited?.late()) ?? [])];
     if (dropped.length > 0) logger?.warn(droppedMessage(dropped));
   }
@@ -184,7 +195,7 @@ class Rendering {
     );
   }
 
-  #pass(chain: Chain, warns = true): Promise<void> {
+  #pass(chain: Chain | Chain[], warns = true): Promise<void> {
     const { signal, logger } = this.#settings;
     const pipeline = new Pipeline({ name: 'render' });
     pipeline.spec(chain);

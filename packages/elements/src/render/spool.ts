@@ -5,7 +5,8 @@ import type { AudioInput } from '../codecs/open-audio.js';
 import { spoolError, spoolPath } from '../io/spool-files.js';
 import { type CheckedClip, fileClips } from '../timeline/fields.js';
 
-async function isPipe(file: AudioInput): Promise<boolean> {
+/** Whether it can be read only once. */
+export async function isPipe(file: AudioInput): Promise<boolean> {
   if (typeof file !== 'string') return true;
   const stats = await stat(file).catch(() => undefined);
   return stats !== undefined && !stats.isFile() && !stats.isDirectory();

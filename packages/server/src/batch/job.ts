@@ -9,6 +9,7 @@ const OPTION_KEYS = [
   'channels',
   'sampleFormat',
   'bitrateKbps',
+  'video',
   'normalize',
   'dither',
   'tags',

@@ -1,4 +1,4 @@
-// FFmpeg's AAC decoder, from libav.js. We load the package's WebAssembly build itself, because its main entry sets a
+// FFmpeg's AAC decoder and encoder, from libav.js. We load the package's WebAssembly build itself, because its main entry sets a
 // global, and makes every call return a promise. The build's name has the version in it, which is pinned anyway: the
 // other versions lack this decoder.
 
@@ -12,11 +12,14 @@ type Call =
   | `AVFrame_${'nb_samples' | 'sample_rate' | 'channels' | 'channel_layout' | 'data_a'}`
   | 'calloc';
 
-interface LibAV extends Record<Call, (...values: number[]) => number> {
+export interface LibAV extends Record<Call, (...values: number[]) => number> {
   readonly HEAPU8: Uint8Array;
   readonly HEAPF32: Float32Array;
   avcodec_find_decoder_by_name(name: string): number;
   ff_set_packet(packet: number, bytes: Uint8Array): void;
+  ff_init_encoder(name: string, settings: object): [codec: number, context: number, frame: number, packet: number];
+  ff_encode_multi(context: number, frame: number, packet: number, frames: object[]): { data: Uint8Array }[];
+  ff_free_encoder(context: number, frame: number, packet: number): void;
 }
 
 /** What one packet decodes to. The planes are the library's memory, and are good until the next packet. */
@@ -30,7 +33,7 @@ const LOG_NOTHING = -8;
 /** FFmpeg may read this far beyond the end of a header. */
 const PADDING_BYTES = 64;
 
-/** All decoders of a thread share one instance. */
+/** All codecs of a thread share one instance. */
 let instance: Promise<LibAV> | undefined;
 
 async function load(): Promise<LibAV> {
@@ -39,6 +42,14 @@ async function load(): Promise<LibAV> {
   const libav: LibAV = await build.default({ print() {}, printErr() {} });
   libav.av_log_set_level(LOG_NOTHING);
   return libav;
+}
+
+export function loadLibav(): Promise<LibAV> {
+  instance ??= loadLibrary('@libav.js/variant-default', load).catch((error) => {
+    instance = undefined;
+    throw error;
+  });
+  return instance;
 }
 
 export class LibavAacDecoder {
@@ -50,11 +61,7 @@ export class LibavAacDecoder {
 
   /** `config` is an AudioSpecificConfig. If the library refuses it, no packet decodes. */
   static async open(config: Uint8Array): Promise<LibavAacDecoder> {
-    instance ??= loadLibrary('@libav.js/variant-default', load).catch((error) => {
-      instance = undefined;
-      throw error;
-    });
-    return new LibavAacDecoder(await instance, config);
+    return new LibavAacDecoder(await loadLibav(), config);
   }
 
   private constructor(libav: LibAV, config: Uint8Array) {

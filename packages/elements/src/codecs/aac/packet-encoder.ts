@@ -4,10 +4,11 @@
 import { option } from '@drumhead/core';
 import type { PacketEncoder, SoundTrack } from '../mux/muxer.js';
 import { separate } from '../planes.js';
-import type { Libav } from './load-libav.js';
+import { AAC_RATES, aacConfig, LOW_COMPLEXITY } from './aac-coding.js';
+import type { LibAV } from './libav.js';
 
-/** The rates that are written, from the lowest. AAC numbers them from the highest. */
-export const AAC_RATES = [8000, 11_025, 12_000, 16_000, 22_050, 24_000, 32_000, 44_100, 48_000, 64_000, 88_200, 96_000];
+/** From the lowest. The rare 7,350 Hz is left out. */
+export const WRITTEN_AAC_RATES = AAC_RATES.filter((rate) => rate >= 8000).reverse();
 
 /** What the AAC encoders can be told. */
 export interface AacOptions {
@@ -25,7 +26,6 @@ export interface AacSettings {
 }
 
 const PACKET_FRAMES = 1024;
-const LOW_COMPLEXITY = 2;
 const PLANAR_FLOAT = 8;
 const [MONO_LAYOUT, STEREO_LAYOUT] = [4, 3];
 /** From this many bits for each sample, FFmpeg's fast search is as good as its thorough one, in a third of the time. */
@@ -38,18 +38,15 @@ export const usualAacKbps = (sampleRate: number, channels: number): number =>
 export const mostAacKbps = (sampleRate: number, channels: number): number =>
   Math.floor((6 * sampleRate * channels) / 1000);
 
-export const aacRateIndex = (sampleRate: number): number => AAC_RATES.length - 1 - AAC_RATES.indexOf(sampleRate);
-
 /** Takes `f32le` in mono or stereo, 1,024 frames at a time. */
 export class AacPacketEncoder implements PacketEncoder {
   readonly track: SoundTrack;
-  readonly #libav: Libav;
+  readonly #libav: LibAV;
   readonly #handles: readonly [context: number, frame: number, packet: number];
   readonly #layout: { format: number; sample_rate: number; channels: number; channel_layout: number };
 
-  constructor(libav: Libav, { sampleRate, channels, bitrateKbps }: AacSettings) {
-    const config = (LOW_COMPLEXITY << 11) | (aacRateIndex(sampleRate) << 7) | (channels << 3);
-    const setup = Uint8Array.of(config >> 8, config);
+  constructor(libav: LibAV, { sampleRate, channels, bitrateKbps }: AacSettings) {
+    const setup = aacConfig(LOW_COMPLEXITY, AAC_RATES.indexOf(sampleRate), channels);
     this.track = { sampleRate, channels, packetFrames: PACKET_FRAMES, primingFrames: PACKET_FRAMES, setup };
     const layout = { sample_rate: sampleRate, channels, channel_layout: channels === 1 ? MONO_LAYOUT : STEREO_LAYOUT };
     const bitrate = Math.round(1000 * bitrateKbps);

@@ -154,6 +154,7 @@ class MatroskaReader {
     const before = this.#sound?.decoder;
     if (before) yield* before.finish(false);
     before?.close();
+    file.streamList = tracks;
     const track = chooseTrack(file, soundTracksIn(file, tracks));
     // ffmpeg puts the title of a song here when it converts an Ogg file.
     if (track.title && file.tracks.length === 1) file.metadata.addTags([['title', track.title]], 'trackName');

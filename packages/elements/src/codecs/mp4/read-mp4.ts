@@ -140,6 +140,7 @@ class Mp4Reader {
     const file = this.#file;
     const moov = await this.#findIndex();
     const end = file.reader.position;
+    file.streamList = moov;
     const track = chooseTrack(file, soundTracksIn(file, moov));
     const table = new SampleTable(file, track.stbl, track.coding.blocks);
     checkOneFormat(file, track, table.descriptions);

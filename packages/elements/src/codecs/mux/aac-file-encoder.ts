@@ -1,12 +1,12 @@
 import type { RawAudio } from '../../audio/raw-audio.js';
-import { type Libav, loadLibav } from '../aac/load-libav.js';
-import { AAC_RATES, AacPacketEncoder, mostAacKbps, usualAacKbps } from '../aac/packet-encoder.js';
+import { type LibAV, loadLibav } from '../aac/libav.js';
+import { AacPacketEncoder, mostAacKbps, usualAacKbps, WRITTEN_AAC_RATES } from '../aac/packet-encoder.js';
 import { ContainerEncoder, type OpenCodec } from './container-encoder.js';
 
 /** What the encoders of files with AAC in them share. */
 export abstract class AacFileEncoder extends ContainerEncoder {
   readonly #askedKbps: number | undefined;
-  #libav!: Libav;
+  #libav!: LibAV;
 
   /** @internal */
   protected constructor(contentFormat: string, bitrateKbps: number | undefined) {
@@ -20,7 +20,7 @@ export abstract class AacFileEncoder extends ContainerEncoder {
 
   /** @internal */
   protected openCodec(input: RawAudio): OpenCodec {
-    const format = this.stereoAt(AAC_RATES, input, 'f32le');
+    const format = this.stereoAt(WRITTEN_AAC_RATES, input, 'f32le');
     const { sampleRate, channels } = format;
     const [asked, most] = [this.#askedKbps ?? usualAacKbps(sampleRate, channels), mostAacKbps(sampleRate, channels)];
     if (asked > most) {

@@ -1,6 +1,7 @@
 import { readOptions } from '@drumhead/core';
 import { joinBytes } from '../../dsp/bytes.js';
-import { type AacOptions, aacRateIndex, aacRules } from '../aac/packet-encoder.js';
+import { AAC_RATES } from '../aac/aac-coding.js';
+import { type AacOptions, aacRules } from '../aac/packet-encoder.js';
 import type { ByteOutput } from '../encoder.js';
 import { type Metadata, type MetadataOptions, metadataRules } from '../tags/metadata.js';
 import { writeId3 } from '../tags/write-id3.js';
@@ -20,7 +21,7 @@ function adtsFrame(packet: Uint8Array, { sampleRate, channels }: SoundTrack): Ui
   const header = Uint8Array.of(
     0xff,
     0xf1,
-    0x40 | (aacRateIndex(sampleRate) << 2),
+    0x40 | (AAC_RATES.indexOf(sampleRate) << 2),
     (channels << 6) | (length >> 11),
     length >> 3,
     (length << 5) | 0x1f,

@@ -1,4 +1,4 @@
-import { anyFormat, type InputPad, type MediaBuffer } from '@drumhead/core';
+import { anyFormat, type Chain, type InputPad, link, type MediaBuffer, StreamSource } from '@drumhead/core';
 import { frameBytes, type RawAudio } from '../../audio/raw-audio.js';
 import type { PcmFormat } from '../../dsp/process.js';
 import { type ByteOutput, Encoder, type Encoding, inBlocks } from '../encoder.js';
@@ -25,10 +25,14 @@ export abstract class ContainerEncoder extends Encoder {
   /** @internal */
   protected abstract openMuxer(output: ByteOutput, sound: SoundTrack, video: VideoTrack | undefined): Muxer;
 
-  /** @internal Gives it the pad `video`, whose packets are written beside the sound. It must not be linked yet. */
-  copyVideo(track: VideoTrack): void {
+  /** @internal Gives it the pad `video`, and returns the chain that feeds it. It must not be linked yet. */
+  copyVideo(track: VideoTrack, buffers: AsyncIterable<MediaBuffer>): Chain {
     this.video = this.inputPad({ accepts: anyFormat() });
     this.#copy = { track, interleaver: new Interleaver(track) };
+    const source = new StreamSource({ stream: buffers, items: 'buffers' });
+    return link('video', source)
+      .viaIn('video')
+      .to(this as ContainerEncoder);
   }
 
   /** @internal */

@@ -1,7 +1,7 @@
 // An MP4 file is a tree of boxes, each with its size and a type of four letters. Its numbers are big-endian.
 
 import { joinBytes } from '../../dsp/bytes.js';
-import { ascii, latin1, unsigned, viewOf } from '../byte-reader.js';
+import { ascii, unsigned, viewOf } from '../byte-reader.js';
 
 export const MOST_32_BITS = 2 ** 32 - 1;
 
@@ -48,18 +48,3 @@ export const handlerBox = (type: string, maker = '\0\0\0\0'): Uint8Array =>
 
 /** The transformation that leaves a picture as it is. */
 export const identityMatrix = (): Uint8Array => int32(0x10000, 0, 0, 0, 0x10000, 0, 0, 0, 0x40000000);
-
-/** The contents of each box of one type, among those that make up `bytes`. */
-export function* boxesIn(bytes: Uint8Array, type: string): Generator<Uint8Array> {
-  const view = viewOf(bytes);
-  for (let at = 0; at + 8 <= bytes.length; ) {
-    const size = view.getUint32(at);
-    if (size < 8) return;
-    if (latin1(bytes, at + 4, 4) === type) yield bytes.subarray(at + 8, at + size);
-    at += size;
-  }
-}
-
-/** The contents of the first box on a path of types, or no bytes if there is none. */
-export const boxAt = (bytes: Uint8Array, ...path: string[]): Uint8Array =>
-  path.reduce((parent, type) => boxesIn(parent, type).next().value ?? zeros(0), bytes);

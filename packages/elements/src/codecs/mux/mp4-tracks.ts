@@ -2,20 +2,10 @@
 
 import { joinBytes } from '../../dsp/bytes.js';
 import { ascii } from '../byte-reader.js';
+import { findBox } from '../mp4/boxes.js';
 import type { Chapter } from '../tags/metadata.js';
 import { utf8 } from '../tags/text.js';
-import {
-  box,
-  boxAt,
-  fullBox,
-  handlerBox,
-  identityMatrix,
-  int16,
-  int32,
-  integers,
-  MOST_32_BITS,
-  zeros,
-} from './mp4-boxes.js';
+import { box, fullBox, handlerBox, identityMatrix, int16, int32, integers, MOST_32_BITS, zeros } from './mp4-boxes.js';
 import { type Sample, SampleTable, trackDefaults } from './mp4-samples.js';
 import { type Edit, type SoundTrack, totalSeconds, type VideoTrack } from './muxer.js';
 
@@ -27,7 +17,7 @@ export interface Mp4Track {
   /** The box for its kind of media. */
   readonly mediaHeader: Uint8Array;
   /** The matrix, the width and the height, with which a track's header ends. */
-  readonly geometry?: Uint8Array;
+  readonly geometry?: Uint8Array | undefined;
   /** The `stsd` box, and any others that go into the sample table. */
   descriptions(): [stsd: Uint8Array, ...more: Uint8Array[]];
   /** They count from the time at which the first sample is decoded. */
@@ -85,8 +75,8 @@ export function videoTrack({ timescale, description, edits, firstDts }: VideoTra
     timescale,
     table: new SampleTable(),
     mediaHeader: fullBox('vmhd', 0, 1, zeros(8)),
-    geometry: boxAt(description, 'tkhd').subarray(-GEOMETRY_BYTES),
-    descriptions: () => [box('stsd', boxAt(description, 'mdia', 'minf', 'stbl', 'stsd'))],
+    geometry: findBox(description, 'tkhd')?.subarray(-GEOMETRY_BYTES),
+    descriptions: () => [box('stsd', findBox(description, 'mdia', 'minf', 'stbl', 'stsd') ?? zeros(0))],
     edits: () => edits.map(({ from, seconds }) => ({ from: from === undefined ? from : from - firstDts, seconds })),
   };
 }

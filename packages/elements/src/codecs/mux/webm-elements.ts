@@ -82,6 +82,8 @@ function widthOf(value: number, bits: number): number {
 
 const shortest = (value: number) => unsigned(value, widthOf(value, 8), 'be');
 
+export const idNumber = (name: ElementName): number => IDS[name];
+
 export const idOf = (name: ElementName): Uint8Array => shortest(IDS[name]);
 
 /** The first bit that is set tells how many bytes a size has. All ones would mean that it is not known. */
@@ -112,20 +114,3 @@ export const signedElement = (name: ElementName, value: number): Uint8Array =>
 /** An element that readers pass over, of `length` bytes in all. It keeps room for one that is written later. */
 export const voidElement = (length: number): Uint8Array =>
   joinBytes([idOf('Void'), sizeOf(length - 9, 8), new Uint8Array(length - 9)]);
-
-/** The contents of the first element on a path of names, among those that make up `bytes`, or else no bytes. */
-export function elementAt(bytes: Uint8Array, ...[name, ...rest]: ElementName[]): Uint8Array {
-  const numberAt = (start: number, end: number) =>
-    bytes.subarray(start, end).reduce((sum, byte) => 256 * sum + byte, 0);
-  const endOfNumber = (start: number) => start + Math.clz32(bytes[start]) - 23;
-  for (let at = 0; at < bytes.length; ) {
-    const sizeStart = endOfNumber(at);
-    const start = endOfNumber(sizeStart);
-    const firstByte = bytes[sizeStart] & (0xff >> (start - sizeStart));
-    const end = start + firstByte * 256 ** (start - sizeStart - 1) + numberAt(sizeStart + 1, start);
-    if (numberAt(at, sizeStart) === IDS[name])
-      return rest.length > 0 ? elementAt(bytes.subarray(start, end), ...rest) : bytes.subarray(start, end);
-    at = end;
-  }
-  return new Uint8Array(0);
-}

@@ -6,6 +6,7 @@
 import { joinBytes } from '../../dsp/bytes.js';
 import { unsigned } from '../byte-reader.js';
 import type { ByteOutput } from '../encoder.js';
+import { findElement } from '../matroska/ebml.js';
 import type { Metadata } from '../tags/metadata.js';
 import { storedName } from '../tags/names.js';
 import {
@@ -19,8 +20,8 @@ import {
 import {
   type ElementName,
   element,
-  elementAt,
   floatElement,
+  idNumber,
   idOf,
   signedElement,
   sizeOf,
@@ -53,8 +54,8 @@ const opusFields = ({ sampleRate, channels, primingFrames, setup }: SoundTrack) 
 
 const videoFields = ({ description }: VideoTrack) =>
   (['CodecID', 'CodecPrivate', 'DefaultDuration', 'Video'] as const).flatMap((name) => {
-    const contents = elementAt(description, name);
-    return contents.length > 0 ? [element(name, contents)] : [];
+    const contents = findElement(description, idNumber(name));
+    return contents ? [element(name, contents)] : [];
   });
 
 function tagsElement(tags: Metadata['tags']): Uint8Array {

@@ -205,6 +205,7 @@ export class TrackDecoder {
     const { format } = codec;
     if (this.#short) this.#take(codec, this.#short);
     if (time === undefined) return;
+    if (this.#position + this.#played === 0) this.#file.firstFrameTime = time + this.#start / format.sampleRate;
     const origin = time - this.#position / format.sampleRate;
     this.#origin ??= origin;
     const ahead = origin - this.#origin;
