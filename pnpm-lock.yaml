@@ -20,9 +20,6 @@ importers:
       '@libav.js/variant-default':
         specifier: 4.10.6
         version: 4.10.6
-      '@mediabunny/aac-encoder':
-        specifier: ~1.64.0
-        version: 1.64.0(mediabunny@1.66.6)
       '@ricky0123/vad-web':
         specifier: '>=0.0.31'
         version: 0.0.31
@@ -187,9 +184,6 @@ importers:
       '@libav.js/variant-default':
         specifier: 4.10.6
         version: 4.10.6
-      '@mediabunny/aac-encoder':
-        specifier: ~1.64.0
-        version: 1.64.0(mediabunny@1.66.6)
       '@ricky0123/vad-web':
         specifier: '>=0.0.31'
         version: 0.0.31
@@ -580,11 +574,6 @@ packages:
 
   '@libav.js/variant-default@4.10.6':
     resolution: {integrity: sha512-Nw0v563USkVFPLb0CSwMqVHvus0uqslhUYj3BAfY4lzVLYKQ+Uu5sHkvr9xxTUlpzQiuDTVaxoMyLOUhevyy8w==}
-
-  '@mediabunny/aac-encoder@1.64.0':
-    resolution: {integrity: sha512-u9BnYGgDsPw4xjD7YRt285wsz+QR5Cp0Lzi/aZTrZ1FHBqYW4c7uyIFD1NhU+jKOO5IZgXhMOw9Y2IEjyr2k5Q==}
-    peerDependencies:
-      mediabunny: ^1.0.0
 
   '@microsoft/api-extractor-model@7.33.18':
     resolution: {integrity: sha512-RknFY/CDTV3/bLZCPmX91f/iK4BuB3rZICDxQG6gUM9e6d0Cf8/JQ9GAstiI+y3qhZnugEdXmsJNrZB76HPOcQ==}
@@ -2339,10 +2328,6 @@ snapshots:
       - supports-color
 
   '@libav.js/variant-default@4.10.6': {}
-
-  '@mediabunny/aac-encoder@1.64.0(mediabunny@1.66.6)':
-    dependencies:
-      mediabunny: 1.66.6
 
   '@microsoft/api-extractor-model@7.33.18(@types/node@20.19.43)':
     dependencies:

@@ -6,6 +6,7 @@ import { PNPM, packages, ROOT, readJson } from './workspace.mjs';
 
 /** A package declares its own licence, and not that of a C library which is compiled into it. */
 const COMPILED_IN = {
+  '@libav.js/variant-default': 'FFmpeg (**LGPL-2.1-or-later**); libopus (BSD-3-Clause)',
   '@ricky0123/vad-web': 'the Silero VAD model (MIT)',
   '@wasm-audio-decoders/ogg-vorbis': 'libvorbis and libogg (BSD-3-Clause)',
   'mpg123-decoder': 'mpg123 (**LGPL-2.1**)',

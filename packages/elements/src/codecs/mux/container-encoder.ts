@@ -11,6 +11,8 @@ export interface OpenCodec {
   readonly format: PcmFormat;
   readonly track: SoundTrack;
   readonly encoder: PacketEncoder;
+  /** How much of the track's priming is silence that has to be encoded before the audio. */
+  readonly silentFrames?: number;
 }
 
 /** Encodes sound as packets, and writes those into a container. */
@@ -72,7 +74,8 @@ export abstract class ContainerEncoder extends Encoder {
   }
 }
 
-function encodeInto(muxer: Muxer, { format, track: { packetFrames, primingFrames }, encoder }: OpenCodec): Encoding {
+function encodeInto(muxer: Muxer, { format, track, encoder, silentFrames = 0 }: OpenCodec): Encoding {
+  const { packetFrames, primingFrames } = track;
   const packetBytes = packetFrames * frameBytes(format);
   /** These count frames as a decoder gives them, with the priming. */
   let [written, end] = [0, primingFrames];
@@ -83,6 +86,7 @@ function encodeInto(muxer: Muxer, { format, track: { packetFrames, primingFrames
       written += frames;
     }
   });
+  blocks.write(new Uint8Array(silentFrames * frameBytes(format)));
   return {
     format,
     write(frames) {

@@ -1,12 +1,12 @@
 import { type OptionsOf, readOptions } from '@drumhead/core';
 import type { RawAudio } from '../../audio/raw-audio.js';
 import type { ByteOutput } from '../encoder.js';
+import { opusHeadOf } from '../opus/opus-head.js';
 import { OPUS_RATE } from '../opus/packet-decoder.js';
 import {
   LOOK_AHEAD_FRAMES,
   type OpusOptions,
   OpusPacketEncoder,
-  opusHead,
   opusRules,
   PACKET_FRAMES,
 } from '../opus/packet-encoder.js';
@@ -19,6 +19,9 @@ import { WebmMuxer } from './webm-muxer.js';
 export interface WebmEncoderOptions extends OpusOptions, MetadataOptions {}
 
 const rules = { ...opusRules, ...metadataRules };
+
+/** 7 ms. Chromium rounds the priming to whole milliseconds, and would cut off the audio that makes up the difference. */
+const PRIMING_FRAMES = 336;
 
 /**
  * Writes Opus in WebM, in mono or stereo at 48 kHz. The length is exact, also through a pipe. The duration and the cues,
@@ -36,10 +39,11 @@ export class WebmEncoder extends ContainerEncoder {
   protected openCodec(input: RawAudio): OpenCodec {
     const format = this.stereoAt([OPUS_RATE], input, 's16le');
     const codec = new OpusPacketEncoder(format.channels, this.#options);
-    const setup = opusHead(format.channels, input.sampleRate);
+    const setup = opusHeadOf(format.channels, { preSkip: PRIMING_FRAMES, inputRate: input.sampleRate });
     return {
       format,
-      track: { ...format, packetFrames: PACKET_FRAMES, primingFrames: LOOK_AHEAD_FRAMES, setup },
+      track: { ...format, packetFrames: PACKET_FRAMES, primingFrames: PRIMING_FRAMES, setup },
+      silentFrames: PRIMING_FRAMES - LOOK_AHEAD_FRAMES,
       encoder: { encode: (frames) => [codec.encode(frames)], close: () => codec.close() },
     };
   }

@@ -3,12 +3,12 @@ import { frameBytes, framesToTime, type RawAudio } from '../../audio/raw-audio.j
 import { joinBytes } from '../../dsp/bytes.js';
 import { ascii } from '../byte-reader.js';
 import { type ByteOutput, Encoder, type Encoding, inBlocks } from '../encoder.js';
+import { opusHeadOf } from '../opus/opus-head.js';
 import { OPUS_RATE } from '../opus/packet-decoder.js';
 import {
   LOOK_AHEAD_FRAMES,
   type OpusOptions,
   OpusPacketEncoder,
-  opusHead,
   opusRules,
   PACKET_FRAMES,
 } from '../opus/packet-encoder.js';
@@ -40,7 +40,8 @@ export class OggOpusEncoder extends Encoder {
     const codec = new OpusPacketEncoder(format.channels, this.#options);
     this.resourceGuard.register(() => codec.close());
     const pages = new PageWriter();
-    output.append(pages.write([opusHead(format.channels, input.sampleRate)], 0));
+    const head = opusHeadOf(format.channels, { preSkip: LOOK_AHEAD_FRAMES, inputRate: input.sampleRate });
+    output.append(pages.write([head], 0));
     const [{ chapters }, dropped] = [this.#options, this.droppedMetadata];
     output.append(pages.write([joinBytes([ascii('OpusTags'), writeComments(this.#options, dropped)])], 0));
 

@@ -3,8 +3,6 @@
 
 import { createRequire } from 'node:module';
 import { option } from '@drumhead/core';
-import { joinBytes } from '../../dsp/bytes.js';
-import { ascii, unsigned } from '../byte-reader.js';
 import { OPUS_RATE } from './packet-decoder.js';
 
 /** 20 ms. */
@@ -30,16 +28,6 @@ export const opusRules = {
   bitrateKbps: option.number({ min: 6, max: 510 }).optional(),
   application: option.oneOf(['voice', 'audio']).default('audio'),
 };
-
-/** The header by which Ogg and WebM describe the packets. `inputRate` is what the audio had before it was resampled. */
-export const opusHead = (channels: number, inputRate: number): Uint8Array =>
-  joinBytes([
-    ascii('OpusHead'),
-    Uint8Array.of(1, channels),
-    unsigned(LOOK_AHEAD_FRAMES, 2),
-    unsigned(inputRate, 4),
-    new Uint8Array(3),
-  ]);
 
 /** What only packets for a network need. */
 interface NetworkOptions {
