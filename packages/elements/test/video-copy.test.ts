@@ -35,9 +35,9 @@ async function convert(clip, extension, options = {}) {
   return { output, warnings };
 }
 
-function videoOf(path) {
+function videoOf(path, times = 'pts_time') {
   const entries =
-    'packet=data_hash,pts_time,flags:stream=codec_name,width,sample_aspect_ratio:stream_side_data=rotation';
+    `packet=data_hash,${times},flags:stream=codec_name,width,sample_aspect_ratio:stream_side_data=rotation`;
   const { packets, streams } = ffprobe(
     path,
     '-select_streams',
@@ -93,7 +93,8 @@ describe.skipIf(!PEERS)('video is copied untouched and in sync', () => {
   ])('from %s', async (_what, name, extension, commands) => {
     const file = make(name, ...commands);
     const { output, warnings } = await convert({ file, gainDb: 1 }, extension);
-    const [before, after] = [file, output].map(videoOf);
+    const times = name.endsWith('.mkv') ? 'pts_time' : 'pts_time,dts_time';
+    const [before, after] = [file, output].map((path) => videoOf(path, times));
     expect([after.packets, warnings]).toEqual([before.packets, []]);
     expect(after.streams).toMatchObject(before.streams);
     expect(Math.abs(toneSeconds(output) - toneSeconds(file))).toBeLessThan(0.002);
@@ -175,9 +176,9 @@ test('sound from a pipe is written while the pipe is still open, though the outp
 });
 
 test('pictures are decoded in order, and never after they are shown', () => {
-  const times = new VideoTimes([10, 40, 20, 30, 50], 60);
+  const times = new VideoTimes([10, 40, 20, 30, 50], 60, 10);
   expect([0, 1, 2, 3, 4, 5].map((index) => times.dtsOf(index))).toEqual([0, 10, 20, 30, 40, 50]);
-  expect(times.edits([], 10)).toEqual([
+  expect(times.edits).toEqual([
     { from: undefined, seconds: 1 },
     { from: 10, seconds: 5 },
   ]);
@@ -188,7 +189,7 @@ test('an edit list with several cuts keeps them all', () => {
     { from: 100, seconds: 1 },
     { from: 130, seconds: 2 },
   ];
-  expect(new VideoTimes([-10, 0, 10, 20, 30, 40], 50).edits(stated, 10).map(({ from }) => from)).toEqual([0, 30]);
+  expect(new VideoTimes([-10, 0, 10, 20, 30, 40], 50, 10, { edits: stated }).edits.map(({ from }) => from)).toEqual([0, 30]);
 });
 
 test('start codes of three and four bytes become lengths', () => {

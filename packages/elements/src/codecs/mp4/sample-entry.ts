@@ -76,7 +76,9 @@ export function readSampleEntry(
         return flacCoding(child('dfLa').subarray(8));
       case 'Opus': {
         const head = child('dOps');
-        return opusCoding(opusHeadOf(head[1], { mapping: head.subarray(10), preSkip: uint(head, 2, 2), gain: uint(head, 8, 2) }));
+        return opusCoding(
+          opusHeadOf(head[1], { mapping: head.subarray(10), preSkip: uint(head, 2, 2), gain: uint(head, 8, 2) }),
+        );
       }
       case 'raw ':
       case 'NONE':

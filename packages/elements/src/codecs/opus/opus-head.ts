@@ -32,7 +32,10 @@ export function readOpusHead(file: Decoding, head: Uint8Array): OpusHead {
 }
 
 /** The same header, for a container that stores its fields in another way. `mapping` starts with the family. */
-export function opusHeadOf(channels: number, { mapping = [0] as ArrayLike<number>, preSkip = 0, gain = 0, inputRate = OPUS_RATE } = {}): Uint8Array {
+export function opusHeadOf(
+  channels: number,
+  { mapping = [0] as ArrayLike<number>, preSkip = 0, gain = 0, inputRate = OPUS_RATE } = {},
+): Uint8Array {
   const fields = [unsigned(preSkip, 2), unsigned(inputRate, 4), unsigned(gain, 2)];
   return joinBytes([ascii('OpusHead'), Uint8Array.of(1, channels), ...fields, Uint8Array.from(mapping)]);
 }

@@ -196,8 +196,10 @@ export class VideoSource {
     this.#times = new VideoTimes(
       shown.map((pts) => pts - origin),
       end - origin,
+      timescale,
+      streams.container === 'mp4' ? stream : undefined,
     );
-    const edits = this.#times.edits(stream.edits ?? [], timescale);
+    const { edits } = this.#times;
     const played = edits.filter(({ from }) => from !== undefined);
     if (format === 'webm' && (played.length > 1 || this.#times.start < (played[0].from ?? 0)))
       throw refuseVideo(path, 'it is cut by an edit list, which WebM cannot hold', 'Write .mp4');
