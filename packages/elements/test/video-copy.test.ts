@@ -36,8 +36,7 @@ async function convert(clip, extension, options = {}) {
 }
 
 function videoOf(path, times = 'pts_time') {
-  const entries =
-    `packet=data_hash,${times},flags:stream=codec_name,width,sample_aspect_ratio:stream_side_data=rotation`;
+  const entries = `packet=data_hash,${times},flags:stream=codec_name,width,sample_aspect_ratio:stream_side_data=rotation`;
   const { packets, streams } = ffprobe(
     path,
     '-select_streams',
@@ -189,7 +188,9 @@ test('an edit list with several cuts keeps them all', () => {
     { from: 100, seconds: 1 },
     { from: 130, seconds: 2 },
   ];
-  expect(new VideoTimes([-10, 0, 10, 20, 30, 40], 50, 10, { edits: stated }).edits.map(({ from }) => from)).toEqual([0, 30]);
+  expect(new VideoTimes([-10, 0, 10, 20, 30, 40], 50, 10, { edits: stated }).edits.map(({ from }) => from)).toEqual([
+    0, 30,
+  ]);
 });
 
 test('start codes of three and four bytes become lengths', () => {

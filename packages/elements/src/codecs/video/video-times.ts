@@ -31,7 +31,12 @@ export class VideoTimes {
    * `shown` is in the order of decoding, and is not empty. Mediabunny has moved those times by the opening of the
    * stream's edit list. `statedEnd` is when the last picture is over, if its duration is known.
    */
-  constructor(shown: readonly number[], statedEnd: number, timescale: number, mp4?: Pick<Stream, 'description' | 'edits'>) {
+  constructor(
+    shown: readonly number[],
+    statedEnd: number,
+    timescale: number,
+    mp4?: Pick<Stream, 'description' | 'edits'>,
+  ) {
     const sorted = Float64Array.from(shown).sort();
     const last = sorted[sorted.length - 1];
     const end = statedEnd > last ? statedEnd : last + Math.max(last - (sorted.at(-2) ?? last), 1);
