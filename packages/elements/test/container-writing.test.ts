@@ -1,6 +1,6 @@
 import { chmodSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { link, Pipeline, run, Time } from '@drumhead/core';
-import { AdtsEncoder, FileSink, Mp4Encoder, render, WavEncoder, WebmEncoder } from '@drumhead/elements';
+import { AdtsEncoder, FileSink, Mp4Encoder, probe, render, WavEncoder, WebmEncoder } from '@drumhead/elements';
 import { samplesOf, TestingSource } from '@drumhead/testing';
 import { describe, expect, test, vi } from 'vitest';
 import { ffmpeg, ffprobe, PEERS, readWith, scratch } from '../../../test/support/fixtures.js';
@@ -168,6 +168,7 @@ describe.skipIf(!PEERS)('as ffmpeg reads them', () => {
       ['Größe "音"', 0.05, 0.1],
       ['Two', 0.1, 0.25],
     ]);
+    if (extension === 'm4b') expect((await probe(path)).chapters).toEqual(chapters);
     expect(found.streams[0].codec_name).toBe(codec);
     if (extension !== 'aac') expect(+found.format.duration).toBeCloseTo(12_001 / 48_000, 4);
     if (extension === 'webm') expect(warnings.map(({ message }) => message)).toEqual([expect.stringMatching(/cover/)]);

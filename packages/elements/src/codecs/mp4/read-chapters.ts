@@ -24,15 +24,17 @@ export function chapterTracksIn(moov: Uint8Array): Uint8Array[] {
   return traks.filter((trak) => ids.has(trackIdOf(trak)));
 }
 
-/** How many seconds its edit list moves a track by. */
-function delayOf(file: Decoding, moov: Uint8Array, trak: Uint8Array, timescale: number): number {
+/** How many seconds its edit list moves a track by, and when a list of one part ends it. */
+function editOf(file: Decoding, moov: Uint8Array, trak: Uint8Array, timescale: number): { delay: number; end: number } {
   const edts = findBox(trak, 'edts');
   const width = uint(findBox(edts, 'elst'), 0, 1) === 1 ? 8 : 4;
   const edits = tableIn(file, edts, 'elst', 2 * width + 4);
   const isEmpty = (row: number) => edits.get(row, width, 1) >= 128;
-  const wait = isEmpty(0) ? edits.get(0, 0, width) / (timescaleIn(findBox(moov, 'mvhd')) || 1) : 0;
+  const secondsOf = (row: number) => edits.get(row, 0, width) / (timescaleIn(findBox(moov, 'mvhd')) || 1);
+  const wait = isEmpty(0) ? secondsOf(0) : 0;
   const played = isEmpty(0) ? 1 : 0;
-  return wait - (isEmpty(played) ? 0 : edits.get(played, width, width) / timescale);
+  const delay = wait - (isEmpty(played) ? 0 : edits.get(played, width, width) / timescale);
+  return { delay, end: wait + ((edits.rows === played + 1 && secondsOf(played)) || Infinity) };
 }
 
 /** Each sample is a title behind its length. Undefined if they cannot all be read. */
@@ -41,14 +43,16 @@ async function trackChapters(file: Decoding, moov: Uint8Array, trak: Uint8Array)
   const timescale = timescaleIn(findBox(trak, 'mdia', 'mdhd'));
   const table = new SampleTable(file, findBox(trak, 'mdia', 'minf', 'stbl'));
   if (!access || timescale === 0 || table.count > MOST_CHAPTERS) return undefined;
-  const delay = delayOf(file, moov, trak, timescale);
+  const { delay, end } = editOf(file, moov, trak, timescale);
   const timeAt = (ticks: number) => Time.seconds(Math.max(ticks / timescale + delay, 0));
+  const editEnd = (end - delay) * timescale;
   const chapters: OpenChapter[] = [];
   for (const { position, bytes, time, duration } of table.samples()) {
     if (position + bytes > access.size) return undefined;
     const sample = await access.readAt(position, Math.min(bytes, 2 + MOST_TITLE_BYTES));
     const title = unicodeIn(sample.subarray(2, 2 + uint(sample, 0, 2)));
-    chapters.push({ title, start: timeAt(time), end: duration > 0 ? timeAt(time + duration) : undefined });
+    const stop = Math.min(time + duration, editEnd > time ? editEnd : Infinity);
+    chapters.push({ title, start: timeAt(time), end: duration > 0 ? timeAt(stop) : undefined });
   }
   return chapters;
 }

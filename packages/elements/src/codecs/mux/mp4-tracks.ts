@@ -87,6 +87,10 @@ const MOST_TITLE_BYTES = 0xffff;
 export function chapterTrack(chapters: readonly Chapter[]): { track: Mp4Track; data: Uint8Array } {
   const times = [...chapters.map(({ start }) => start), chapters[chapters.length - 1].end];
   const milliseconds = times.map((time) => Math.round(Number(time) / 1e6));
+  // ffmpeg ends the last chapter at the length of the track, without the wait before the first. So the last sample is
+  // longer by that wait, and the edit list cuts it off again.
+  const [wait] = milliseconds;
+  milliseconds[chapters.length] += wait;
   const samples = chapters.map(({ title }, index): Sample => {
     const text = utf8Within(title, MOST_TITLE_BYTES);
     const data = joinBytes([int16(text.length), text, box('encd', int32(0x100))]);
@@ -102,7 +106,7 @@ export function chapterTrack(chapters: readonly Chapter[]): { track: Mp4Track; d
     mediaHeader: box('gmhd', fullBox('gmin', 0, 0, copyMode), box('text', identityMatrix())),
     // The text is never drawn, so its place, its colours and its font are all left empty.
     descriptions: () => [sampleDescription('text', int32(1), zeros(39))],
-    edits: () => [...waitOf(milliseconds[0] / 1000), { from: 0, seconds: table.duration / 1000 }],
+    edits: () => [...waitOf(wait / 1000), { from: 0, seconds: (table.duration - wait) / 1000 }],
   };
   return { track, data: joinBytes(samples.map(({ data }) => data)) };
 }
