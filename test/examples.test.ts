@@ -82,7 +82,9 @@ test('every example is in the README, and is run by a test or imported by one th
   const listed = [...read('examples/README.md').matchAll(/^\| \[(.*?)\]\(\1\)/gm)].map(([, file]) => file);
   expect(listed.sort()).toEqual(files.sort());
 
-  const tests = read('test/examples.test.ts') + read('test/examples.realtime.test.ts');
+  const tests = ['examples', 'examples.realtime', 'call-recorder.realtime']
+    .map((name) => read(`test/${name}.test.ts`))
+    .join('');
   const run = [...tests.matchAll(/\b(?:runExample|example)\('(.*?)'/g)].map(([, name]) => `${name}.mjs`);
   const imported = run.flatMap((file) =>
     [...read(`examples/${file}`).matchAll(/from '\.\/(.*?)'/g)].map(([, name]) => name),

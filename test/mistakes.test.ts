@@ -124,7 +124,7 @@ describe('with files', () => {
 
   test.each([
     ['render a.wav -o b.wav', 1, /it is audio, not a timeline/],
-    ['convert a.wav -o b.wav --rate 48', 2, /such as 48000, 44.1k/],
+    ['convert a.wav -o b.wav --rate 48', 2, /such as 48000 or 44.1 kHz.* Add the unit/],
     ['mix a.wav a.wav -o b.wav --gain -3', 0, /--gain applies to a.wav alone/],
     ['mix a.wav \x1b[31m.wav -o b.wav --gain -3', 1, /^\P{Cc}*--gain applies to \P{Cc}* alone/u],
     ['mix -o b.wav a.wav a.wav --gain -3', 0, /^$/],
