@@ -145,10 +145,10 @@ describe('Player', () => {
 
   test('does not take a file that is cut while it plays for a short one', async () => {
     const file = await fileOf(chords(200_000, 1), formatOf('f64le', 48_000));
-    const [player, readOn] = [new Player({ file, loop: true }), InputFile.prototype.read];
-    const read = vi.spyOn(InputFile.prototype, 'read').mockImplementation(function (...args) {
-      if (this.position > 0) writeFileSync(file, 'no longer audio');
-      return readOn.apply(this, args);
+    const [player, readOn] = [new Player({ file, loop: true }), InputFile.prototype.readAt];
+    const read = vi.spyOn(InputFile.prototype, 'readAt').mockImplementation(function (position, ...rest) {
+      if (position > 0) writeFileSync(file, 'no longer audio');
+      return readOn.call(this, position, ...rest);
     });
     onTestFinished(() => read.mockRestore());
     await expect(runElement(player)).rejects.toMatchObject({ code: 'NOT_AUDIO' });
