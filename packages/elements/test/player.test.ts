@@ -96,12 +96,14 @@ describe('Player', () => {
 
   test('does not read what it skips of a WAV file', async () => {
     const player = new Player({ file: await fileOf(new Float32Array(2_000_000), formatOf('f32le')) });
-    const read = vi.spyOn(InputFile.prototype, 'read');
+    const read = vi.spyOn(InputFile.prototype, 'readAt');
     player.seek(Time.seconds(41));
     await (await start(chain(player, new TestingSink()), { autoFinish: true })).done;
     const pieces = await Promise.all(read.mock.results.map(({ value }) => value));
     read.mockRestore();
-    expect(pieces.reduce((sum, piece) => sum + (piece?.length ?? 0), 0)).toBeLessThan(500_000);
+    const bytes = pieces.reduce((sum, piece) => sum + piece.length, 0);
+    expect(bytes).toBeGreaterThan(4 * (2_000_000 - 41 * 48_000));
+    expect(bytes).toBeLessThan(500_000);
   });
 
   test('loops without a gap until that is switched off, and its position goes round', async () => {
