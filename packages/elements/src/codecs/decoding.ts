@@ -160,7 +160,7 @@ export class Decoding {
     });
   }
 
-  unsupported(what: string, fix = `Convert it first: ${this.#convertingCommand()}`): MediaError {
+  unsupported(what: string, fix = `Convert it first: ${this.convertingCommand}`): MediaError {
     return new MediaError('UNSUPPORTED_AUDIO', {
       problem: `${this.name} holds ${what}, which Drumhead cannot read.`,
       fix,
@@ -168,7 +168,7 @@ export class Decoding {
   }
 
   /** It is meant to be pasted, so it has the file's name only if no shell or ffmpeg would take that for more. */
-  #convertingCommand(): string {
+  get convertingCommand(): string {
     const input = /^"(?!-)[\p{L}\p{M}\p{N} _.,+=@()'/-]+"$/u.test(this.name) ? this.name : 'INPUT';
     return `ffmpeg -i ${input} ${this.track ? `-map 0:a:${this.track - 1} ` : ''}converted.flac`;
   }

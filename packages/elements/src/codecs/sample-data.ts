@@ -1,15 +1,20 @@
 import { frameBytes } from '../audio/raw-audio.js';
 import { Aligner, toBytes } from '../dsp/bytes.js';
 import { type Companding, expand } from '../dsp/g711.js';
+import { GSM_BLOCKS, GsmDecoder, type GsmPacking } from '../dsp/gsm.js';
 import type { PcmFormat } from '../dsp/process.js';
 import type { ByteReader } from './byte-reader.js';
 import type { AudioInfo, Decoded } from './decoding.js';
 
-/** How the samples of a WAV, an AIFF or a headerless file are stored: in blocks that each decode on their own. */
+const GSM_PRE_ROLL_FRAMES = 480_000;
+
+/** How the samples of a WAV, an AIFF or a headerless file are stored: in blocks of one size. */
 export interface SampleCoding {
   readonly codec: AudioInfo['codec'];
   readonly format: PcmFormat;
   readonly blockBytes: number;
+  /** Set if a block depends on those before it: how many of them it takes for the decoder to settle. */
+  readonly preRollBlocks?: number;
   /** How many frames that many bytes hold. */
   framesIn(bytes: number): number;
   /** Takes whole blocks, or the last one cut short. */
@@ -34,6 +39,19 @@ export function g711Coding(law: Companding, shape: Omit<PcmFormat, 'sampleFormat
   return { ...stored, codec: law, format: { ...shape, sampleFormat: 's16le' }, decode };
 }
 
+/** It keeps the decoder's state, and so serves one stream. */
+export function gsmCoding(packing: GsmPacking, sampleRate: number): SampleCoding {
+  const [decoder, { bytes, frames }] = [new GsmDecoder(packing), GSM_BLOCKS[packing]];
+  return {
+    codec: 'gsm',
+    format: { sampleFormat: 's16le', sampleRate, channels: 1 },
+    blockBytes: bytes,
+    preRollBlocks: GSM_PRE_ROLL_FRAMES / frames,
+    framesIn: (count) => Math.floor(count / bytes) * frames,
+    decode: (blocks) => toBytes(decoder.decode(blocks)),
+  };
+}
+
 /** Reads one file's samples, which may come in more than one run. */
 export class SampleReader {
   bytesRead = 0;
@@ -48,7 +66,8 @@ export class SampleReader {
   constructor(reader: ByteReader, coding: SampleCoding, firstFrame: number, mostFrames = Infinity) {
     this.#reader = reader;
     this.#coding = coding;
-    this.#unwanted = coding.blockBytes * Math.floor(firstFrame / coding.framesIn(coding.blockBytes));
+    const blocks = Math.floor(firstFrame / coding.framesIn(coding.blockBytes)) - (coding.preRollBlocks ?? 0);
+    this.#unwanted = coding.blockBytes * Math.max(blocks, 0);
     this.#aligner = new Aligner(coding.blockBytes);
     this.#framesLeft = mostFrames;
   }

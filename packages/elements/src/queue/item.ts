@@ -30,7 +30,7 @@ export interface ItemReader extends Pick<ItemAudioOptions, 'formatFor' | 'onClam
   onRead(): void;
 }
 
-type ItemDecoding = Pick<ItemAudioOptions, 'raw' | 'keepGaps'>;
+type ItemDecoding = Pick<ItemAudioOptions, 'raw' | 'keepGaps' | 'track'>;
 
 /** One entry of a queue: its input, the audio that has been read of it, and how far that has been played. */
 export class Item {

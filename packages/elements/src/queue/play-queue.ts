@@ -33,7 +33,7 @@ import {
   withChanges,
 } from '../audio/raw-audio.js';
 import { StampedOutput } from '../audio/stamped-output.js';
-import { type HeaderlessFormat, headerlessRule } from '../codecs/headerless.js';
+import { type HeaderlessFormat, headerlessRule, trackRule } from '../codecs/headerless.js';
 import type { PcmFormat } from '../dsp/process.js';
 import { SincTable } from '../dsp/sinc-table.js';
 import { checked } from '../effects/effect.js';
@@ -51,11 +51,13 @@ export interface PlayQueueOptions {
 export interface EnqueueOptions {
   /** The format of an item that has no header. */
   readonly raw?: HeaderlessFormat | undefined;
-  /** Keeps as silence the pauses that an Ogg Opus recording has only in its timestamps, as in `Decoder`. */
+  /** Keeps as silence the pauses that a recording has only in its timestamps, as in `Decoder`. */
   readonly keepGaps?: boolean | undefined;
+  /** Which sound track to play, counting from 1. */
+  readonly track?: number | undefined;
 }
 
-const enqueueRules = { raw: headerlessRule, keepGaps: option.boolean().default(false) };
+const enqueueRules = { raw: headerlessRule, keepGaps: option.boolean().default(false), track: trackRule };
 
 const PIECE_SECONDS = 0.02;
 /** An item is decoded this many pieces ahead of what has been sent, and goes on when half of them are left. */

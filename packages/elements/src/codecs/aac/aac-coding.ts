@@ -27,7 +27,10 @@ const HE_AAC_PRE_ROLL_SECONDS = 2;
 export const aacConfig = (objectType: number, rateIndex: number, channelCode: number): Uint8Array =>
   Uint8Array.of((objectType << 3) | (rateIndex >> 1), (rateIndex << 7) | (channelCode << 3));
 
-/** AAC, from its AudioSpecificConfig. Only a decoded packet shows whether it is HE-AAC, and so what its format is. */
+/**
+ * AAC, from its AudioSpecificConfig, which is empty if the packets have ADTS headers. Only a decoded packet shows whether
+ * it is HE-AAC, and so what its format is.
+ */
 export function aacCoding(config: Uint8Array): Coding {
   const objectType = config[0] >> 3 === 31 ? 32 + ((config[0] & 7) << 3) + (config[1] >> 5) : config[0] >> 3;
   if (OTHER_OBJECT_TYPES[objectType]) return unreadable(OTHER_OBJECT_TYPES[objectType]);
@@ -39,7 +42,7 @@ export function aacCoding(config: Uint8Array): Coding {
         const frame = trial.decode(packet);
         if (frame && frame.planes.length > MOST_CHANNELS)
           throw file.unsupported(`AAC with ${frame.planes.length} channels`);
-        return frame && new AacCodec(config, frame);
+        return frame && new AacCodec(config, packet, frame);
       } finally {
         trial.close();
       }
@@ -52,10 +55,11 @@ class AacCodec implements PacketCodec {
   readonly format;
   readonly preRollFrames;
   readonly #config: Uint8Array;
+  readonly #first: Uint8Array;
   readonly #packetFrames: number;
   #decoder: LibavAacDecoder | undefined;
 
-  constructor(config: Uint8Array, { sampleRate, channelMask, planes }: AacFrame) {
+  constructor(config: Uint8Array, first: Uint8Array, { sampleRate, channelMask, planes }: AacFrame) {
     const channels = planes.length;
     const isUsual = channels <= 2 || channelMask === 0 || channelMask === usualMask(channels);
     this.format = {
@@ -65,6 +69,7 @@ class AacCodec implements PacketCodec {
       channelMask: isUsual ? undefined : channelMask,
     } as const;
     this.#config = config;
+    this.#first = first;
     this.#packetFrames = planes[0].length;
     this.preRollFrames = this.#packetFrames > 1024 ? HE_AAC_PRE_ROLL_SECONDS * sampleRate : 4 * this.#packetFrames;
   }
@@ -78,7 +83,11 @@ class AacCodec implements PacketCodec {
   }
 
   async decode(packets: readonly Uint8Array[], frames: number, onDamage: OnDamage): Promise<Uint8Array> {
-    this.#decoder ??= await LibavAacDecoder.open(this.#config);
+    if (!this.#decoder) {
+      this.#decoder = await LibavAacDecoder.open(this.#config);
+      // An unusual layout of channels is stated in the first packet alone, so that is needed after a seek too.
+      if (packets[0] !== this.#first) this.#decoder.decode(this.#first);
+    }
     const { channels } = this.format;
     const samples = new Float32Array(frames * channels);
     for (const [index, packet] of packets.entries()) {

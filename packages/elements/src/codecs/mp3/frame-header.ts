@@ -1,7 +1,7 @@
 import { ascii, latin1, viewOf } from '../byte-reader.js';
 
 export interface MpegHeader {
-  readonly layer: 2 | 3;
+  readonly layer: 1 | 2 | 3;
   readonly sampleRate: number;
   readonly channels: 1 | 2;
   /** The size of the whole MPEG frame, and how many audio frames it decodes to. */
@@ -16,6 +16,14 @@ export const MPEG_RATES = [8000, 11_025, 12_000, 16_000, 22_050, 24_000, 32_000,
 export const MPEG1_BITRATES = [32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320];
 export const MPEG2_BITRATES = [8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160];
 const LAYER2_BITRATES = [32, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320, 384];
+const LAYER1_BITRATES = Array.from({ length: 14 }, (_, index) => 32 * (index + 1));
+const MPEG2_LAYER1_BITRATES = [32, 48, 56, 64, 80, 96, 112, 128, 144, 160, 176, 192, 224, 256];
+/** By layer, for MPEG-1 and for the later versions. */
+const BITRATES = {
+  1: [LAYER1_BITRATES, MPEG2_LAYER1_BITRATES],
+  2: [LAYER2_BITRATES, MPEG2_BITRATES],
+  3: [MPEG1_BITRATES, MPEG2_BITRATES],
+};
 
 const VBRI_OFFSET = 36;
 const [XING, INFO, VBRI] = ['Xing', 'Info', 'VBRI'].map((name) => viewOf(ascii(name)).getInt32(0));
@@ -23,18 +31,19 @@ const [XING, INFO, VBRI] = ['Xing', 'Info', 'VBRI'].map((name) => viewOf(ascii(n
 /** What a decoder adds in front of whatever the encoder did. */
 export const DECODER_DELAY = 529;
 
-/** The header at `at`, if there is one of layer II or III with a fixed bit rate. */
+/** The header at `at`, if there is one with a fixed bit rate. */
 export function mpegHeaderAt(bytes: Uint8Array, at: number): MpegHeader | undefined {
   if (at + 4 > bytes.length || bytes[at] !== 0xff || bytes[at + 1] < 0xe0) return undefined;
   const [version, layer] = [(bytes[at + 1] >> 3) & 3, 4 - ((bytes[at + 1] >> 1) & 3)];
   const mpeg1 = version === 3;
   const sampleRate = [44_100, 48_000, 32_000][(bytes[at + 2] >> 2) & 3] / [4, NaN, 2, 1][version];
-  const bitrate = (mpeg1 ? (layer === 2 ? LAYER2_BITRATES : MPEG1_BITRATES) : MPEG2_BITRATES)[(bytes[at + 2] >> 4) - 1];
-  if ((layer !== 2 && layer !== 3) || !sampleRate || !bitrate) return undefined;
-  const frames = mpeg1 || layer === 2 ? 1152 : 576;
+  if (layer !== 1 && layer !== 2 && layer !== 3) return undefined;
+  const bitrate = BITRATES[layer][mpeg1 ? 0 : 1][(bytes[at + 2] >> 4) - 1];
+  if (!sampleRate || !bitrate) return undefined;
+  const [frames, slotBytes] = layer === 1 ? [384, 4] : [mpeg1 || layer === 2 ? 1152 : 576, 1];
   const channels = bytes[at + 3] >> 6 === 3 ? 1 : 2;
   const sideInfo = mpeg1 ? [17, 32] : [9, 17];
-  const size = Math.floor((125 * frames * bitrate) / sampleRate) + ((bytes[at + 2] >> 1) & 1);
+  const size = slotBytes * (Math.floor((125 * frames * bitrate) / sampleRate / slotBytes) + ((bytes[at + 2] >> 1) & 1));
   return { layer, sampleRate, channels, bytes: size, frames, tagOffset: 4 + sideInfo[channels - 1] };
 }
 

@@ -1,5 +1,6 @@
 import { type OptionsOf, option, readOptions } from '@drumhead/core';
 import type { WasmMediaEncoder } from 'wasm-media-encoders';
+import { loadLibrary } from '../load-library.js';
 import { frameBytes, framesToTime, type RawAudio } from '../../audio/raw-audio.js';
 import { joinBytes } from '../../dsp/bytes.js';
 import { crc16Reflected } from '../crc.js';
@@ -47,7 +48,7 @@ export class Mp3Encoder extends Encoder {
   }
 
   override async handleSetup(): Promise<void> {
-    this.#codec = await (await import('wasm-media-encoders')).createMp3Encoder();
+    this.#codec = await loadLibrary('wasm-media-encoders', async () => (await import('wasm-media-encoders')).createMp3Encoder());
   }
 
   #bitrateFor(sampleRate: number, channels: number): (typeof BITRATES)[number] {

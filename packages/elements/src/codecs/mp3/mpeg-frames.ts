@@ -107,7 +107,8 @@ export async function* mpegFrames(file: Decoding): AsyncGenerator<MpegFrame[]> {
   if (skipped > 0) file.warn('DAMAGED', `is damaged: ${skipped} bytes of it are not audio, and were passed over.`);
 }
 
-async function skipTag(file: Decoding): Promise<boolean> {
+/** Reads the tag that comes next, and returns whether there is one. */
+export async function skipTag(file: Decoding): Promise<boolean> {
   const { reader } = file;
   const start = reader.position;
   const next = await reader.peek(32);

@@ -7,6 +7,7 @@ import { joinBytes } from '../../dsp/bytes.js';
 import type { Decoded, Decoding } from '../decoding.js';
 import { interleave, withoutPrinting } from '../planes.js';
 import { DECODER_DELAY, type GaplessInfo, gaplessInfoIn, type MpegHeader, sameStream } from './frame-header.js';
+import { openMpegDecoder } from './mpeg-decoder.js';
 import { FrameCounter, type MpegFrame, mpegFrames } from './mpeg-frames.js';
 import { preRollOf, Reservoir } from './reservoir.js';
 
@@ -83,8 +84,7 @@ class Part {
   }
 
   async #run(bytes: Uint8Array) {
-    const decoder = this.#decoder ?? new (await import('mpg123-decoder')).MPEGDecoder({ enableGapless: false });
-    await decoder.ready;
+    const decoder = this.#decoder ?? (await openMpegDecoder());
     this.#decoder = decoder;
     const decoded = withoutPrinting(() => decoder.decode(bytes));
     if (decoded.errors.length > 0) this.#file.warn('DAMAGED', `is damaged: ${decoded.errors[0].message}`);

@@ -1,16 +1,11 @@
-import { latin1 } from '../byte-reader.js';
 import type { Decoded, Decoding } from '../decoding.js';
-import { FlacStream } from './flac-stream.js';
+import { chooseStream } from './choose-stream.js';
 import type { LogicalStream } from './logical-stream.js';
 import { OpusStream } from './opus-stream.js';
 import { nextPage, PacketJoiner, type Page, takePage } from './pages.js';
-import { VorbisStream } from './vorbis-stream.js';
 
-const CODECS = { '\x01vorbis': VorbisStream, OpusHead: OpusStream, '\x7fFLAC': FlacStream };
-const OTHERS = { 'Speex ': 'Speex audio', '\x80theora': 'Theora video with no audio' };
-
-const lookUp = <Value>(table: Record<string, Value>, head: Uint8Array) =>
-  Object.entries(table).find(([signature]) => latin1(head, 0, signature.length) === signature)?.[1];
+/** More streams than this side by side are passed over. */
+const MOST_STREAMS = 256;
 
 interface Chosen {
   readonly stream: LogicalStream;
@@ -21,11 +16,12 @@ interface Chosen {
   hasAudio: boolean;
 }
 
-/** Of streams that run side by side it reads the first that is audio. Those that follow each other are all read. */
+/** Of streams that run side by side it reads one sound track. Those that follow each other are all read. */
 export async function* readOgg(file: Decoding): Decoded {
   const { reader } = file;
   let chosen: Chosen | undefined;
-  let other: string | undefined;
+  /** Streams that run side by side all start before any goes on. */
+  const firstPages: Page[] = [];
   /** Frames that have been counted, and not yet yielded. */
   let counted = 0;
   const takeCounted = () => {
@@ -33,6 +29,17 @@ export async function* readOgg(file: Decoding): Decoded {
     counted = 0;
     return frames;
   };
+  async function* begin(): Decoded {
+    const next = chooseStream(file, firstPages.splice(0), chosen !== undefined);
+    if (!next) return;
+    yield* takeCounted();
+    if (chosen) yield* chosen.stream.finish();
+    chosen?.stream.close();
+    chosen = { ...next, packets: new PacketJoiner(), hasAudio: next.page.granule > 0 };
+    const audio = next.stream.push(next.page, chosen.packets.push(next.page, false), file.unwanted, false);
+    if (typeof audio === 'number') counted += audio;
+    else yield* audio;
+  }
   const start = reader.position;
   let [end, lost] = [start, 0];
   try {
@@ -43,18 +50,13 @@ export async function* readOgg(file: Decoding): Decoded {
       if (!page) break;
       lost += reader.position - page.bytes.length - end;
       end = reader.position;
-      if (page.first && !chosen?.page.first) {
-        const [head = new Uint8Array(0)] = new PacketJoiner().push(page, false);
-        const Codec = lookUp<new (file: Decoding, head: Uint8Array) => LogicalStream>(CODECS, head);
-        other ??= lookUp(OTHERS, head);
-        if (!Codec) continue;
-        const stream = new Codec(file, head);
-        if (chosen) yield* chosen.stream.finish();
-        chosen?.stream.close();
-        chosen = { stream, packets: new PacketJoiner(), page, hasAudio: false };
+      if (page.first) {
+        if (firstPages.length < MOST_STREAMS) firstPages.push(page);
+        continue;
       }
-      if (page.serial !== chosen?.page.serial || (page.first && page !== chosen.page)) continue;
-      const afterGap = !page.first && page.sequence !== chosen.page.sequence + 1;
+      if (firstPages.length > 0) yield* begin();
+      if (page.serial !== chosen?.page.serial) continue;
+      const afterGap = page.sequence !== chosen.page.sequence + 1;
       const fate = file.keepGaps && chosen.stream instanceof OpusStream ? 'silent' : 'left out';
       if (afterGap)
         file.warn(
@@ -77,7 +79,8 @@ export async function* readOgg(file: Decoding): Decoded {
         chosen.packets.push(later, true);
       }
     }
-    if (!chosen) throw other ? file.unsupported(other) : file.damaged('has no Ogg page that starts an audio stream');
+    if (firstPages.length > 0) yield* begin();
+    if (!chosen) throw file.damaged('has no Ogg page that starts an audio stream');
     file.refuseIfMostlyLost(lost, end - start);
     const { last } = chosen.page;
     if (!last && !chosen.hasAudio) throw file.damaged(`ends at byte ${file.reader.position}, before its audio`);

@@ -3,9 +3,17 @@
 // documented, so the package's version is pinned, and a change of it must be checked against its source.
 
 import type { OggVorbisDecodedAudio, OggVorbisDecoder } from '@wasm-audio-decoders/ogg-vorbis';
+import { loadLibrary } from '../load-library.js';
 import { withoutPrinting } from '../planes.js';
 
 type ParsedPages = Parameters<OggVorbisDecoder['decodeOggPages']>[0];
+
+const openDecoder = () =>
+  loadLibrary('@wasm-audio-decoders/ogg-vorbis', async () => {
+    const decoder = new (await import('@wasm-audio-decoders/ogg-vorbis')).OggVorbisDecoder();
+    await decoder.ready;
+    return decoder;
+  });
 
 export class VorbisPacketDecoder {
   readonly #identity: Uint8Array;
@@ -18,8 +26,7 @@ export class VorbisPacketDecoder {
   }
 
   async decode(packets: readonly Uint8Array[]): Promise<OggVorbisDecodedAudio> {
-    const decoder = this.#decoder ?? new (await import('@wasm-audio-decoders/ogg-vorbis')).OggVorbisDecoder();
-    await decoder.ready;
+    const decoder = this.#decoder ?? (await openDecoder());
     // It reads the two headers from the first page only.
     const header = { vorbisSetup: this.#setup };
     const page = { data: this.#identity, codecFrames: packets.map((data) => ({ data, header })) };

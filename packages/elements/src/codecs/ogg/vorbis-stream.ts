@@ -1,6 +1,7 @@
 // The length comes from the packets that are there, whether they are decoded or only counted. The positions on the
 // pages only trim the two ends, since a stream may start at any time and lose pages on the way.
 
+import { isLoadFailure } from '../load-library.js';
 import { latin1, viewOf } from '../byte-reader.js';
 import type { Decoded, Decoding } from '../decoding.js';
 import { interleave } from '../planes.js';
@@ -116,7 +117,7 @@ export class VorbisStream implements LogicalStream {
     const packets = this.#preRoll ? [this.#preRoll, ...batch.packets] : batch.packets;
     this.#preRoll = undefined;
     const decoded = await this.#decoder?.decode(packets).catch((cause) => {
-      throw this.#file.damaged('has Vorbis data that cannot be decoded', cause);
+      throw isLoadFailure(cause) ? cause : this.#file.damaged('has Vorbis data that cannot be decoded', cause);
     });
     if (decoded?.errors.length === 0 && decoded.samplesDecoded === frames) return decoded.channelData;
     if (this.#decoded === 0 && frames > 0 && !decoded?.samplesDecoded)

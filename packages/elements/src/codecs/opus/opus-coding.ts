@@ -2,10 +2,7 @@ import { toBytes } from '../../dsp/bytes.js';
 import { interleaveInto } from '../planes.js';
 import type { Coding } from '../tracks/track.js';
 import { readOpusHead } from './opus-head.js';
-import { OPUS_RATE, OpusPacketDecoder, packetFrames } from './packet-decoder.js';
-
-/** The standard asks for 80 ms. The error is then still audible, and it halves with every packet or so. */
-const PRE_ROLL_FRAMES = OPUS_RATE / 2;
+import { OPUS_RATE, OpusPacketDecoder, PRE_ROLL_FRAMES, packetFrames } from './packet-decoder.js';
 
 /** Opus, from the header that starts with "OpusHead". */
 export const opusCoding = (head: Uint8Array): Coding => ({

@@ -1,4 +1,5 @@
 import type { OpusDecoder } from 'opus-decoder';
+import { loadLibrary } from '../load-library.js';
 import { withoutPrinting } from '../planes.js';
 
 /** Opus counts time at this rate, whatever it was made from. */
@@ -40,11 +41,12 @@ export class OpusPacketDecoder {
   }
 
   static async open(layout: OpusLayout): Promise<OpusPacketDecoder> {
-    const decoder = new (await import('opus-decoder')).OpusDecoder({ ...layout, preSkip: 0 });
+    const { OpusDecoder } = await loadLibrary('opus-decoder', () => import('opus-decoder'));
+    const decoder = new OpusDecoder({ ...layout, preSkip: 0 });
     // It sizes its input buffer for 256 kbit/s a channel, and has no option for that. It allocates the buffer only once
     // it has compiled, so there is time to correct the size. That is not documented, so its version is pinned.
     Object.assign(decoder, { _inputSize: Math.min(MOST_STREAM_BYTES * layout.streamCount, MOST_PACKET_BYTES) });
-    await decoder.ready;
+    await loadLibrary('opus-decoder', () => decoder.ready);
     return new OpusPacketDecoder(decoder, layout.channels);
   }
 

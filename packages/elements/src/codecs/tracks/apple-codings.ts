@@ -1,8 +1,10 @@
 // QuickTime, MP4 and CAF name their codecs by the same four characters.
 
+import { MS_PREDICTORS } from '../../dsp/adpcm.js';
 import { quoted } from '../../errors.js';
 import { mpegCoding } from '../mp3/mpeg-coding.js';
-import { g711Coding } from '../sample-data.js';
+import { g711Coding, gsmCoding } from '../sample-data.js';
+import { adpcmCoding } from '../wav/format-chunk.js';
 import { blockCoding, type Shape } from './packet-codecs.js';
 import { type Coding, unreadable } from './track.js';
 
@@ -39,8 +41,15 @@ const NAMES: Record<string, string> = {
   aavd: 'encrypted',
 };
 
-/** The codecs that need no header of their own, and those that we cannot read. */
-export function appleCoding(type: string, shape: Shape): Coding {
+/** The codecs that need no header of their own, and those that we cannot read. Only ADPCM needs `blockBytes`. */
+export function appleCoding(type: string, shape: Shape, blockBytes = 0): Coding {
+  if ((type === 'agsm' || type === 'ms\x001') && shape.channels === 1)
+    return blockCoding(gsmCoding(type === 'agsm' ? 'plain' : 'microsoft', shape.sampleRate));
+  if (type === 'ms\0\x02' || type === 'ms\0\x11') {
+    const predictors = type === 'ms\0\x02' ? MS_PREDICTORS : undefined;
+    const blocks = adpcmCoding({ ...shape, sampleFormat: 's16le' }, blockBytes, predictors);
+    return blocks.framesIn(blockBytes) > 0 ? blockCoding(blocks) : unreadable('ADPCM');
+  }
   if (type === 'ulaw' || type === 'alaw') return blockCoding(g711Coding(type === 'ulaw' ? 'mulaw' : 'alaw', shape));
   if (MPEG_LAYERS[type]) return mpegCoding(MPEG_LAYERS[type]);
   return unreadable(NAMES[type] ?? quoted(type));

@@ -39,7 +39,9 @@ export function eachOnItsOwn(
 export function blockCoding(blocks: SampleCoding): Coding {
   const { codec, format, framesIn } = blocks;
   const framesOf = (packet: Uint8Array) => framesIn(packet.length);
-  return { codec, blocks, open: () => eachOnItsOwn({ codec, format, framesIn, framesOf }, blocks.decode) };
+  const preRollFrames = framesIn((blocks.preRollBlocks ?? 0) * blocks.blockBytes);
+  const open = () => ({ ...eachOnItsOwn({ codec, format, framesIn, framesOf }, blocks.decode), preRollFrames });
+  return { codec, blocks, open };
 }
 
 /** FLAC, from its STREAMINFO block. */

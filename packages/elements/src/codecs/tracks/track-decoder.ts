@@ -78,8 +78,10 @@ export class TrackDecoder {
   #counted = 0;
   readonly #queue: (Batch | { readonly silentFrames: number })[] = [];
   #queuedFrames = 0;
-  #damagedBytes = 0;
+  /** The bytes of all packets, of those that could not be decoded, and of damage between them. */
   #packetBytes = 0;
+  #damagedBytes = 0;
+  #lostBytes = 0;
 
   /** `played` is how many frames the file has given before this track starts. */
   constructor(
@@ -118,6 +120,7 @@ export class TrackDecoder {
     if (!codec || !frames || bytes === 0) return false;
     this.#placeAt(codec, timing.time);
     if (this.#needs(codec, frames)) return false;
+    this.#packetBytes += bytes;
     this.#accept(codec, { frames, timing });
     return true;
   }
@@ -126,11 +129,18 @@ export class TrackDecoder {
     const codec = this.#codec;
     if (packet.length === 0) return;
     if (!codec) return void this.#early.push([packet, timing]);
+    this.#packetBytes += packet.length;
     const frames = codec.framesOf(packet);
     this.#usual ??= { duration: timing.duration, frames: framesFor(timing.duration, codec) === frames ? frames : 0 };
-    if (frames === 0 && this.#position > 0) this.#onDamage(packet);
+    if (frames === 0 && this.#position > 0) return void this.#onDamage(packet);
     this.#placeAt(codec, timing.time);
     this.#accept(codec, { packet: this.#needs(codec, frames) ? packet : undefined, frames, timing });
+  }
+
+  /** Reports that the file's bytes from `start` to `end`, between two packets, were passed over. */
+  lose(start: number, end: number): void {
+    this.#lostBytes += end - start;
+    this.#file.lose(start, end);
   }
 
   /** Yields all that the packets so far give. */
@@ -163,6 +173,7 @@ export class TrackDecoder {
       if (cutShort) throw file.damaged(`ends at byte ${file.totalBytes ?? file.reader.position}, before its audio`);
       yield* this.#open();
     }
+    file.refuseIfMostlyLost(this.#damagedBytes + this.#lostBytes, this.#packetBytes + this.#lostBytes);
     if (cutShort) file.warn('TRUNCATED', `is cut short after ${this.#played} frames.`);
   }
 
@@ -241,7 +252,6 @@ export class TrackDecoder {
     this.#position += frames;
     if (!packet) return;
 
-    this.#packetBytes += packet.length;
     this.#queuedFrames += frames;
     const batch = this.#queue.at(-1);
     if (batch && 'packets' in batch && batch.last === batch.frames && first === 0) {

@@ -52,11 +52,15 @@ export interface Track {
 export const unreadable = (name: string): Coding => ({ codec: name });
 
 /** Lists a file's sound tracks for `probe`, and picks the one that was asked for, or else the file's own choice. */
-export function chooseTrack<Chosen extends Track>(file: Decoding, tracks: readonly Chosen[]): Chosen {
+export function chooseTrack<Chosen extends Track>(
+  file: Decoding,
+  tracks: readonly Chosen[],
+  isReadable = (track: Chosen) => track.coding.open !== undefined,
+): Chosen {
   file.tracks = tracks.map(({ coding, sampleRate, channels, language, title }, index) => ({
     track: index + 1,
     codec: coding.codec,
-    readable: coding.open !== undefined,
+    readable: isReadable(tracks[index]),
     sampleRate,
     channels,
     language: language === 'und' ? undefined : language || undefined,
@@ -67,7 +71,7 @@ export function chooseTrack<Chosen extends Track>(file: Decoding, tracks: readon
     ? [tracks[file.track - 1]]
     : [...tracks.filter(({ isDefault }) => isDefault), ...tracks.filter(({ isDefault }) => !isDefault)];
   const [first] = candidates;
-  const chosen = candidates.find(({ coding }) => coding.open);
+  const chosen = candidates.find(isReadable);
   if (!chosen) throw file.unsupported(`${first.coding.codec} audio`);
   file.chosenTrack = tracks.indexOf(chosen) + 1;
   if (chosen !== first) {

@@ -4,7 +4,7 @@ import type { PcmFormat } from '../../dsp/process.js';
 import type { SampleFormat } from '../../dsp/sample-format.js';
 import { viewOf } from '../byte-reader.js';
 import type { Decoding } from '../decoding.js';
-import { g711Coding, pcmCoding, type SampleCoding } from '../sample-data.js';
+import { g711Coding, gsmCoding, pcmCoding, type SampleCoding } from '../sample-data.js';
 
 export const Tag = {
   pcm: 1,
@@ -13,26 +13,33 @@ export const Tag = {
   alaw: 6,
   mulaw: 7,
   imaAdpcm: 0x11,
+  gsm: 0x31,
   mp2: 0x50,
   mp3: 0x55,
   extensible: 0xfffe,
 } as const;
 
 const OTHER_CODECS: Record<number, string> = {
+  16: 'OKI ADPCM',
+  32: 'Yamaha ADPCM',
   34: 'TrueSpeech',
   49: 'GSM 6.10',
   64: 'G.721',
+  66: 'G.723.1',
   69: 'G.726',
   100: 'G.726',
   255: 'AAC',
+  304: 'ACELP.net',
   352: 'WMA',
   353: 'WMA',
   354: 'WMA Pro',
   355: 'WMA Lossless',
+  624: 'ATRAC3',
   655: 'G.722',
   5648: 'AAC',
   8192: 'AC-3',
   8193: 'DTS',
+  41225: 'Speex',
 };
 
 export const waveCodecName = (tag: number): string => OTHER_CODECS[tag] ?? `WAV codec 0x${tag.toString(16)}`;
@@ -51,6 +58,7 @@ export function readFormatChunk(file: Decoding, chunk: Uint8Array, littleEndian:
 
   if (tag === Tag.mp2 || tag === Tag.mp3) return 'mpeg';
   if (tag === Tag.alaw || tag === Tag.mulaw) return g711Coding(tag === Tag.alaw ? 'alaw' : 'mulaw', shape);
+  if (tag === Tag.gsm && channels === 1 && blockBytes === 65) return gsmCoding('microsoft', sampleRate);
   if (tag === Tag.imaAdpcm || tag === Tag.msAdpcm) {
     if (bits !== 4) throw file.unsupported(`${bits}-bit ADPCM`);
     const own = Array.from({ length: Math.min(Math.max(chunk.length - 22, 0) >> 1, 512) }, (_, index) =>
@@ -76,7 +84,7 @@ export function readFormatChunk(file: Decoding, chunk: Uint8Array, littleEndian:
 }
 
 /** Microsoft's if it has predictors, and otherwise IMA's. */
-function adpcmCoding(format: PcmFormat, blockBytes: number, predictors: readonly number[] | undefined): SampleCoding {
+export function adpcmCoding(format: PcmFormat, blockBytes: number, predictors: readonly number[] | undefined): SampleCoding {
   const { channels } = format;
   const framesOf = (bytes: number) => (predictors ? msFrames : imaFrames)(bytes, channels);
   const decodeBlock = (block: Uint8Array) =>

@@ -1,6 +1,7 @@
 // From WAV to WAV, metadata is carried as the bytes that it is, so that nothing in it can be lost. Only positions and
 // levels in it are changed. wavefile reads the fixed layout of `bext`, given that chunk alone, as it mixes up several.
 
+import { loadLibrary } from '../load-library.js';
 import { framesToTime, timeToFrames } from '../../audio/raw-audio.js';
 import { joinBytes } from '../../dsp/bytes.js';
 import { ascii, latin1, viewOf } from '../byte-reader.js';
@@ -39,7 +40,7 @@ interface Parsed {
 }
 
 async function parse(chunk: WavChunk): Promise<Parsed> {
-  const { WaveFile } = (await import('wavefile')).default;
+  const { WaveFile } = (await loadLibrary('wavefile', () => import('wavefile'))).default;
   const chunks = [
     formatChunk({ sampleFormat: 'u8', sampleRate: 8000, channels: 1 }),
     chunk,

@@ -152,9 +152,9 @@ class WavReader {
     const size = open || unfinished ? Infinity : stated;
     const expected = Math.min(size, (totalBytes ?? Infinity) - reader.position);
 
-    // ADPCM fills its last block, and the fact chunk says how much of that is real.
+    // ADPCM and GSM fill their last block, and the fact chunk says how much of that is real.
     const [whole, fact] = [coding.framesIn(expected), this.#factFrames ?? 0];
-    const padded = coding.codec === 'adpcm' && fact < whole && fact > whole - coding.framesIn(coding.blockBytes);
+    const padded = fact < whole && fact > whole - coding.framesIn(coding.blockBytes);
     yield file.describe('wav', coding.codec, coding.format, expected < Infinity ? (padded ? fact : whole) : undefined);
     const samples = new SampleReader(reader, coding, file.unwanted, padded ? fact : Infinity);
     yield* samples.read(size, size < Infinity ? reader : untilNextWav(reader));

@@ -1,0 +1,121 @@
+// The tables that say what a transport stream holds. One lists the programs, and each program has one for its tracks.
+
+import { joinBytes } from '../../dsp/bytes.js';
+import { latin1 } from '../byte-reader.js';
+import { crc32 } from '../crc.js';
+import { payloadOf, startsUnit, streamIdAt } from './transport-packets.js';
+
+export interface TransportTrack {
+  readonly streamId: number;
+  readonly codec: string;
+  readonly language: string | undefined;
+  /** The rows of its program's table, one for each stream. */
+  readonly streamList: Uint8Array;
+  /** Only Opus has its channels here, and as a code that is their number for the usual layouts. */
+  readonly channels: number | undefined;
+}
+
+const Table = { programs: 0, tracks: 2 } as const;
+const Descriptor = { registration: 5, language: 0x0a, extension: 0x7f } as const;
+const PRIVATE_DATA = 6;
+
+const STREAM_TYPES: Record<number, string> = {
+  3: 'mp3',
+  4: 'mp3',
+  15: 'aac',
+  17: 'AAC in LATM',
+  28: 'raw MPEG-4',
+  45: 'MPEG-H',
+  128: 'Blu-ray PCM',
+  129: 'AC-3',
+  130: 'DTS',
+  131: 'TrueHD',
+  132: 'E-AC-3',
+  133: 'DTS',
+  134: 'DTS',
+  135: 'E-AC-3',
+  193: 'encrypted',
+  207: 'encrypted',
+};
+/** Outside Blu-ray, these stand for things other than sound. */
+const BLU_RAY_TYPES = [128, 130, 131, 132, 133, 134];
+/** Private data says what it is by a descriptor's tag, or by a registered name. */
+const PRIVATE_TAGS: Record<number, string> = { 106: 'AC-3', 122: 'E-AC-3', 123: 'DTS' };
+const REGISTERED: Record<string, string> = { Opus: 'opus', 'AC-3': 'AC-3', EAC3: 'E-AC-3', BSSD: 'SMPTE 302M' };
+
+const lengthAt = (bytes: Uint8Array, at: number) => ((bytes[at] & 15) << 8) | bytes[at + 1];
+
+function descriptorsIn(bytes: Uint8Array): Map<number, Uint8Array> {
+  const descriptors = new Map<number, Uint8Array>();
+  for (let at = 0; at + 2 <= bytes.length; at += 2 + bytes[at + 1])
+    descriptors.set(bytes[at], bytes.subarray(at + 2, at + 2 + bytes[at + 1]));
+  return descriptors;
+}
+
+function textOf(descriptors: Map<number, Uint8Array>, tag: number, length: number): string | undefined {
+  const body = descriptors.get(tag);
+  return body && latin1(body, 0, length);
+}
+
+function soundTracksIn(rows: Uint8Array, hasWidePackets: boolean): TransportTrack[] {
+  const start = 4 + lengthAt(rows, 2);
+  const isBluRay = hasWidePackets || textOf(descriptorsIn(rows.subarray(4, start)), Descriptor.registration, 4) === 'HDMV';
+  const tracks: TransportTrack[] = [];
+  for (let at = start; at + 5 <= rows.length; at += 5 + lengthAt(rows, at + 3)) {
+    const type = rows[at];
+    const descriptors = descriptorsIn(rows.subarray(at + 5, at + 5 + lengthAt(rows, at + 3)));
+    const named = REGISTERED[textOf(descriptors, Descriptor.registration, 4) ?? ''];
+    const tagged = [...descriptors.keys()].map((tag) => PRIVATE_TAGS[tag]).find(Boolean);
+    const codec = type === PRIVATE_DATA ? (named ?? tagged) : (isBluRay || !BLU_RAY_TYPES.includes(type)) && STREAM_TYPES[type];
+    const channels = codec === 'opus' ? descriptors.get(Descriptor.extension)?.[1] : undefined;
+    const language = textOf(descriptors, Descriptor.language, 3);
+    if (codec) tracks.push({ streamId: streamIdAt(rows, at), codec, language, channels, streamList: rows.subarray(start) });
+  }
+  return tracks;
+}
+
+/** Gathers the tables from the first packets of a stream. */
+export class Programs {
+  /** Whether every program has listed its tracks, or one has done so twice, so that the others must be missing. */
+  isComplete = false;
+  readonly #hasWidePackets: boolean;
+  /** The start of the table that each stream is in the middle of. */
+  readonly #sections = new Map<number, Uint8Array>();
+  /** By the number of each program, in the order of their list. */
+  readonly #tracks = new Map<number, TransportTrack[] | undefined>();
+
+  constructor(hasWidePackets: boolean) {
+    this.#hasWidePackets = hasWidePackets;
+  }
+
+  /** Undefined if no program has been described. */
+  get tracks(): TransportTrack[] | undefined {
+    const lists = [...this.#tracks.values()].filter((list) => list !== undefined);
+    return lists.length > 0 ? lists.flat() : undefined;
+  }
+
+  push(packet: Uint8Array): void {
+    const [id, payload] = [streamIdAt(packet, 0), payloadOf(packet)];
+    const before = this.#sections.get(id);
+    const section = payload && (startsUnit(packet) ? payload.subarray(1 + payload[0]) : before && joinBytes([before, payload]));
+    if (!section) return;
+    this.#sections.delete(id);
+    const end = 3 + lengthAt(section, 1);
+    if (section[0] !== (id === 0 ? Table.programs : Table.tracks)) return;
+    if (section.length < end) this.#sections.set(id, section);
+    else if (crc32(section.subarray(0, end), -1) === 0) this.#read(section.subarray(0, end - 4));
+  }
+
+  #read(section: Uint8Array): void {
+    const numberAt = (at: number) => 256 * section[at] + section[at + 1];
+    if (section[0] === Table.programs) {
+      // Number 0 is no program, but the network's own table.
+      for (let at = 8; at + 4 <= section.length; at += 4)
+        if (numberAt(at) > 0) this.#tracks.set(numberAt(at), this.#tracks.get(numberAt(at)));
+      return;
+    }
+    const isRepeat = this.#tracks.get(numberAt(3)) !== undefined;
+    this.#tracks.set(numberAt(3), soundTracksIn(section.subarray(8), this.#hasWidePackets));
+    this.isComplete = isRepeat || ![...this.#tracks.values()].includes(undefined);
+  }
+}
