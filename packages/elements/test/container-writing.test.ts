@@ -61,7 +61,7 @@ describe.each([
   });
 });
 
-describe.each([[Mp4Encoder], [WebmEncoder]])('an encoder of packets', (Encoder) => {
+describe.each([[Mp4Encoder], [AdtsEncoder], [WebmEncoder]])('an encoder of packets', (Encoder) => {
   test('converts what it cannot hold, with a warning, and is not upset by NaN', async () => {
     const samples = chords(9600, 6).map((sample) => sample / 3);
     const file = await write(new Encoder(), streamOf(samples.fill(NaN, 99, 999), formatOf('f32le', 384_000, 6)));

@@ -212,9 +212,9 @@ describe('what cannot be read is refused, by name and with a reason', () => {
     ['noise', Uint8Array.from({ length: 300_000 }, () => 256 * next()), 'NOT_AUDIO', '--raw'],
     ['tags alone', join('ID3\x04\0\0\0\0\0\x02..'), 'NOT_AUDIO', 'no audio after them'],
     ['M4A with no index', join('\0\0\0\x20ftypM4A '), 'DAMAGED_AUDIO', 'no index'],
-    ['AAC after tags', join('ID3\x04\0\0\0\0\0\0\xff\xf1\x50\x80'), 'UNSUPPORTED_AUDIO', 'AAC audio'],
+    ['TTA after tags', join('ID3\x04\0\0\0\0\0\0TTA1\x01\0'), 'UNSUPPORTED_AUDIO', 'TTA'],
     ['WMA', join('\x30\x26\xb2\x75\x8e\x66'), 'UNSUPPORTED_AUDIO', 'WMA'],
-    ['GSM', wav([fmt({ tag: 0x31, bits: 0, block: 65 }), data()]), 'UNSUPPORTED_AUDIO', 'GSM 6.10'],
+    ['G.726', wav([fmt({ tag: 0x45, bits: 4, block: 1 }), data()]), 'UNSUPPORTED_AUDIO', 'G.726'],
     ['half a header', wav([fmt(), data()]).subarray(0, 30), 'DAMAGED_AUDIO', 'ends at byte 30, inside its fmt chunk'],
     ['no channels', wav([fmt({ channels: 0 }), data()]), 'DAMAGED_AUDIO', '0 channels'],
     ['too many channels', wav([fmt({ channels: 257 }), data()]), 'DAMAGED_AUDIO', '1 to 256'],
@@ -583,7 +583,11 @@ describe.skipIf(!FIXTURES)('real files', () => {
   test.each(fixtureList('audio/formats/manifest.json'))('$file gives what the manifest says', async (entry) => {
     const path = fixture('audio/formats', entry.file);
     const decoding = decode(readFileSync(path), { size: 4099 });
-    if (entry.file === 'aac.m4a') return expect(framesOf(await decoding)).toBe(44_100);
+    // The manifest marks these two as refused, and so has no figures for them. Each lasts a second.
+    if (['aac.m4a', 'gsm610.wav'].includes(entry.file)) {
+      const wanted = readWith('ffmpeg', path).samples.subarray(0, entry.sampleRate * entry.channels);
+      return expect(await decoding).toMatchAudio(wanted, { tolerance: 1e-6 });
+    }
     if (entry.expect === 'refuse') return expect(decoding).rejects.toMatchObject({ name: 'MediaError' });
     const result = await decoding;
     const { sampleRate, channels } = entry;

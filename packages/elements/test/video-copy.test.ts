@@ -99,6 +99,15 @@ describe.skipIf(!PEERS)('video is copied untouched and in sync', () => {
     expect(Math.abs(toneSeconds(output) - toneSeconds(file))).toBeLessThan(0.002);
   });
 
+  test('from a transport stream, whose clock starts anywhere', async () => {
+    const file = make('in.ts', `${PICTURES} ${SOUND} ${H264} -c:a aac`);
+    const { output } = await convert({ file }, 'mp4');
+    const pictures = (path) => ffmpeg(['-i', path, '-an', '-fps_mode', 'passthrough', '-f', 'md5', '-']).toString();
+    const lag = (path) => toneSeconds(path) - videoOf(path).packets[0].pts_time;
+    expect(pictures(output)).toBe(pictures(file));
+    expect(Math.abs(lag(output) - lag(file))).toBeLessThan(0.002);
+  });
+
   test('from a pipe to a pipe, with a pause in the sound that shows only in its timestamps', async () => {
     const sound = '-f lavfi -i sine=r=16000:d=0.4,adelay=256,asetpts=PTS+gt(T\\,0.1)*0.5/TB';
     const file = make('in.mkv', `${PICTURES} ${sound} ${H264} -c:a pcm_s16le`);

@@ -40,7 +40,8 @@ function codingOf({ type, flags, bits, packetBytes, sampleRate, channels }: Desc
   const shape = { sampleRate, channels };
   // Samples may lie in wider slots than they need.
   const slotBits = Math.max(bits, (8 * packetBytes) / channels);
-  if (type === 'lpcm') return linearCoding(shape, flags & Lpcm.float ? 'f' : 's', slotBits, (flags & Lpcm.littleEndian) > 0);
+  if (type === 'lpcm')
+    return linearCoding(shape, flags & Lpcm.float ? 'f' : 's', slotBits, (flags & Lpcm.littleEndian) > 0);
   if (/^aac[ hple]$/.test(type)) return describedCoding(cookie);
   if (type === 'alac') return alacCoding(cookie);
   if (type === 'flac') return flacCoding(findBox(cookie, 'dfLa')?.subarray(8) ?? cookie);
@@ -87,22 +88,34 @@ async function* readBlocks(file: Decoding, blocks: SampleCoding, dataBytes: numb
     file.warn('TRUNCATED', `is cut short after ${blocks.framesIn(samples.bytesRead)} frames.`);
 }
 
-async function* readPackets(file: Decoding, coding: Coding, description: Description, table: Uint8Array, dataBytes: number): Decoded {
+async function* readPackets(
+  file: Decoding,
+  coding: Coding,
+  description: Description,
+  table: Uint8Array,
+  dataBytes: number,
+): Decoded {
   const { reader } = file;
   if (description.packetBytes === 0) {
-    if (table.length < TABLE_HEADER_BYTES) throw file.damaged('has no table of its packets, as happens when a recording or a download is cut short');
+    if (table.length < TABLE_HEADER_BYTES)
+      throw file.damaged('has no table of its packets, as happens when a recording or a download is cut short');
     checkRows(file, 'pakt', uint(table, 0, 8), 1, table.length - TABLE_HEADER_BYTES);
   }
   const span = ({ format }: PacketCodec): Span => {
     const [length, priming, padding] = [uint(table, 8, 8), uint(table, 16), uint(table, 20)];
-    const framesOf = (count: number) => Math.round((count * format.sampleRate) / (description.sampleRate || format.sampleRate));
-    return { start: framesOf(priming) || undefined, end: length > 0 && padding > 0 ? framesOf(priming + length) : undefined };
+    const framesOf = (count: number) =>
+      Math.round((count * format.sampleRate) / (description.sampleRate || format.sampleRate));
+    return {
+      start: framesOf(priming) || undefined,
+      end: length > 0 && padding > 0 ? framesOf(priming + length) : undefined,
+    };
   };
   const decoder = new TrackDecoder(file, 'caf', { coding }, span);
   try {
     let cutShort = false;
     for (const bytes of packetSizes(description, table, dataBytes)) {
-      if (bytes > MOST_TAG_BYTES) throw file.damaged(`claims a packet of ${bytes} bytes, where the limit is ${MOST_TAG_BYTES}`);
+      if (bytes > MOST_TAG_BYTES)
+        throw file.damaged(`claims a packet of ${bytes} bytes, where the limit is ${MOST_TAG_BYTES}`);
       let packet = reader.takeHeld(reader.position, bytes);
       if (!packet) {
         yield* decoder.drain();
@@ -128,7 +141,8 @@ export async function* readCaf(file: Decoding): Decoded {
   // The audio follows a count of edits. A recorder that was stopped may have left a size with no room for any.
   await file.require(4, 'data chunk');
   const isUnfinished = size <= 4 && !/^([a-z]{4}|$)/.test(latin1(await reader.peek(4)));
-  if (isUnfinished) file.warn('UNFINISHED', 'was never finalised: its header has no frames, but those that follow are read.');
+  if (isUnfinished)
+    file.warn('UNFINISHED', 'was never finalised: its header has no frames, but those that follow are read.');
   const [start, dataBytes] = [reader.position, isUnfinished ? Infinity : Math.max(size - 4, 0)];
   const description = readDescription(file, chunks.get('desc'));
   let removeSpool: (() => Promise<void>) | undefined;

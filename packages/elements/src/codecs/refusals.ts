@@ -52,7 +52,11 @@ const OTHER_MEDIA: [signature: RegExp, what: string, fix?: string][] = [
   [/^0x1f0700[3b]f/, 'DV video'],
   [/^nut\/multimedia/, 'NUT media'],
   [/^IMPM|^Extended Module|^.{44}SCRM/s, 'a tracker module'],
-  [/^MThd|^RIFF....RMID/s, 'MIDI notes', 'Render it with a synthesiser first: fluidsynth -F converted.wav FONT.sf2 INPUT'],
+  [
+    /^MThd|^RIFF....RMID/s,
+    'MIDI notes',
+    'Render it with a synthesiser first: fluidsynth -F converted.wav FONT.sf2 INPUT',
+  ],
 ];
 
 /** Streams of pictures, which have no room for sound. */
@@ -91,8 +95,14 @@ export const endsPackHeader = (bytes: Uint8Array, at: number): boolean =>
 
 /** Formats whose frames have too few fixed bits for one to prove anything. Each gives the size of the frame at `at`. */
 const FRAMED_MEDIA: [what: string, bytesAt: (bytes: Uint8Array, at: number) => number][] = [
-  ['AAC in LATM', (bytes, at) => (bytes[at] === 0x56 && bytes[at + 1] >= 0xe0 ? 3 + 256 * (bytes[at + 1] & 31) + bytes[at + 2] : 0)],
-  ['GSM audio with no header', (bytes, at) => (bytes[at] >> 4 === 0xd && bytes[at + 1] >> 4 !== bytes[at + 2] >> 4 ? 33 : 0)],
+  [
+    'AAC in a bare LATM stream',
+    (bytes, at) => (bytes[at] === 0x56 && bytes[at + 1] >= 0xe0 ? 3 + 256 * (bytes[at + 1] & 31) + bytes[at + 2] : 0),
+  ],
+  [
+    'GSM audio with no header',
+    (bytes, at) => (bytes[at] >> 4 === 0xd && bytes[at + 1] >> 4 !== bytes[at + 2] >> 4 ? 33 : 0),
+  ],
 ];
 
 function framedMediaIn(start: Uint8Array): string | undefined {
@@ -111,7 +121,8 @@ const startsWithHeader = (start: Uint8Array) => /^(?!(.)\1\1)[A-Za-z][A-Za-z\d. 
 
 /** The error for a file that starts with these bytes, after any tags. */
 export function refusalOf(file: Decoding, start: Uint8Array): MediaError {
-  const refusal = (code: string, problem: string, fix: string) => new MediaError(code, { problem: `${file.name} ${problem}.`, fix });
+  const refusal = (code: string, problem: string, fix: string) =>
+    new MediaError(code, { problem: `${file.name} ${problem}.`, fix });
   const hasTags = file.reader.position > 0;
   const [, media = framedMediaIn(start), fix] = identify(start, OTHER_MEDIA) ?? [];
   const [, video] = identify(start, BARE_VIDEO) ?? [];
@@ -119,10 +130,26 @@ export function refusalOf(file: Decoding, start: Uint8Array): MediaError {
   if (media) return file.unsupported(media, fix);
   if (video) return refusal('NO_SOUND', `is ${video} with no sound`, 'Check that it is the right file.');
   if (start.length === 0)
-    return refusal('NOT_AUDIO', hasTags ? 'has tags, but no audio after them' : 'is empty', 'Fetch or export it again.');
+    return refusal(
+      'NOT_AUDIO',
+      hasTags ? 'has tags, but no audio after them' : 'is empty',
+      'Fetch or export it again.',
+    );
   if (/^(RIFF|RIFX|RF64|FORM)/.test(latin1(start, 0, 4)) && start.length < 12)
     return file.damaged(`ends at byte ${start.length}, inside its header`);
-  if (other) return refusal('NOT_AUDIO', `is not audio: it looks like ${other}`, 'Check the path, or the download that made it.');
-  const raw = hasTags || startsWithHeader(start) ? '' : 'If it holds samples with no header, give their format: the option raw, or --raw. ';
-  return refusal('NOT_AUDIO', 'is in no format that Drumhead knows', `${raw}If other programs play it, convert it: ${file.convertingCommand}`);
+  if (other)
+    return refusal(
+      'NOT_AUDIO',
+      `is not audio: it looks like ${other}`,
+      'Check the path, or the download that made it.',
+    );
+  const raw =
+    hasTags || startsWithHeader(start)
+      ? ''
+      : 'If it holds samples with no header, give their format: the option raw, or --raw. ';
+  return refusal(
+    'NOT_AUDIO',
+    'is in no format that Drumhead knows',
+    `${raw}If other programs play it, convert it: ${file.convertingCommand}`,
+  );
 }

@@ -6,7 +6,8 @@ import type { PcmFormat } from '../dsp/process.js';
 import type { ByteReader } from './byte-reader.js';
 import type { AudioInfo, Decoded } from './decoding.js';
 
-const GSM_PRE_ROLL_FRAMES = 480_000;
+/** Two decoders that start at different places agree in every bit within half a second of speech, or three of a tone. */
+const GSM_PRE_ROLL_FRAMES = 160_000;
 
 /** How the samples of a WAV, an AIFF or a headerless file are stored: in blocks of one size. */
 export interface SampleCoding {

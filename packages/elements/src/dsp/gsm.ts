@@ -26,7 +26,7 @@ const BLENDS: [end: number, blend: (last: number, next: number) => number][] = [
   [FRAME, (_, next) => next],
 ];
 
-const saturate = (value: number) => (value > 32_767 ? 32_767 : value < -32_768 ? -32_768 : value);
+const saturate = (value: number) => Math.min(Math.max(value, -32_768), 32_767);
 const times = (a: number, b: number) => (a * b + 16_384) >> 15;
 
 function reflectionOf(ratio: number): number {

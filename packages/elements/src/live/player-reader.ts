@@ -1,8 +1,7 @@
 import { defineEvent, type OutputPad, Source, type Time } from '@drumhead/core';
 import { type RawAudio, rawAudio, timeToFrames } from '../audio/raw-audio.js';
 import type { AudioInfo } from '../codecs/decoding.js';
-import type { HeaderlessFormat } from '../codecs/headerless.js';
-import { type AudioInput, openAudio } from '../codecs/open-audio.js';
+import { type AudioInput, type OpenOptions, openAudio } from '../codecs/open-audio.js';
 import { excerpt, type Frames, heldTo } from '../timeline/frames.js';
 import { RewindableStream } from './rewindable-stream.js';
 
@@ -19,7 +18,7 @@ const MOST_KEPT_BYTES = 2 ** 18;
 export class PlayerReader extends Source {
   readonly output = this.outputPad({ accepts: rawAudio(), flowControl: 'manual', demandUnit: 'bytes' });
   readonly #file: string | RewindableStream;
-  readonly #raw: HeaderlessFormat | undefined;
+  readonly #decoding: Pick<OpenOptions, 'raw' | 'track'>;
   readonly #warned = new Set<string>();
   #format: RawAudio | undefined;
   #kept: readonly Uint8Array[] | undefined;
@@ -29,10 +28,10 @@ export class PlayerReader extends Source {
   #from: Time | undefined = 0n;
   #reading = false;
 
-  constructor(file: AudioInput, raw: HeaderlessFormat | undefined) {
+  constructor(file: AudioInput, decoding: Pick<OpenOptions, 'raw' | 'track'>) {
     super();
     this.#file = typeof file === 'string' ? file : new RewindableStream(file, MOST_REWIND_BYTES);
-    this.#raw = raw;
+    this.#decoding = decoding;
   }
 
   get rewindable(): boolean {
@@ -125,7 +124,7 @@ export class PlayerReader extends Source {
   }
 
   #open(firstFrame: number, signal: AbortSignal) {
-    return openAudio(this.#file, { raw: this.#raw, firstFrame, signal, warn: this.#warnOnce });
+    return openAudio(this.#file, { ...this.#decoding, firstFrame, signal, warn: this.#warnOnce });
   }
 
   readonly #warnOnce = (code: string, message: string): void => {

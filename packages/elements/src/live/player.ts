@@ -1,6 +1,6 @@
 import { ActionError, Bin, link, type OptionRule, option, readOptions, Time } from '@drumhead/core';
 import { framesToTime, rawAudio } from '../audio/raw-audio.js';
-import { type HeaderlessFormat, headerlessRule } from '../codecs/headerless.js';
+import { type HeaderlessFormat, headerlessRule, trackRule } from '../codecs/headerless.js';
 import { inputRule } from '../codecs/probe.js';
 import { type Pace, paceRules } from '../dsp/stretch/settings.js';
 import { checked } from '../effects/effect.js';
@@ -14,6 +14,8 @@ export interface PlayerOptions extends Pace {
   readonly file: string | URL | AsyncIterable<Uint8Array>;
   /** The format of a file that has no header. */
   readonly raw?: HeaderlessFormat | undefined;
+  /** Which sound track to play, counting from 1. */
+  readonly track?: number | undefined;
   /** `false` makes it wait for `play`. */
   readonly autoplay?: boolean | undefined;
   readonly loop?: boolean | undefined;
@@ -30,6 +32,7 @@ const rules = {
   ...paceRules,
   file: inputRule,
   raw: headerlessRule,
+  track: trackRule,
   autoplay: option.boolean().default(true),
   loop: option.boolean().default(false),
   gainDb: levelRule.default(0),
@@ -49,9 +52,9 @@ export class Player extends Bin {
 
   constructor(options: PlayerOptions) {
     super();
-    const { file, raw, autoplay, loop, endWhenIdle, ...settings } = readOptions('Player', options, rules);
+    const { file, raw, track, autoplay, loop, endWhenIdle, ...settings } = readOptions('Player', options, rules);
     this.#endWhenIdle = endWhenIdle;
-    this.#reader = new PlayerReader(file, raw);
+    this.#reader = new PlayerReader(file, { raw, track });
     this.#controls = new PlayerControls(settings, () => this.stop());
     this.loop = loop;
     if (autoplay) this.play();

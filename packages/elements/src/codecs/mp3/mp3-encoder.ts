@@ -1,10 +1,10 @@
 import { type OptionsOf, option, readOptions } from '@drumhead/core';
 import type { WasmMediaEncoder } from 'wasm-media-encoders';
-import { loadLibrary } from '../load-library.js';
 import { frameBytes, framesToTime, type RawAudio } from '../../audio/raw-audio.js';
 import { joinBytes } from '../../dsp/bytes.js';
 import { crc16Reflected } from '../crc.js';
 import { type ByteOutput, Encoder, type Encoding, inBlocks } from '../encoder.js';
+import { loadLibrary } from '../load-library.js';
 import { separate } from '../planes.js';
 import { endingBy, UNKNOWN_END } from '../tags/chapters.js';
 import { type MetadataOptions, metadataRules } from '../tags/metadata.js';
@@ -48,7 +48,9 @@ export class Mp3Encoder extends Encoder {
   }
 
   override async handleSetup(): Promise<void> {
-    this.#codec = await loadLibrary('wasm-media-encoders', async () => (await import('wasm-media-encoders')).createMp3Encoder());
+    this.#codec = await loadLibrary('wasm-media-encoders', async () =>
+      (await import('wasm-media-encoders')).createMp3Encoder(),
+    );
   }
 
   #bitrateFor(sampleRate: number, channels: number): (typeof BITRATES)[number] {

@@ -1,5 +1,6 @@
 // How the packets of each codec lie in a transport stream.
 
+import { LATM_FRAMING } from '../aac/latm.js';
 import { ADTS_FRAMING } from '../aac/read-adts.js';
 import { mpegHeaderAt } from '../mp3/frame-header.js';
 import { mpegCoding } from '../mp3/mpeg-coding.js';
@@ -46,7 +47,7 @@ const opusFraming = (channels: number): Framing => ({
   headerBytes: 2,
   bytesAt: (bytes, at) => opusHeaderAt(bytes, at)?.bytes ?? 0,
   formatAt: () => 0,
-  codingOf: () => opusCoding(opusHeadOf(channels, SURROUND_MAPPINGS[channels - 3])),
+  codingOf: () => opusCoding(opusHeadOf(channels, { mapping: SURROUND_MAPPINGS[channels - 3] })),
   unwrap(frame) {
     const { headerBytes = 0, padding = 0 } = opusHeaderAt(frame, 0) ?? {};
     return { packet: frame.subarray(headerBytes), padding };
@@ -56,5 +57,5 @@ const opusFraming = (channels: number): Framing => ({
 /** Undefined for a codec that we cannot read. */
 export function framingOf({ codec, channels = 2 }: TransportTrack): Framing | undefined {
   if (codec === 'opus') return channels >= 1 && channels <= 8 ? opusFraming(channels) : undefined;
-  return { aac: ADTS_FRAMING, mp3: MPEG_FRAMING }[codec];
+  return { aac: ADTS_FRAMING, latm: LATM_FRAMING, mp3: MPEG_FRAMING }[codec];
 }

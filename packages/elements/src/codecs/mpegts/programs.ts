@@ -18,12 +18,14 @@ export interface TransportTrack {
 const Table = { programs: 0, tracks: 2 } as const;
 const Descriptor = { registration: 5, language: 0x0a, extension: 0x7f } as const;
 const PRIVATE_DATA = 6;
+/** Stands for the codec of private data that has no label, until its first packet shows whether it is sound. */
+const UNLABELLED = '?';
 
 const STREAM_TYPES: Record<number, string> = {
   3: 'mp3',
   4: 'mp3',
   15: 'aac',
-  17: 'AAC in LATM',
+  17: 'latm',
   28: 'raw MPEG-4',
   45: 'MPEG-H',
   128: 'Blu-ray PCM',
@@ -59,25 +61,42 @@ function textOf(descriptors: Map<number, Uint8Array>, tag: number, length: numbe
 
 function soundTracksIn(rows: Uint8Array, hasWidePackets: boolean): TransportTrack[] {
   const start = 4 + lengthAt(rows, 2);
-  const isBluRay = hasWidePackets || textOf(descriptorsIn(rows.subarray(4, start)), Descriptor.registration, 4) === 'HDMV';
+  const isBluRay =
+    hasWidePackets || textOf(descriptorsIn(rows.subarray(4, start)), Descriptor.registration, 4) === 'HDMV';
   const tracks: TransportTrack[] = [];
   for (let at = start; at + 5 <= rows.length; at += 5 + lengthAt(rows, at + 3)) {
     const type = rows[at];
     const descriptors = descriptorsIn(rows.subarray(at + 5, at + 5 + lengthAt(rows, at + 3)));
     const named = REGISTERED[textOf(descriptors, Descriptor.registration, 4) ?? ''];
     const tagged = [...descriptors.keys()].map((tag) => PRIVATE_TAGS[tag]).find(Boolean);
-    const codec = type === PRIVATE_DATA ? (named ?? tagged) : (isBluRay || !BLU_RAY_TYPES.includes(type)) && STREAM_TYPES[type];
+    const isUnlabelled = [...descriptors.keys()].every((tag) => tag === Descriptor.language);
+    const codec =
+      type === PRIVATE_DATA
+        ? (named ?? tagged ?? (isUnlabelled && UNLABELLED))
+        : (isBluRay || !BLU_RAY_TYPES.includes(type)) && STREAM_TYPES[type];
     const channels = codec === 'opus' ? descriptors.get(Descriptor.extension)?.[1] : undefined;
     const language = textOf(descriptors, Descriptor.language, 3);
-    if (codec) tracks.push({ streamId: streamIdAt(rows, at), codec, language, channels, streamList: rows.subarray(start) });
+    if (codec)
+      tracks.push({ streamId: streamIdAt(rows, at), codec, language, channels, streamList: rows.subarray(start) });
   }
   return tracks;
+}
+
+/** The codec of the PES packet that these bytes start, if it is sound of a kind that has a sync word. */
+function codecIn(pes: Uint8Array): string | undefined {
+  const [first, second] = pes.subarray(9 + pes[8]);
+  if (first === 0x0b && second === 0x77) return 'AC-3';
+  if (pes[3] >> 5 !== 6) return undefined;
+  if (first === 0x56) return 'latm';
+  return first === 0xff ? ((second & 6) === 0 ? 'aac' : 'mp3') : undefined;
 }
 
 /** Gathers the tables from the first packets of a stream. */
 export class Programs {
   /** Whether every program has listed its tracks, or one has done so twice, so that the others must be missing. */
-  isComplete = false;
+  #areListed = false;
+  /** What the first PES packet of each stream holds. */
+  readonly #sniffed = new Map<number, string | undefined>();
   readonly #hasWidePackets: boolean;
   /** The start of the table that each stream is in the middle of. */
   readonly #sections = new Map<number, Uint8Array>();
@@ -91,13 +110,28 @@ export class Programs {
   /** Undefined if no program has been described. */
   get tracks(): TransportTrack[] | undefined {
     const lists = [...this.#tracks.values()].filter((list) => list !== undefined);
-    return lists.length > 0 ? lists.flat() : undefined;
+    if (lists.length === 0) return undefined;
+    return lists.flat().flatMap((track) => {
+      const codec = track.codec === UNLABELLED ? this.#sniffed.get(track.streamId) : track.codec;
+      return codec ? [{ ...track, codec }] : [];
+    });
+  }
+
+  /** Whether the tracks are known. Data with no label may be rare, so it is awaited only if no track has a label. */
+  get isComplete(): boolean {
+    if (!this.#areListed) return false;
+    const tracks = [...this.#tracks.values()].flatMap((list) => list ?? []);
+    const isAwaited = ({ streamId }: TransportTrack) => !this.#sniffed.has(streamId);
+    return tracks.some(({ codec }) => codec !== UNLABELLED) || !tracks.some(isAwaited);
   }
 
   push(packet: Uint8Array): void {
     const [id, payload] = [streamIdAt(packet, 0), payloadOf(packet)];
+    if (payload && startsUnit(packet) && !this.#sniffed.has(id)) this.#sniffed.set(id, codecIn(payload));
+    if (this.#areListed) return;
     const before = this.#sections.get(id);
-    const section = payload && (startsUnit(packet) ? payload.subarray(1 + payload[0]) : before && joinBytes([before, payload]));
+    const section =
+      payload && (startsUnit(packet) ? payload.subarray(1 + payload[0]) : before && joinBytes([before, payload]));
     if (!section) return;
     this.#sections.delete(id);
     const end = 3 + lengthAt(section, 1);
@@ -116,6 +150,6 @@ export class Programs {
     }
     const isRepeat = this.#tracks.get(numberAt(3)) !== undefined;
     this.#tracks.set(numberAt(3), soundTracksIn(section.subarray(8), this.#hasWidePackets));
-    this.isComplete = isRepeat || ![...this.#tracks.values()].includes(undefined);
+    this.#areListed = isRepeat || ![...this.#tracks.values()].includes(undefined);
   }
 }

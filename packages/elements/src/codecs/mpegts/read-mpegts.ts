@@ -4,7 +4,7 @@ import type { ByteReader } from '../byte-reader.js';
 import type { Decoded, Decoding } from '../decoding.js';
 import type { Framing } from '../tracks/framed-track.js';
 import { skipTo } from '../tracks/resync.js';
-import { chooseTrack, unreadable } from '../tracks/track.js';
+import { chooseTrack } from '../tracks/track.js';
 import { framingOf } from './framings.js';
 import { PesJoiner } from './pes-joiner.js';
 import { Programs } from './programs.js';
@@ -39,7 +39,8 @@ class Packets {
     const packets: Uint8Array[] = [];
     let at = 0;
     for (; at + PACKET_BYTES <= held.length && startsPacket(held, at); at += this.stride)
-      if (streamIdAt(held, at) === (this.streamId ?? streamIdAt(held, at))) packets.push(held.subarray(at, at + PACKET_BYTES));
+      if (streamIdAt(held, at) === (this.streamId ?? streamIdAt(held, at)))
+        packets.push(held.subarray(at, at + PACKET_BYTES));
     this.#packetBytes += await reader.skip(at);
     return packets;
   }
@@ -86,10 +87,14 @@ export async function* readMpegTs(file: Decoding): Decoded {
   await packets.next();
   const programs = new Programs(packets.stride === PACKET_BYTES + 4);
   let batch: Uint8Array[] | undefined = await readTables(packets, programs);
-  const tracks = programs.tracks?.map((track) => ({ ...track, coding: unreadable(track.codec) }));
+  const tracks = programs.tracks?.map((track) => ({
+    ...track,
+    coding: { codec: track.codec === 'latm' ? 'aac' : track.codec },
+  }));
   if (!tracks) throw file.damaged('is an MPEG transport stream with no table of its tracks');
   const track = chooseTrack(file, tracks, (each) => framingOf(each) !== undefined);
   packets.streamId = track.streamId;
+  file.streamList = track.streamList;
   const joiner = new PesJoiner(() => file.warn('DAMAGED', 'has lost packets, and the sound in them is left out.'));
   const cutter = new UnitCutter(file, framingOf(track) as Framing);
   try {

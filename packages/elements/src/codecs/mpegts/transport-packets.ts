@@ -34,7 +34,8 @@ export async function startsTransportStream(reader: ByteReader, at: number): Pro
   const { held } = reader;
   for (let count = 0; stride && count < PROOF_PACKETS; count++) {
     const [last, next] = [at + (count - 1) * stride, at + count * stride];
-    if (held[next + 1] === 0x40 && held[next + 2] === 0 && held[next + 3] >> 4 === 1 && held[next + 4] === 0) return true;
+    if (held[next + 1] === 0x40 && held[next + 2] === 0 && held[next + 3] >> 4 === 1 && held[next + 4] === 0)
+      return true;
     const countsOn = (from: number, to: number) =>
       streamIdAt(held, from) === streamIdAt(held, to) && ((held[to + 3] - held[from + 3]) & 15) === 1;
     if (count > 1 && countsOn(last - stride, last) && countsOn(last, next)) return true;

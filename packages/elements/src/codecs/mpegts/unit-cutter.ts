@@ -64,7 +64,8 @@ export class UnitCutter {
       if (size === 0 || !((continues && this.#isInStep) || this.#isProven(size))) {
         this.#skipByte();
       } else if (!continues) {
-        return 'part';
+        if (framing.formatAt(bytes, at) !== undefined) return 'part';
+        this.#at += size;
       } else if (stamp && at < stamp.from) {
         [this.#at, this.#isInStep] = [track.take(bytes.subarray(0, at + size), at), true];
       } else {
@@ -78,7 +79,9 @@ export class UnitCutter {
   #isProven(size: number): boolean {
     const [bytes, framing, next] = [this.#bytes, this.#framing, this.#at + size];
     if (next === bytes.length) return true;
-    return framing.bytesAt(bytes, next) > 0 && framing.formatAt(bytes, next) === framing.formatAt(bytes, this.#at);
+    if (framing.bytesAt(bytes, next) === 0) return false;
+    const [format, nextFormat] = [framing.formatAt(bytes, this.#at), framing.formatAt(bytes, next)];
+    return (nextFormat ?? format) === (format ?? nextFormat);
   }
 
   /** Junk before the first frame is harmless, and zeros are padding. */

@@ -20,9 +20,15 @@ const CODECS: Codec[] = [
     signature: '\x01vorbis',
     codec: 'vorbis',
     Stream: VorbisStream,
-    shapeIn: (head) => (head.length < 16 ? undefined : { channels: head[11], sampleRate: viewOf(head).getUint32(12, true) }),
+    shapeIn: (head) =>
+      head.length < 16 ? undefined : { channels: head[11], sampleRate: viewOf(head).getUint32(12, true) },
   },
-  { signature: 'OpusHead', codec: 'opus', Stream: OpusStream, shapeIn: (head) => ({ channels: head[9], sampleRate: OPUS_RATE }) },
+  {
+    signature: 'OpusHead',
+    codec: 'opus',
+    Stream: OpusStream,
+    shapeIn: (head) => ({ channels: head[9], sampleRate: OPUS_RATE }),
+  },
   { signature: '\x7fFLAC', codec: 'flac', Stream: FlacStream },
   { signature: 'Speex ', codec: 'Speex' },
   { signature: 'CELT ', codec: 'CELT' },
@@ -44,7 +50,10 @@ export function chooseStream(file: Decoding, pages: readonly Page[], hasPlayed: 
   });
   if (tracks.length === 0 && (hasPlayed || !heads.some((head) => VIDEO.test(latin1(head, 0, 8))))) return undefined;
   if (hasPlayed && !tracks.some(({ Stream }) => Stream)) {
-    file.warn('TRACK_SKIPPED', `goes on with ${tracks[0].coding.codec} audio, which Drumhead cannot read and leaves out.`);
+    file.warn(
+      'TRACK_SKIPPED',
+      `goes on with ${tracks[0].coding.codec} audio, which Drumhead cannot read and leaves out.`,
+    );
     return undefined;
   }
   const { Stream, head, page } = chooseTrack(file, tracks, (track) => track.Stream !== undefined);

@@ -1,8 +1,8 @@
 import { type OptionsOf, option, readOptions } from '@drumhead/core';
 import type { WasmMediaEncoder } from 'wasm-media-encoders';
-import { loadLibrary } from '../load-library.js';
 import { frameBytes, framesToTime, type RawAudio } from '../../audio/raw-audio.js';
 import { type ByteOutput, Encoder, type Encoding, inBlocks } from '../encoder.js';
+import { loadLibrary } from '../load-library.js';
 import { separate } from '../planes.js';
 import { dropEnds } from '../tags/chapters.js';
 import { type MetadataOptions, metadataRules } from '../tags/metadata.js';
@@ -38,7 +38,9 @@ export class OggVorbisEncoder extends Encoder {
   }
 
   override async handleSetup(): Promise<void> {
-    this.#codec = await loadLibrary('wasm-media-encoders', async () => (await import('wasm-media-encoders')).createOggEncoder());
+    this.#codec = await loadLibrary('wasm-media-encoders', async () =>
+      (await import('wasm-media-encoders')).createOggEncoder(),
+    );
   }
 
   /** @internal */

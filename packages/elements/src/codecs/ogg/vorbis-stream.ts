@@ -1,9 +1,9 @@
 // The length comes from the packets that are there, whether they are decoded or only counted. The positions on the
 // pages only trim the two ends, since a stream may start at any time and lose pages on the way.
 
-import { isLoadFailure } from '../load-library.js';
 import { latin1, viewOf } from '../byte-reader.js';
 import type { Decoded, Decoding } from '../decoding.js';
+import { isLoadFailure } from '../load-library.js';
 import { interleave } from '../planes.js';
 import { readComments } from '../tags/vorbis-comments.js';
 import { inWavOrder, type LogicalStream, type PageAudio } from './logical-stream.js';

@@ -10,8 +10,8 @@ export interface Framing {
   readonly headerBytes: number;
   /** The size of the frame that starts at `at`, or 0 if none does. */
   bytesAt(bytes: Uint8Array, at: number): number;
-  /** A number that changes when the format does. */
-  formatAt(bytes: Uint8Array, at: number): number;
+  /** A number that changes when the format does. Undefined for a frame that keeps the format of the one before it. */
+  formatAt(bytes: Uint8Array, at: number): number | undefined;
   codingOf(frame: Uint8Array): Coding;
   /** Missing if the codec takes the frame as it is. */
   unwrap?(frame: Uint8Array): { readonly packet: Uint8Array; readonly padding?: number };
@@ -24,7 +24,7 @@ export class FramedTrack {
   readonly #file: Decoding;
   readonly #container: AudioInfo['container'];
   readonly #framing: Framing;
-  #part: { readonly format: number; readonly decoder: TrackDecoder } | undefined;
+  #part: { readonly format: number | undefined; readonly decoder: TrackDecoder } | undefined;
 
   constructor(file: Decoding, container: AudioInfo['container'], framing: Framing) {
     this.#file = file;
@@ -39,7 +39,12 @@ export class FramedTrack {
 
   /** Whether a header at `at` has the format of the present part. */
   continuesAt(bytes: Uint8Array, at: number): boolean {
-    return this.#framing.bytesAt(bytes, at) > 0 && this.#framing.formatAt(bytes, at) === this.#part?.format;
+    const [framing, part] = [this.#framing, this.#part];
+    return (
+      part !== undefined &&
+      framing.bytesAt(bytes, at) > 0 &&
+      (framing.formatAt(bytes, at) ?? part.format) === part.format
+    );
   }
 
   /** Starts a part in the format of the frame that these bytes start with. */
@@ -62,7 +67,8 @@ export class FramedTrack {
     const [framing, { format, decoder }] = [this.#framing, this.#part];
     for (let at = start; ; ) {
       const size = framing.bytesAt(bytes, at);
-      if (size === 0 || at + size > bytes.length || framing.formatAt(bytes, at) !== format || decoder.isFull) return at;
+      if (size === 0 || at + size > bytes.length || decoder.isFull) return at;
+      if ((framing.formatAt(bytes, at) ?? format) !== format) return at;
       const timing = at === start && time !== undefined ? { time } : UNTIMED;
       if (framing.unwrap) {
         const { packet, padding } = framing.unwrap(bytes.subarray(at, at + size));

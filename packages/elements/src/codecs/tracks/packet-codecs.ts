@@ -44,12 +44,13 @@ export function blockCoding(blocks: SampleCoding): Coding {
   return { codec, blocks, open };
 }
 
-/** FLAC, from its STREAMINFO block. */
+/** FLAC, from its STREAMINFO block. Without one, the first frame says what it holds. */
 export const flacCoding = (streamInfo: Uint8Array): Coding => ({
   codec: 'flac',
-  open(file) {
-    if (streamInfo.length < STREAM_INFO_BYTES) throw file.damaged('has a FLAC header that is cut short');
-    const info = readStreamInfo(streamInfo);
+  open(_file, first) {
+    const shape = streamInfo.length >= STREAM_INFO_BYTES ? readStreamInfo(streamInfo) : flacHeaderAt(first, 0);
+    if (!shape?.bits) return undefined;
+    const info = { longestBlock: 0, totalFrames: 0, ...shape };
     const { sampleRate, channels, bits } = info;
     const format = { sampleFormat: integerFormat(bits), sampleRate, channels };
     const framesOf = (packet: Uint8Array) => flacHeaderAt(packet, 0, channels)?.frames ?? 0;

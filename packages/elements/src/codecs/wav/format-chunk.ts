@@ -39,7 +39,9 @@ const OTHER_CODECS: Record<number, string> = {
   5648: 'AAC',
   8192: 'AC-3',
   8193: 'DTS',
+  22127: 'Vorbis',
   41225: 'Speex',
+  61868: 'FLAC',
 };
 
 export const waveCodecName = (tag: number): string => OTHER_CODECS[tag] ?? `WAV codec 0x${tag.toString(16)}`;
@@ -84,7 +86,11 @@ export function readFormatChunk(file: Decoding, chunk: Uint8Array, littleEndian:
 }
 
 /** Microsoft's if it has predictors, and otherwise IMA's. */
-export function adpcmCoding(format: PcmFormat, blockBytes: number, predictors: readonly number[] | undefined): SampleCoding {
+export function adpcmCoding(
+  format: PcmFormat,
+  blockBytes: number,
+  predictors: readonly number[] | undefined,
+): SampleCoding {
   const { channels } = format;
   const framesOf = (bytes: number) => (predictors ? msFrames : imaFrames)(bytes, channels);
   const decodeBlock = (block: Uint8Array) =>

@@ -1,11 +1,11 @@
 // From WAV to WAV, metadata is carried as the bytes that it is, so that nothing in it can be lost. Only positions and
 // levels in it are changed. wavefile reads the fixed layout of `bext`, given that chunk alone, as it mixes up several.
 
-import { loadLibrary } from '../load-library.js';
 import { framesToTime, timeToFrames } from '../../audio/raw-audio.js';
 import { joinBytes } from '../../dsp/bytes.js';
 import { ascii, latin1, viewOf } from '../byte-reader.js';
 import type { WavChunk } from '../decoding.js';
+import { loadLibrary } from '../load-library.js';
 import type { Retiming } from '../tags/retiming.js';
 import { listed, writeChunks } from './chunks.js';
 import { type FrameRetiming, holdsCues, LAST_FRAME, retimeCues } from './cues.js';
