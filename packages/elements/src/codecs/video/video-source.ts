@@ -86,7 +86,9 @@ class OpenFile {
     const tracks = await this.#input.getVideoTracks().finally(() => {
       if (level !== LogLevel.Silent) Logging.level = level;
     });
-    const track = tracks.find((each) => each.id === id);
+    // It numbers the streams of a transport stream in its own way. The one that is copied is always the first.
+    const isTransportStream = (await this.#input.getFormat()) === this.library.MPEG_TS;
+    const track = isTransportStream ? tracks[0] : tracks.find((each) => each.id === id);
     if (!track) throw new Error('its stream was not found');
     return track;
   }
