@@ -108,6 +108,18 @@ describe.skipIf(!PEERS)('video is copied untouched and in sync', () => {
     expect(Math.abs(lag(output) - lag(file))).toBeLessThan(0.002);
   });
 
+  test('from fragments with no edit list, in which the first packet of sound is stretched', async () => {
+    const file = make('in.mp4', `${PICTURES} ${SOUND} ${H264} -ar 48000 -movflags frag_keyframe+empty_moov`);
+    const { output, warnings } = await convert({ file }, 'mp4');
+    expect([videoOf(output).packets, warnings]).toEqual([videoOf(file).packets, []]);
+    expect(Math.abs(toneSeconds(output) - toneSeconds(file))).toBeLessThan(0.002);
+  });
+
+  test('or else with a warning, if the sound is longer than its timestamps say', async () => {
+    const file = make('in.mkv', `${PICTURES} ${SOUND},asetpts=PTS/2 ${H264} -c:a pcm_s16le`);
+    expect((await convert({ file }, 'mp4')).warnings).toEqual([expect.stringMatching(/up to \d+ ms out of sync/)]);
+  });
+
   test('from a pipe to a pipe, with a pause in the sound that shows only in its timestamps', async () => {
     const sound = '-f lavfi -i sine=r=16000:d=0.4,adelay=256,asetpts=PTS+gt(T\\,0.1)*0.5/TB';
     const file = make('in.mkv', `${PICTURES} ${sound} ${H264} -c:a pcm_s16le`);
@@ -132,7 +144,7 @@ describe.skipIf(!PEERS)('video that is not copied', () => {
       [{ file, at: 0.1, duration: 1 }, 'mp4', /would be moved/],
       [{ clips: [{ file }] }, 'mp4', /in a group/],
       [[{ file }, { file }], 'mp4', /more than one clip has video/],
-      [{ file }, 'webm', /it is H.264, and .webm holds only VP8, VP9 or AV1.*Write .mp4/s],
+      [{ file }, 'webm', /it is H.264, and the .webm that Drumhead writes holds only VP8, VP9 or AV1.*Write .mp4/s],
     ]) {
       const refusal = { code: 'VIDEO_NOT_COPIED', message: expect.stringMatching(reason) };
       await expect(convert(clips, extension)).rejects.toMatchObject(refusal);

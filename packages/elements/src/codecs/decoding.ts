@@ -5,6 +5,7 @@ import type { ByteReader } from './byte-reader.js';
 import { SeekTarget } from './seek-target.js';
 import { FoundMetadata, TOO_LARGE } from './tags/found-metadata.js';
 import { MOST_TAG_BYTES } from './tags/metadata.js';
+import { SoundClock } from './tracks/sound-clock.js';
 
 /** What kind of file a stream comes from. */
 export interface AudioInfo {
@@ -72,8 +73,8 @@ export class Decoding {
   chosenTrack = 1;
   /** The container's own list of all its streams, from which video is found: a `moov`, `Tracks` or program map. */
   streamList: Uint8Array | undefined;
-  /** When the first frame of the sound is due, in seconds, by the timestamps of its packets. */
-  firstFrameTime = 0;
+  /** When the first frame of the sound is due, by the timestamps of the packets so far. */
+  readonly soundClock = new SoundClock();
   readonly target: SeekTarget;
   /** Whether no frame has to be decoded. */
   readonly countsOnly: boolean;

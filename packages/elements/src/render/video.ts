@@ -31,6 +31,9 @@ type FileClip = CheckedClip & { readonly file: AudioInput };
 /** A pipe that has not listed its streams after this many bytes may have its index at the end. */
 const MOST_PEEKED_BYTES = 2 ** 23;
 
+/** Timestamps waver by this much in recordings that are in sync. */
+const MOST_SYNC_ERROR_SECONDS = 0.1;
+
 const videoFormatOf = ({ format, video }: RenderSettings): VideoFormat | undefined =>
   video && (format === 'mp4' || format === 'webm') ? format : undefined;
 
@@ -39,12 +42,14 @@ const isVideo = ({ kind }: Stream) => kind === 'video';
 /** Undefined for a file of sound alone, and for one that cannot be read, which is reported when it is inspected. */
 async function streamsIn({ file: input, raw, track }: FileClip, signal?: AbortSignal): Promise<Streams | undefined> {
   if (raw) return undefined;
+  const options = { raw, track, signal, keepGaps: true, firstFrame: Infinity, warn() {} };
   try {
-    const { file, items, close } = await openAudio(input, { raw, track, signal, warn() {} });
+    const { file, items, close } = await openAudio(input, options);
     try {
       const { container } = (await items.next()).value as AudioInfo;
-      // Only the first frames show when the sound begins.
-      if (file.streamList) await items.next();
+      // It takes the timestamps of all packets to tell when the sound begins. A pipe is asked only for its streams.
+      const isTimed = typeof input === 'string' && streamsOf(file, container)?.others.some(isVideo);
+      while (isTimed && !(await items.next()).done) signal?.throwIfAborted();
       return streamsOf(file, container);
     } finally {
       await close();
@@ -158,5 +163,12 @@ export async function openVideo(
   const source = await VideoSource.open(video, video.format, signal);
   const others = leftOut(video);
   if (others) logger?.warn(`The output leaves out these streams of ${nameOfInput(video.path)}: ${others}.`);
+  const { soundErrorSeconds } = video.streams;
+  if (soundErrorSeconds > MOST_SYNC_ERROR_SECONDS) {
+    const error = Time.pretty(Time.milliseconds(Math.round(1000 * soundErrorSeconds)));
+    logger?.warn(
+      `The sound of ${nameOfInput(video.path)} does not keep to its timestamps. All of it is kept, so it is up to ${error} out of sync with the video.`,
+    );
+  }
   return source;
 }

@@ -57,6 +57,7 @@ export class TrackDecoder {
   readonly #container: AudioInfo['container'];
   readonly #track: Track;
   readonly #spanOf: (codec: PacketCodec) => Span;
+  readonly #beginsFile: boolean;
   #codec: PacketCodec | undefined;
   /** The packets that came before the codec was open, and how many of them it has been tried on. */
   readonly #early: [Uint8Array, PacketTiming][] = [];
@@ -96,6 +97,7 @@ export class TrackDecoder {
     this.#track = track;
     this.#spanOf = spanOf;
     this.#played = played;
+    this.#beginsFile = played === 0;
   }
 
   get played(): number {
@@ -211,12 +213,16 @@ export class TrackDecoder {
     return this.#isDecoding && !this.isDone;
   }
 
-  /** Looks for a pause before the next packet. A timestamp that goes back starts the count again. */
   #placeAt(codec: PacketCodec, time: number | undefined): void {
-    const { format } = codec;
     if (this.#short) this.#take(codec, this.#short);
     if (time === undefined) return;
-    if (this.#position + this.#played === 0) this.#file.firstFrameTime = time + this.#start / format.sampleRate;
+    this.#lookForPause(codec, time);
+    const place = this.#played - Math.max(this.#start - this.#position, 0);
+    if (this.#beginsFile && !this.isDone) this.#file.soundClock.add(time - place / codec.format.sampleRate);
+  }
+
+  /** Looks for a pause before the next packet. A timestamp that goes back starts the count again. */
+  #lookForPause({ format }: PacketCodec, time: number): void {
     const origin = time - this.#position / format.sampleRate;
     this.#origin ??= origin;
     const ahead = origin - this.#origin;

@@ -26,6 +26,8 @@ export interface Streams {
   readonly others: readonly Stream[];
   readonly soundTracks: number;
   readonly soundStartSeconds: number;
+  /** The furthest that the sound then is from its timestamps. */
+  readonly soundErrorSeconds: number;
   /** Whether an edit list has the sound wait between two of its parts, which decoding passes over. */
   readonly soundWaits?: boolean;
 }
@@ -78,7 +80,7 @@ export function openingOf(edits: readonly Edit[]): { waitSeconds: number; from: 
 
 const SUBTITLE_HANDLERS = ['sbtl', 'subt', 'text', 'subp', 'clcp'];
 
-function inMp4(moov: Uint8Array, { chosenTrack, firstFrameTime }: Decoding) {
+function inMp4(moov: Uint8Array, { chosenTrack, soundClock }: Decoding) {
   const traks = findBoxes(moov, 'trak');
   const handlerOf = (trak: Uint8Array) => textAt(findBox(trak, 'mdia', 'hdlr'), 8, 4);
   // The titles and the pictures of chapters are tracks too.
@@ -96,7 +98,7 @@ function inMp4(moov: Uint8Array, { chosenTrack, firstFrameTime }: Decoding) {
   const sound = traks.filter((trak) => handlerOf(trak) === 'soun')[chosenTrack - 1];
   const edits = editsIn(moov, sound);
   const { waitSeconds, from } = openingOf(edits);
-  const soundStartSeconds = waitSeconds + firstFrameTime - from / timescaleIn(findBox(sound, 'mdia', 'mdhd'));
+  const soundStartSeconds = waitSeconds + soundClock.startSeconds - from / timescaleIn(findBox(sound, 'mdia', 'mdhd'));
   const waits = edits.map((edit) => edit.from === undefined);
   return {
     others,
@@ -107,7 +109,7 @@ function inMp4(moov: Uint8Array, { chosenTrack, firstFrameTime }: Decoding) {
 
 const MATROSKA_TYPES = { video: 1, sound: 2, subtitles: 17 };
 
-function inMatroska(tracks: Uint8Array, { chosenTrack, firstFrameTime }: Decoding) {
+function inMatroska(tracks: Uint8Array, { chosenTrack, soundClock }: Decoding) {
   const entries = findElements(tracks, idNumber('TrackEntry'));
   const typeOf = (entry: Uint8Array) => unsignedIn(findElement(entry, idNumber('TrackType')));
   const others = entries.flatMap((entry): Stream[] => {
@@ -120,7 +122,7 @@ function inMatroska(tracks: Uint8Array, { chosenTrack, firstFrameTime }: Decodin
   const sound = entries.filter((entry) => typeOf(entry) === MATROSKA_TYPES.sound)[chosenTrack - 1];
   return {
     others,
-    soundStartSeconds: firstFrameTime - (unsignedIn(findElement(sound, idNumber('CodecDelay'))) ?? 0) / 1e9,
+    soundStartSeconds: soundClock.startSeconds - (unsignedIn(findElement(sound, idNumber('CodecDelay'))) ?? 0) / 1e9,
   };
 }
 
@@ -128,7 +130,7 @@ function inMatroska(tracks: Uint8Array, { chosenTrack, firstFrameTime }: Decodin
 const [SUBTITLE_DESCRIPTORS, BLU_RAY_SUBTITLES] = [[0x56, 0x59], 0x90];
 
 /** `rows` are those of the program map, one for each stream. */
-function inTransportStream(rows: Uint8Array, { firstFrameTime }: Decoding) {
+function inTransportStream(rows: Uint8Array, { soundClock }: Decoding) {
   const others: Stream[] = [];
   for (let at = 0; at + 5 <= rows.length; ) {
     const [type, id, end] = [rows[at], uint(rows, at + 1, 2) & 0x1fff, at + 5 + (uint(rows, at + 3, 2) & 0xfff)];
@@ -138,12 +140,13 @@ function inTransportStream(rows: Uint8Array, { firstFrameTime }: Decoding) {
     const codec = knownCodec(`0x${type.toString(16)}`);
     if (codec || isSubtitles) others.push({ kind: codec ? 'video' : 'subtitles', id, codec: codec ?? '' });
   }
-  return { others, soundStartSeconds: firstFrameTime };
+  return { others, soundStartSeconds: soundClock.startSeconds };
 }
 
-/** The file must have been read as far as its first frames. Undefined for a format of sound alone. */
+/** The times of the sound are those of as much as has been read. Undefined for a format of sound alone. */
 export function streamsOf(file: Decoding, container: AudioInfo['container']): Streams | undefined {
   if (!file.streamList) return undefined;
   const read = container === 'mp4' ? inMp4 : container === 'matroska' ? inMatroska : inTransportStream;
-  return { container, soundTracks: file.tracks.length, ...read(file.streamList, file) };
+  const soundErrorSeconds = file.soundClock.errorSeconds;
+  return { container, soundTracks: file.tracks.length, soundErrorSeconds, ...read(file.streamList, file) };
 }

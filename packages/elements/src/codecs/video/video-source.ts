@@ -52,7 +52,7 @@ function checkCopyable(video: FoundVideo, format: VideoFormat): void {
     HELD[each].includes(codec) || (each === 'mp4' && staysInKind(video, each) && HELD_AS_DESCRIBED.includes(codec));
   const other = format === 'mp4' ? 'webm' : 'mp4';
   if (!holds(format)) {
-    const reason = `it is ${codec}, and .${format} holds only ${HELD[format].join(', ').replace(/, (?=\S+$)/, ' or ')}`;
+    const reason = `it is ${codec}, and the .${format} that Drumhead writes holds only ${HELD[format].join(', ').replace(/, (?=\S+$)/, ' or ')}`;
     throw refuseVideo(video.path, reason, holds(other) ? `Write .${other}` : 'Encode it again with ffmpeg');
   }
   if (video.streams.container === 'mp4' && uint(findBox(description, 'mdia', 'minf', 'stbl', 'stsd'), 4) > 1)
