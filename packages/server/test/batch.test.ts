@@ -56,6 +56,19 @@ describe('a jobs file', () => {
     await expect(readJobs(path)).rejects.toThrow('line 1: it is not valid JSON');
   });
 
+  test.each([
+    [JSON.stringify([job('a.wav'), job('b.wav')], null, 2), 'is a JSON array. Write each job on one line'],
+    [
+      '{"output": "NaN.wav", "dither": true, "bitrateKbps": 1e2, "sampleRate": NaN}',
+      'the word NaN outside double quotes',
+    ],
+    ['{output: "a.wav"}', 'the word output outside double quotes'],
+  ])('that is not JSON lines is told why (%#)', async (text, said) => {
+    const path = scratch()('jobs.jsonl');
+    writeFileSync(path, text);
+    await expect(readJobs(path)).rejects.toThrow(said);
+  });
+
   test('with no jobs gets a warning', async () => {
     const [path, warnings] = [scratch()('jobs.jsonl'), []];
     writeFileSync(path, '// Nothing yet\n');

@@ -33,16 +33,22 @@ const blanked = (text: string, pattern: string): string =>
 const linesOf = (bytes: Uint8Array): string[] =>
   blanked(blanked(decode(bytes), COMMENT), TRAILING_COMMA).split(/\r\n?|\n/);
 
+/** What most likely mends a line that is not JSON. */
+function hintFor(text: string): string {
+  if (/\\[^"\\/u]/.test(text)) return 'Write / or \\\\ between folders.';
+  const words = text.replace(new RegExp(STRING, 'g'), '').match(/\b[a-z]\w*/gi);
+  const stray = words?.find((word) => !['true', 'false', 'null'].includes(word));
+  if (stray && text.startsWith('{')) return `It has the word ${stray} outside double quotes.`;
+  return 'Each job is one JSON object on one line.';
+}
+
 function parse(text: string): unknown {
   if (text.includes('\ufffd') || text.includes('\0')) throw new Error('it is not UTF-8 text. Save the file in UTF-8.');
   try {
     return JSON.parse(text);
   } catch (error) {
     const column = /position (\d+)/.exec(failureOf(error).message)?.[1];
-    const hint = /\\[^"\\/u]/.test(text)
-      ? 'Write / or \\\\ between folders.'
-      : 'Each job is one JSON object on one line.';
-    throw new Error(`it is not valid JSON${column ? `, at column ${Number(column) + 1}` : ''}. ${hint}`);
+    throw new Error(`it is not valid JSON${column ? `, at column ${Number(column) + 1}` : ''}. ${hintFor(text)}`);
   }
 }
 
@@ -56,8 +62,14 @@ export async function readJobs(path: string): Promise<ListedJob[]> {
   });
   const [folder, jobs, problems] = [resolve(dirname(path)), new Map<string, ListedJob>(), [] as string[]];
   const itself = await destinationOf(resolve(path));
+  const lines = linesOf(bytes);
+  if (/^\s*\[\s*\{/.test(lines.join('')))
+    throw refusal(
+      'INVALID_JOB',
+      `${quoted(path)} is a JSON array. Write each job on one line, with no brackets around the jobs or commas between them.`,
+    );
   // Files that have been joined may each have brought a byte-order mark, which `trim` takes too.
-  for (const [index, text] of linesOf(bytes).entries()) {
+  for (const [index, text] of lines.entries()) {
     if (text.trim() === '') continue;
     try {
       const spec = checkJob(parse(text.trim()));
