@@ -5,16 +5,17 @@ import { framesToTime } from '../audio/raw-audio.js';
 import type { FileMetadata } from '../codecs/file-metadata.js';
 import { probe } from '../codecs/probe.js';
 import { clamped, UNKNOWN_END } from '../codecs/tags/chapters.js';
+import { inWords } from '../codecs/tags/dropped.js';
 import type { Retiming } from '../codecs/tags/retiming.js';
 import { onlyInWav } from '../codecs/wav/metadata.js';
 import type { PcmFormat } from '../dsp/process.js';
 import type { Placed } from '../timeline/placement.js';
-import type { Recording } from '../timeline/recording.js';
+import type { Recording, SourceMetadata } from '../timeline/recording.js';
 import type { Changes } from './stale-tags.js';
 
 /** The metadata of a lone file, and what happens to the sound that it describes. */
 export interface Inheritance {
-  readonly metadata: FileMetadata;
+  readonly metadata: SourceMetadata;
   readonly input: PcmFormat;
   readonly retiming: Retiming;
   readonly changes: Changes;
@@ -29,6 +30,8 @@ export interface Product {
   readonly duration: Time | undefined;
   /** Whether the mix as a whole is brought to another level. */
   readonly changesLevel: boolean;
+  /** Whether video is copied, which may last longer than the sound. */
+  readonly hasVideo: boolean;
 }
 
 /** Where the sound of a clip's file goes. Of a loop, it is the first round that counts. */
@@ -70,7 +73,7 @@ function addedTo(before: FileMetadata, after: FileMetadata): string[] {
     ...onlyInWav(after.chunks.slice(before.chunks.length)),
   ];
   return [
-    ...names.map((name) => `${name} (it came too late in the stream)`),
+    ...(names.length > 0 ? [`what came too late in the stream (${inWords(names)})`] : []),
     ...after.otherMetadata.slice(before.otherMetadata.length),
   ];
 }

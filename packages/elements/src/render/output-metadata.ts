@@ -1,8 +1,8 @@
 import type { Time } from '@drumhead/core';
 import type { WavChunk } from '../codecs/decoding.js';
 import { clipChapters, closeChapters, UNKNOWN_END } from '../codecs/tags/chapters.js';
-import { FoundMetadata } from '../codecs/tags/found-metadata.js';
-import type { Chapter, Metadata, TagLists, TagValues } from '../codecs/tags/metadata.js';
+import { FoundMetadata, TOO_MANY_CHAPTERS } from '../codecs/tags/found-metadata.js';
+import { type Chapter, listsByName, type Metadata, type TagLists, type TagValues } from '../codecs/tags/metadata.js';
 import { retimeChapters } from '../codecs/tags/retiming.js';
 import { holdsCues } from '../codecs/wav/cues.js';
 import { onlyInWav, retimeChunks, withoutLoudness } from '../codecs/wav/metadata.js';
@@ -24,12 +24,26 @@ export const NO_METADATA: OutputMetadata = { tags: {}, pictures: [], chapters: [
 /** A later set of tags replaces those of the same name, in any letter case. An empty value removes one. */
 function mergeTags(...sets: readonly (TagValues | undefined)[]): TagLists {
   const merged = new Map<string, string[]>();
-  for (const entries of sets.map((tags) => Object.entries(tags ?? {}))) {
+  for (const entries of sets.map((tags) => [...listsByName(tags ?? {})])) {
     const replaced = new Set(entries.map(([name]) => name.toLowerCase()));
     for (const name of merged.keys()) if (replaced.has(name.toLowerCase())) merged.delete(name);
-    for (const [name, values] of entries) merged.set(name, [values].flat().filter(Boolean));
+    for (const [name, values] of entries) merged.set(name, values.filter(Boolean));
   }
   return Object.fromEntries([...merged].filter(([, values]) => values.length > 0));
+}
+
+const hasVorbisComments = (format: string) => ['flac', 'ogg', 'opus'].includes(format);
+
+/** The tags of a lone file that still hold, under the names that mean the same in the output's format. */
+function inheritedTags({ metadata, changes }: Inheritance, format: RenderSettings['format']): TagLists {
+  const { tagLists, container, track, tracks } = metadata;
+  const tags = { ...withoutStaleTags(tagLists, changes) };
+  const language = tracks[track - 1]?.language;
+  if (language && format !== 'raw') tags.language ??= [language];
+  if (!hasVorbisComments(container) || hasVorbisComments(format) || tags.comment || !tags.description) return tags;
+  // In Vorbis comments, ffmpeg and others store the comment as DESCRIPTION.
+  const { description: comment, ...others } = tags;
+  return { ...others, comment };
 }
 
 /** The timeline's own chapters, as far as the output reaches. */
@@ -69,7 +83,9 @@ async function keepingChunks(
     pictures: newTags ? planned.pictures : [],
     chapters: newCues ? planned.chapters : [],
     chunks: retimeChunks(changes.level ? kept.map(withoutLoudness) : kept, retiming, input, output),
-    dropped: planned.dropped.filter((name) => newTags || !inTagChunks.dropped.has(name)),
+    dropped: planned.dropped.filter((name) =>
+      name === TOO_MANY_CHAPTERS ? newCues : newTags || !inTagChunks.dropped.has(name),
+    ),
   };
 }
 
@@ -86,14 +102,16 @@ function namesOf({ tags, pictures, chapters }: Metadata): string[] {
 export async function planMetadata(
   timeline: CheckedTimeline,
   settings: RenderSettings,
-  { format, duration = UNKNOWN_END }: Product,
+  { format, duration = UNKNOWN_END, hasVideo }: Product,
   inherited: Inheritance | undefined,
 ): Promise<OutputMetadata> {
-  const { tagLists = {}, pictures = [], chapters = [], chunks = [], otherMetadata = [] } = inherited?.metadata ?? {};
+  const { pictures = [], chapters = [], chunks = [], otherMetadata = [] } = inherited?.metadata ?? {};
   const dropped = [...otherMetadata];
-  const moved = inherited ? clipChapters(retimeChapters(chapters, inherited.retiming), 0n, duration) : [];
+  const moved = inherited
+    ? clipChapters(retimeChapters(chapters, inherited.retiming), 0n, hasVideo ? UNKNOWN_END : duration)
+    : [];
   const planned: OutputMetadata = {
-    tags: mergeTags(inherited && withoutStaleTags(tagLists, inherited.changes), timeline.tags, settings.tags),
+    tags: mergeTags(inherited && inheritedTags(inherited, settings.format), timeline.tags, settings.tags),
     pictures,
     chapters: statedChapters(timeline, duration, dropped) ?? moved,
     chunks: [],

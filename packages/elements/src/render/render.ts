@@ -152,6 +152,7 @@ class Rendering {
     const product = {
       format,
       duration: totalFrames === undefined ? undefined : framesToTime(totalFrames, format),
+      hasVideo: video !== undefined,
       changesLevel: normalize !== undefined || (clipping !== 'none' && clipping !== 'clamp'),
     };
     const inherited = passesMetadataOn(timeline, settings) ? await inherit(this.#placed[0], product) : undefined;

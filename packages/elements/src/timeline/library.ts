@@ -141,13 +141,20 @@ export class Library {
     // These say what they hold before they give their tags, which then come ahead of the first audio.
     const hasLateTags = keepsMetadata && (container === 'ogg' || container === 'matroska');
     const items = hasLateTags ? resumed(await pipe.items.next(), pipe.items) : pipe.items;
+    const { chosenTrack, tracks } = pipe.file;
+    const metadataSoFar = async () => ({
+      ...(await metadataOf(pipe.file, format)),
+      container,
+      track: chosenTrack,
+      tracks,
+    });
     return {
       id,
       codec,
       lossy,
       format,
       frames: Infinity,
-      metadataSoFar: keepsMetadata ? () => metadataOf(pipe.file, format) : undefined,
+      metadataSoFar: keepsMetadata ? metadataSoFar : undefined,
       read: (from, to) => excerpt(heldTo(format, items, this.warn), format, from, to),
     };
   }

@@ -1,5 +1,6 @@
 import type { AudioInfo } from '../codecs/decoding.js';
 import type { FileMetadata } from '../codecs/file-metadata.js';
+import type { FileInfo } from '../codecs/probe.js';
 import type { PcmFormat } from '../dsp/process.js';
 import type { Frames } from './frames.js';
 
@@ -12,9 +13,12 @@ export interface RecordingFacts extends Pick<AudioInfo, 'codec' | 'lossy'> {
   readonly frames: number;
 }
 
+/** A file's metadata, with the facts that it takes to pass that on. */
+export interface SourceMetadata extends FileMetadata, Pick<FileInfo, 'container' | 'track' | 'tracks'> {}
+
 /** One file that clips play. */
 export interface Recording extends RecordingFacts {
   read(from: number, to: number): Frames;
   /** Only of a pipe, in a library that `keepsMetadata`. */
-  readonly metadataSoFar?: (() => Promise<FileMetadata>) | undefined;
+  readonly metadataSoFar?: (() => Promise<SourceMetadata>) | undefined;
 }

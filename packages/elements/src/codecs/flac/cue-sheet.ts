@@ -4,6 +4,7 @@
 import { framesToTime, timeToFrames } from '../../audio/raw-audio.js';
 import { joinBytes } from '../../dsp/bytes.js';
 import { unsigned, viewOf } from '../byte-reader.js';
+import { UNKNOWN_END } from '../tags/chapters.js';
 import type { FoundMetadata } from '../tags/found-metadata.js';
 import type { Chapter } from '../tags/metadata.js';
 
@@ -40,7 +41,9 @@ export function readCueSheet(block: Uint8Array, sampleRate: number, found: Found
 
 /** Whether a cue sheet can hold the chapters, as it can those that came from one. */
 export const suitsCueSheet = (chapters: readonly Chapter[]): boolean =>
-  chapters.length > 0 && chapters.length < LEAD_OUT && chapters.every(({ title }) => title === '');
+  chapters.length > 0 &&
+  chapters.length < LEAD_OUT &&
+  chapters.every(({ title, end }) => title === '' && end < UNKNOWN_END);
 
 /** A cue sheet with a track for each chapter. */
 export function writeCueSheet(chapters: readonly Chapter[], sampleRate: number): Uint8Array {

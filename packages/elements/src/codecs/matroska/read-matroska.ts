@@ -9,7 +9,8 @@ import { TrackDecoder } from '../tracks/track-decoder.js';
 import { blockIn } from './blocks.js';
 import { type ElementHeader, elementHeaderAt, findElement, signedIn, unsignedIn, vintAt } from './ebml.js';
 import { holdsMetadata, readMetadataElement, readTitle } from './read-metadata.js';
-import { type MatroskaTrack, soundTracksIn } from './track-entries.js';
+import { Stills } from './stills.js';
+import { imageTracksIn, type MatroskaTrack, soundTracksIn } from './track-entries.js';
 
 const Id = {
   ebml: 0x1a45_dfa3,
@@ -49,6 +50,7 @@ class MatroskaReader {
   #sound: { readonly track: MatroskaTrack; readonly decoder: TrackDecoder } | undefined;
   /** Whether the segment that is being read has listed its tracks. Files that are joined end to end have one each. */
   #hasTracks = false;
+  #stills = new Stills();
   #secondsPerUnit = 0.001;
   #clusterTime = 0;
   /** Where they end by their headers, which is Infinity in a live stream. */
@@ -72,6 +74,7 @@ class MatroskaReader {
       else isWhole = yield* this.#readElement(header);
     }
     if (!this.#sound) throw file.damaged(`ends at byte ${reader.position}, before its list of tracks`);
+    this.#stills.handOver(file.metadata);
     const endsEarly = [this.#segmentEnd, this.#clusterEnd].some((end) => reader.position < end && end < Infinity);
     yield* this.#sound.decoder.finish(!isWhole || endsEarly);
   }
@@ -127,9 +130,9 @@ class MatroskaReader {
       return true;
     }
     if (file.keepsMetadata && holdsMetadata(id)) return this.#readMetadata(id, headerBytes, bodyBytes);
-    const isOthers =
-      id === Id.simpleBlock &&
-      vintAt(await reader.lookAhead(headerBytes + 4), headerBytes) !== this.#sound?.track.number;
+    const number = id === Id.simpleBlock ? vintAt(await reader.lookAhead(headerBytes + 4), headerBytes) : undefined;
+    const isStill = number !== undefined && this.#stills.wants(number) && bytes <= MOST_TAG_BYTES;
+    const isOthers = number !== undefined && number !== this.#sound?.track.number && !isStill;
     if (!isClusterField(id) || isOthers) return (await reader.skip(bytes)) === bytes;
     if (bytes <= MOST_TAG_BYTES) return (await reader.lookAhead(bytes)).length >= bytes;
     await this.#skipDamage();
@@ -156,6 +159,7 @@ class MatroskaReader {
     before?.close();
     file.streamList = tracks;
     const track = chooseTrack(file, soundTracksIn(file, tracks));
+    if (file.keepsMetadata && !before) this.#stills = new Stills(imageTracksIn(tracks));
     // ffmpeg puts the title of a song here when it converts an Ogg file.
     if (track.title && file.tracks.length === 1) file.metadata.addTags([['title', track.title]], 'trackName');
     const span = ({ format }: PacketCodec) => ({
@@ -186,7 +190,9 @@ class MatroskaReader {
   }
 
   #takeBlock(bytes: Uint8Array, start: number, end: number, padding = 0): void {
-    if (vintAt(bytes, start) !== this.#sound?.track.number) return;
+    const number = vintAt(bytes, start);
+    if (this.#stills.wants(number)) this.#stills.add(number, blockIn(bytes, start, end)?.packets[0]);
+    if (number !== this.#sound?.track.number) return;
     const { track, decoder } = this.#sound;
     const block = blockIn(bytes, start, end);
     if (!block) {

@@ -38,7 +38,7 @@ const Id = {
 /** What a tag is about: one song, or the album that it is from. The second also stands for a whole film. */
 const Level = { song: 30, album: 50 } as const;
 const OF_ALBUM: Readonly<Record<string, string>> = { TITLE: 'album', ARTIST: 'albumartist', PART_NUMBER: 'disc' };
-const OTHER_NAMES: Readonly<Record<string, string>> = { DATE_RELEASED: 'date', DISCNUMBER: 'disc' };
+const OTHER_NAMES: Readonly<Record<string, string>> = { DATE_RELEASED: 'date', LEAD_PERFORMER: 'performer' };
 /** What a muxer has counted. */
 const STATISTICS = /^(DURATION|BPS|NUMBER_OF_(FRAMES|BYTES)|_STATISTICS_.*)$/;
 

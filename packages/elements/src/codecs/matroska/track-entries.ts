@@ -123,3 +123,9 @@ export function soundTracksIn(file: Decoding, tracks: Uint8Array): MatroskaTrack
     throw file.damaged('has a list of tracks that cannot be read');
   return entries.filter((_, index) => types[index] === SOUND).map((entry) => readEntry(file, entry));
 }
+
+/** The numbers of the tracks whose frames may be image files. */
+export const imageTracksIn = (tracks: Uint8Array): number[] =>
+  findElements(tracks, Id.entry)
+    .filter((entry) => ['V_MJPEG', 'V_MS/VFW/FOURCC'].includes(textIn(findElement(entry, Id.codec)) ?? ''))
+    .map((entry) => unsignedIn(findElement(entry, Id.number)) ?? 0);

@@ -6,9 +6,8 @@ import { crc16Reflected } from '../crc.js';
 import { type ByteOutput, Encoder, type Encoding, inBlocks } from '../encoder.js';
 import { loadLibrary } from '../load-library.js';
 import { separate } from '../planes.js';
-import { endingBy, UNKNOWN_END } from '../tags/chapters.js';
 import { type MetadataOptions, metadataRules } from '../tags/metadata.js';
-import { writeId3 } from '../tags/write-id3.js';
+import { correctedId3, writeId3 } from '../tags/write-id3.js';
 import { MPEG_RATES, mpegHeaderAt } from './frame-header.js';
 import { infoFrame } from './info-frame.js';
 
@@ -126,9 +125,8 @@ export class Mp3Encoder extends Encoder {
         );
         deliver(codec.finalize());
         if (model) output.rewrite(id3.length, infoFrame(model, totals));
-        if (metadata.chapters.at(-1)?.end !== UNKNOWN_END) return;
-        const chapters = endingBy(metadata.chapters, framesToTime(totals.frames, format));
-        output.rewrite(0, writeId3({ ...metadata, chapters }, dropped));
+        const corrected = correctedId3(metadata, framesToTime(totals.frames, format));
+        if (corrected) output.rewrite(0, corrected);
       },
     };
   }

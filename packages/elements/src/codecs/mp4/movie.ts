@@ -20,6 +20,9 @@ const afterDates = (header: Uint8Array | undefined) => (header?.[0] === 1 ? 20 :
 /** From an `mvhd` or an `mdhd` box. */
 export const timescaleIn = (header: Uint8Array | undefined): number => uint(header, afterDates(header));
 
+/** What a track holds, such as `soun`, `vide` or `text`. */
+export const handlerOf = (trak: Uint8Array): string => textAt(findBox(trak, 'mdia', 'hdlr'), 8, 4);
+
 export function trackIdOf(trak: Uint8Array): number {
   const tkhd = findBox(trak, 'tkhd');
   return uint(tkhd, afterDates(tkhd));
@@ -57,7 +60,7 @@ function readTrack(file: Decoding, trak: Uint8Array): MovieTrack {
 export function soundTracksIn(file: Decoding, moov: Uint8Array): MovieTrack[] {
   if (findBox(moov, 'cmov')) throw file.unsupported('a QuickTime movie with a compressed index');
   const traks = findBoxes(moov, 'trak');
-  const handlers = traks.map((trak) => textAt(findBox(trak, 'mdia', 'hdlr'), 8, 4));
+  const handlers = traks.map(handlerOf);
   if (!handlers.includes('soun') && handlers.includes('')) throw file.damaged('has an index that cannot be read');
   return traks.filter((_, index) => handlers[index] === 'soun').map((trak) => readTrack(file, trak));
 }

@@ -4,16 +4,14 @@ import { Time } from '@drumhead/core';
 import { MediaError } from '../../errors.js';
 import type { Decoding } from '../decoding.js';
 import type { OpenChapter } from '../tags/chapters.js';
+import { MOST_CHAPTERS } from '../tags/found-metadata.js';
 import { decodeText } from '../tags/text.js';
-import { findBox, findBoxes, tableIn, textAt, uint } from './boxes.js';
-import { timescaleIn, trackIdOf } from './movie.js';
+import { findBox, findBoxes, tableIn, uint } from './boxes.js';
+import { handlerOf, timescaleIn, trackIdOf } from './movie.js';
 import { unicodeIn } from './read-tags.js';
 import { SampleTable } from './sample-table.js';
 
-const MOST_CHAPTERS = 10_000;
 const MOST_TITLE_BYTES = 4096;
-
-const handlerOf = (trak: Uint8Array) => textAt(findBox(trak, 'mdia', 'hdlr'), 8, 4);
 
 /** The tracks that hold the titles of chapters, and any that hold their pictures or links. */
 export function chapterTracksIn(moov: Uint8Array): Uint8Array[] {
@@ -42,7 +40,7 @@ async function trackChapters(file: Decoding, moov: Uint8Array, trak: Uint8Array)
   const { access } = file.reader;
   const timescale = timescaleIn(findBox(trak, 'mdia', 'mdhd'));
   const table = new SampleTable(file, findBox(trak, 'mdia', 'minf', 'stbl'));
-  if (!access || timescale === 0 || table.count > MOST_CHAPTERS) return undefined;
+  if (!access || timescale === 0) return undefined;
   const { delay, end } = editOf(file, moov, trak, timescale);
   const timeAt = (ticks: number) => Time.seconds(Math.max(ticks / timescale + delay, 0));
   const editEnd = (end - delay) * timescale;
@@ -53,6 +51,7 @@ async function trackChapters(file: Decoding, moov: Uint8Array, trak: Uint8Array)
     const title = unicodeIn(sample.subarray(2, 2 + uint(sample, 0, 2)));
     const stop = Math.min(time + duration, editEnd > time ? editEnd : Infinity);
     chapters.push({ title, start: timeAt(time), end: duration > 0 ? timeAt(stop) : undefined });
+    if (chapters.length > MOST_CHAPTERS) break;
   }
   return chapters;
 }

@@ -9,6 +9,7 @@ import { type Edit, editsOf } from './edits.js';
 import { Fragments } from './fragments.js';
 import { checkOneFormat, type MovieTrack, soundTracksIn } from './movie.js';
 import { chapterTracksIn, readMp4Chapters } from './read-chapters.js';
+import { readStill, stillTracksIn } from './read-stills.js';
 import { readMp4Tags } from './read-tags.js';
 import { type Sample, SampleTable } from './sample-table.js';
 
@@ -149,10 +150,12 @@ class Mp4Reader {
   }
 
   async #readMetadata({ moov, isFragmented }: Movie): Promise<void> {
-    // The titles of chapters may lie anywhere among the packets. Fragments may be live, and are not waited for.
-    if (!isFragmented && chapterTracksIn(moov).length > 0) await this.#makeSeekable();
+    const stills = isFragmented ? [] : stillTracksIn(moov);
+    // Images and the titles of chapters may lie anywhere among the packets. Fragments may be live, and are not waited for.
+    if (stills.length > 0 || (!isFragmented && chapterTracksIn(moov).length > 0)) await this.#makeSeekable();
     readMp4Tags(moov, this.#file.metadata);
     await readMp4Chapters(this.#file, moov);
+    for (const stbl of stills) await readStill(this.#file, stbl);
   }
 
   /** The samples of the index, and then those of each fragment. Each lot is given once its data comes next. */

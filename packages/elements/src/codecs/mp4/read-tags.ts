@@ -2,7 +2,7 @@
 // as boxes of text that QuickTime and phones put straight into the user data.
 
 import { latin1 } from '../byte-reader.js';
-import type { FoundMetadata, TagEntry } from '../tags/found-metadata.js';
+import { type FoundMetadata, MOST_VALUES, type TagEntry } from '../tags/found-metadata.js';
 import { genreName } from '../tags/genres.js';
 import { usualName } from '../tags/names.js';
 import { keepPicture } from '../tags/pictures.js';
@@ -18,7 +18,7 @@ const OTHER_NAMES = new Map(
     '©aut': 'artist',
     '©com': 'composer',
     '©cpy': 'copyright',
-    '©des': 'description',
+    '©des': 'comment',
     '©inf': 'comment',
     '©mak': 'make',
     '©mod': 'model',
@@ -34,7 +34,8 @@ const OTHER_NAMES = new Map(
     auth: 'author',
     perf: 'artist',
     albm: 'album',
-    dscp: 'description',
+    dscp: 'comment',
+    yrrc: 'date',
   }),
 );
 const THREE_GPP_BOXES = ['titl', 'auth', 'perf', 'albm', 'dscp', 'cprt', 'gnre'];
@@ -88,6 +89,7 @@ function* itemsIn(meta: Uint8Array | undefined, found: FoundMetadata): Generator
 /** Undefined if the box is not one of text. */
 function textIn({ type, body }: Box): string | undefined {
   if (THREE_GPP_BOXES.includes(type)) return unicodeIn(body.subarray(6));
+  if (type === 'yrrc') return `${uint(body, 4, 2) || ''}`;
   if (!type.startsWith('©')) return undefined;
   const data = findBox(body, 'data');
   // A length and a language come first.
@@ -99,16 +101,18 @@ export function readMp4Tags(moov: Uint8Array, found: FoundMetadata): void {
   const tags: TagEntry[] = [];
   const add = (entries: Iterable<TagEntry>) => {
     const known = new Set(tags.map(([name]) => name));
-    for (const entry of entries) if (!known.has(entry[0])) tags.push(entry);
+    for (const entry of entries) if (!known.has(entry[0]) && tags.push(entry) > MOST_VALUES) break;
   };
-  const [loose, userData]: [TagEntry[], Uint8Array | undefined] = [[], findBox(moov, 'udta')];
+  const userData = findBox(moov, 'udta');
+  // ffmpeg writes a comment in two boxes, so equal entries count once.
+  const loose = new Map<string, TagEntry>();
   for (const box of boxesIn(userData)) {
     const [name, text] = [nameOf(box.type), textIn(box)];
-    if (name && text !== undefined) loose.push([name, text]);
+    if (name && text !== undefined) loose.set(`${name}=${text}`, [name, text]);
     else if (!UNWANTED.includes(box.type) && box.body.length > 0) found.drop(`the MP4 box ${box.type}`);
   }
   add(itemsIn(findBox(userData, 'meta'), found));
   add(itemsIn(findBox(moov, 'meta'), found));
-  add(loose);
+  add(loose.values());
   found.addTags(tags);
 }

@@ -1,10 +1,11 @@
 import { readOptions } from '@drumhead/core';
+import { framesToTime } from '../../audio/raw-audio.js';
 import { joinBytes } from '../../dsp/bytes.js';
 import { AAC_RATES } from '../aac/aac-coding.js';
 import { type AacOptions, aacRules } from '../aac/packet-encoder.js';
 import type { ByteOutput } from '../encoder.js';
 import { type Metadata, type MetadataOptions, metadataRules } from '../tags/metadata.js';
-import { writeId3 } from '../tags/write-id3.js';
+import { correctedId3, writeId3 } from '../tags/write-id3.js';
 import { AacFileEncoder } from './aac-file-encoder.js';
 import type { Muxer, SoundTrack } from './muxer.js';
 
@@ -46,6 +47,16 @@ export class AdtsEncoder extends AacFileEncoder {
   /** @internal */
   protected openMuxer(output: ByteOutput, sound: SoundTrack): Muxer {
     output.append(writeId3(this.#metadata, this.droppedMetadata));
-    return { addSound: (packet) => output.append(adtsFrame(packet, sound)), finish() {} };
+    let totalFrames = 0;
+    return {
+      addSound(packet, frames) {
+        totalFrames += frames;
+        output.append(adtsFrame(packet, sound));
+      },
+      finish: () => {
+        const corrected = correctedId3(this.#metadata, framesToTime(totalFrames - sound.primingFrames, sound));
+        if (corrected) output.rewrite(0, corrected);
+      },
+    };
   }
 }

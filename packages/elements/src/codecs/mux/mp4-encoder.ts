@@ -1,7 +1,7 @@
 import { option, readOptions } from '@drumhead/core';
 import { type AacOptions, aacRules } from '../aac/packet-encoder.js';
 import type { ByteOutput } from '../encoder.js';
-import { type Metadata, type MetadataOptions, metadataRules } from '../tags/metadata.js';
+import { languageCode, type Metadata, type MetadataOptions, metadataRules } from '../tags/metadata.js';
 import { AacFileEncoder } from './aac-file-encoder.js';
 import { userData } from './mp4-metadata.js';
 import { type Mp4Kind, Mp4Muxer } from './mp4-muxer.js';
@@ -34,6 +34,13 @@ export class Mp4Encoder extends AacFileEncoder {
   protected openMuxer(output: ByteOutput, sound: SoundTrack, video: VideoTrack | undefined): Muxer {
     const [kind, metadata] = [this.#kind, this.#metadata];
     const udta = userData(metadata, kind === 'm4b', this.droppedMetadata);
-    return new Mp4Muxer(output, { kind, sound, video, udta, chapters: metadata.chapters });
+    return new Mp4Muxer(output, {
+      kind,
+      sound,
+      video,
+      udta,
+      chapters: metadata.chapters,
+      language: languageCode(metadata.tags),
+    });
   }
 }

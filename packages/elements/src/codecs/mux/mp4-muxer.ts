@@ -5,10 +5,12 @@
 // Mediabunny does not do this job: it writes no chapters, and puts the index first only if it holds the whole file in
 // memory or knows the number of packets beforehand.
 
+import { framesToTime } from '../../audio/raw-audio.js';
 import { joinBytes } from '../../dsp/bytes.js';
 import type { ByteRange } from '../../io/rebuild-file.js';
 import { ascii } from '../byte-reader.js';
 import type { ByteOutput } from '../encoder.js';
+import { endingBy } from '../tags/chapters.js';
 import type { Chapter } from '../tags/metadata.js';
 import { box, fullBox, int32, MOST_32_BITS, mdatHeader } from './mp4-boxes.js';
 import { type Sample, trackFragment } from './mp4-samples.js';
@@ -25,6 +27,8 @@ export interface Mp4Contents {
   readonly sound: SoundTrack;
   readonly video: VideoTrack | undefined;
   readonly chapters: readonly Chapter[];
+  /** That of the sound, in three small letters. */
+  readonly language: string;
   /** The box of metadata. */
   readonly udta: Uint8Array;
 }
@@ -55,10 +59,10 @@ export class Mp4Muxer implements Muxer {
   #fragments = 0;
 
   constructor(output: ByteOutput, contents: Mp4Contents) {
-    const { sound, video, chapters } = contents;
+    const { sound, video, chapters, language } = contents;
     this.#output = output;
     this.#contents = contents;
-    this.#tracks = [...(video ? [videoTrack(video)] : []), soundTrack(sound, video?.soundStartSeconds ?? 0)];
+    this.#tracks = [...(video ? [videoTrack(video)] : []), soundTrack(sound, video?.soundStartSeconds ?? 0, language)];
     this.#runs = this.#tracks.map((track) => new Run(track));
     if (chapters.length === 0) {
       this.#send(this.#header(0, true), []);
@@ -79,6 +83,12 @@ export class Mp4Muxer implements Muxer {
 
   finish(): void {
     this.#sendFragment();
+    const { sound, video, chapters } = this.#contents;
+    // The length of a stream is known only now. Beside video, the chapters may go on after the sound.
+    if (chapters.length > 0 && !video) {
+      const duration = framesToTime(this.#tracks[0].table.duration - sound.primingFrames, sound);
+      this.#tracks[1] = chapterTrack(endingBy(chapters, duration)).track;
+    }
     this.#output.rebuild(this.#header(this.#dataBytes, false), this.#ranges);
   }
 

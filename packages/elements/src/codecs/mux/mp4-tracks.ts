@@ -3,6 +3,7 @@
 import { joinBytes } from '../../dsp/bytes.js';
 import { ascii } from '../byte-reader.js';
 import { findBox } from '../mp4/boxes.js';
+import { UNKNOWN_END } from '../tags/chapters.js';
 import type { Chapter } from '../tags/metadata.js';
 import { utf8 } from '../tags/text.js';
 import { box, fullBox, handlerBox, identityMatrix, int16, int32, integers, MOST_32_BITS, zeros } from './mp4-boxes.js';
@@ -18,6 +19,8 @@ export interface Mp4Track {
   readonly mediaHeader: Uint8Array;
   /** The matrix, the width and the height, with which a track's header ends. */
   readonly geometry?: Uint8Array | undefined;
+  /** Three small letters. */
+  readonly language?: string;
   /** The `stsd` box, and any others that go into the sample table. */
   descriptions(): [stsd: Uint8Array, ...more: Uint8Array[]];
   /** They count from the time at which the first sample is decoded. */
@@ -45,11 +48,12 @@ function aacDescription({ sampleRate, channels, setup }: SoundTrack, bitrate: nu
 }
 
 /** AAC, whose edit leaves out the priming and the padding. */
-export function soundTrack(sound: SoundTrack, startSeconds: number): Mp4Track {
+export function soundTrack(sound: SoundTrack, startSeconds: number, language: string): Mp4Track {
   const { sampleRate, primingFrames } = sound;
   const table = new SampleTable();
   return {
     handler: 'soun',
+    language,
     timescale: sampleRate,
     table,
     mediaHeader: fullBox('smhd', 0, 0, zeros(4)),
@@ -85,7 +89,9 @@ const MOST_TITLE_BYTES = 0xffff;
 
 /** A track of text with a sample for each chapter, which is what Apple's players read. `data` comes first in the file. */
 export function chapterTrack(chapters: readonly Chapter[]): { track: Mp4Track; data: Uint8Array } {
-  const times = [...chapters.map(({ start }) => start), chapters[chapters.length - 1].end];
+  const last = chapters[chapters.length - 1];
+  const isOpen = last.end >= UNKNOWN_END;
+  const times = [...chapters.map(({ start }) => start), last.end];
   const milliseconds = times.map((time) => Math.round(Number(time) / 1e6));
   // ffmpeg ends the last chapter at the length of the track, without the wait before the first. So the last sample is
   // longer by that wait, and the edit list cuts it off again.
@@ -94,7 +100,10 @@ export function chapterTrack(chapters: readonly Chapter[]): { track: Mp4Track; d
   const samples = chapters.map(({ title }, index): Sample => {
     const text = utf8Within(title, MOST_TITLE_BYTES);
     const data = joinBytes([int16(text.length), text, box('encd', int32(0x100))]);
-    return { data, duration: Math.max(milliseconds[index + 1] - milliseconds[index], 1), delay: 0, key: true };
+    // A length of 0 says that the chapter lasts to the end.
+    const duration =
+      isOpen && index === chapters.length - 1 ? 0 : Math.max(milliseconds[index + 1] - milliseconds[index], 1);
+    return { data, duration, delay: 0, key: true };
   });
   const table = new SampleTable();
   table.addChunk(samples, 0);
@@ -106,7 +115,7 @@ export function chapterTrack(chapters: readonly Chapter[]): { track: Mp4Track; d
     mediaHeader: box('gmhd', fullBox('gmin', 0, 0, copyMode), box('text', identityMatrix())),
     // The text is never drawn, so its place, its colours and its font are all left empty.
     descriptions: () => [sampleDescription('text', int32(1), zeros(39))],
-    edits: () => [...waitOf(wait / 1000), { from: 0, seconds: (table.duration - wait) / 1000 }],
+    edits: () => [...waitOf(wait / 1000), { from: 0, seconds: isOpen ? 0 : (table.duration - wait) / 1000 }],
   };
   return { track, data: joinBytes(samples.map(({ data }) => data)) };
 }
@@ -149,7 +158,10 @@ function movieTimescaleFor(played: readonly Mp4Track[]): number {
 }
 
 const [ENABLED, IN_MOVIE] = [1, 2];
-const [FULL_VOLUME, UNDETERMINED_LANGUAGE] = [0x100, 0x55c4];
+const FULL_VOLUME = 0x100;
+
+/** Three letters of five bits each. */
+const packedLanguage = (code = 'und') => ascii(code).reduce((bits, letter) => (bits << 5) | (letter & 31), 0);
 
 /** The `moov` box. The tracks are numbered from 1, and are the video, the sound and the chapters, in that order. */
 export function movieBox(tracks: readonly Mp4Track[], udta: Uint8Array, layout: Layout): Uint8Array {
@@ -171,7 +183,7 @@ export function movieBox(tracks: readonly Mp4Track[], udta: Uint8Array, layout: 
       handler === 'text' ? zeros(0) : toChapters,
       box(
         'mdia',
-        timedBox('mdhd', 0, int32(track.timescale), table.duration, int16(UNDETERMINED_LANGUAGE, 0)),
+        timedBox('mdhd', 0, int32(track.timescale), table.duration, int16(packedLanguage(track.language), 0)),
         handlerBox(handler),
         box('minf', track.mediaHeader, inThisFile, table.toBox(stsd, layout.dataStart, layout.wide, ...more)),
       ),

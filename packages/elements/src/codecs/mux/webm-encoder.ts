@@ -10,7 +10,7 @@ import {
   opusRules,
   PACKET_FRAMES,
 } from '../opus/packet-encoder.js';
-import { type MetadataOptions, metadataRules } from '../tags/metadata.js';
+import { type MetadataOptions, MOST_TAG_BYTES, metadataRules, tagsWithin } from '../tags/metadata.js';
 import { ContainerEncoder, type OpenCodec } from './container-encoder.js';
 import type { Muxer, SoundTrack, VideoTrack } from './muxer.js';
 import { WebmMuxer } from './webm-muxer.js';
@@ -51,6 +51,7 @@ export class WebmEncoder extends ContainerEncoder {
   /** @internal */
   protected openMuxer(output: ByteOutput, sound: SoundTrack, video: VideoTrack | undefined): Muxer {
     if (this.#options.pictures.length > 0) this.droppedMetadata.add('the cover art');
-    return new WebmMuxer(output, sound, video, this.#options);
+    const tags = tagsWithin(this.#options.tags, MOST_TAG_BYTES - 256, this.droppedMetadata);
+    return new WebmMuxer(output, sound, video, { ...this.#options, tags });
   }
 }

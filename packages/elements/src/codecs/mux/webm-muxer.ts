@@ -3,11 +3,13 @@
 //
 // Mediabunny does not do this job: it writes no chapters, and does not mark the padding of the last Opus packet.
 
+import { Time } from '@drumhead/core';
 import { joinBytes } from '../../dsp/bytes.js';
 import { unsigned } from '../byte-reader.js';
 import type { ByteOutput } from '../encoder.js';
 import { findElement } from '../matroska/ebml.js';
-import type { Metadata } from '../tags/metadata.js';
+import { endingBy, UNKNOWN_END } from '../tags/chapters.js';
+import { languageCode, type Metadata } from '../tags/metadata.js';
 import { storedName } from '../tags/names.js';
 import {
   GROUP_SECONDS,
@@ -35,12 +37,12 @@ const [VIDEO_TYPE, AUDIO_TYPE] = [1, 2];
 const KEY_FRAME = 0x80;
 const DURATION_BYTES = 11;
 
-const trackEntry = (number: number, type: number, fields: readonly Uint8Array[]) =>
+const trackEntry = (number: number, type: number, fields: readonly Uint8Array[], language = 'und') =>
   element('TrackEntry', [
     element('TrackNumber', number),
     element('TrackUID', number),
     element('TrackType', type),
-    element('Language', 'und'),
+    element('Language', language),
     ...fields,
   ]);
 
@@ -66,12 +68,15 @@ function tagsElement(tags: Metadata['tags']): Uint8Array {
   return element('Tags', element('Tag', [element('Targets', []), ...simpleTags]));
 }
 
+const END_BYTES = 10;
+
+/** It has the same length whatever the ends are, and leaves out one that is not known yet. */
 function chaptersElement(chapters: Metadata['chapters']): Uint8Array {
   const atoms = chapters.map(({ title, start, end }, index) =>
     element('ChapterAtom', [
       element('ChapterUID', index + 1),
       element('ChapterTimeStart', Number(start)),
-      element('ChapterTimeEnd', Number(end)),
+      end < UNKNOWN_END ? element('ChapterTimeEnd', unsigned(Number(end), 8, 'be')) : voidElement(END_BYTES),
       element('ChapterDisplay', [element('ChapString', title), element('ChapLanguage', 'und')]),
     ]),
   );
@@ -168,7 +173,8 @@ export class WebmMuxer implements Muxer {
 
   /** All of the segment that comes before the clusters. It has the same length with and without a duration. */
   #header(duration: number | undefined): Uint8Array {
-    const { tags, chapters } = this.#metadata;
+    const { tags, chapters: stated } = this.#metadata;
+    const chapters = duration === undefined || this.#video ? stated : endingBy(stated, Time.milliseconds(duration));
     // Players look for the title in the segment's information, which has room for one.
     const { title, ...otherTags } = tags;
     const listedTags = title?.length === 1 ? otherTags : tags;
@@ -182,7 +188,7 @@ export class WebmMuxer implements Muxer {
     ];
     const tracks = [
       ...(this.#video ? [trackEntry(1, VIDEO_TYPE, videoFields(this.#video))] : []),
-      trackEntry(this.#soundNumber, AUDIO_TYPE, opusFields(this.#sound)),
+      trackEntry(this.#soundNumber, AUDIO_TYPE, opusFields(this.#sound), languageCode(tags)),
     ];
     const parts = new Map<ElementName, Uint8Array>([
       ['Info', element('Info', info)],

@@ -2,7 +2,7 @@
 
 import { latin1, viewOf } from '../byte-reader.js';
 import type { Decoding } from '../decoding.js';
-import type { TagEntry } from './found-metadata.js';
+import { MOST_VALUES, type TagEntry } from './found-metadata.js';
 import { MOST_TAG_BYTES } from './metadata.js';
 import { keepPicture } from './pictures.js';
 import { decodeText } from './text.js';
@@ -11,14 +11,10 @@ const HEADER_BYTES = 32;
 const IS_HEADER = 1 << 29;
 /** An item's flags have its kind in these bits. */
 const Item = { kind: 6, binary: 2 } as const;
-const RENAMED = new Map([
-  ['year', 'date'],
-  ['album artist', 'albumartist'],
-]);
 
 function readItems(bytes: Uint8Array, count: number, { metadata }: Decoding): void {
   const tags: TagEntry[] = [];
-  for (let [at, left] = [0, count]; left > 0 && at + 8 < bytes.length; left--) {
+  for (let [at, left] = [0, count]; left > 0 && tags.length <= MOST_VALUES && at + 8 < bytes.length; left--) {
     const [size, flags] = [at, at + 4].map((offset) => viewOf(bytes).getUint32(offset, true));
     const start = bytes.indexOf(0, at + 8) + 1;
     if (start === 0 || start + size > bytes.length) break;
@@ -26,7 +22,8 @@ function readItems(bytes: Uint8Array, count: number, { metadata }: Decoding): vo
     const value = bytes.subarray(start, start + size);
     at = start + size;
     if ((flags & Item.kind) !== Item.binary) {
-      for (const text of new TextDecoder().decode(value).split('\0', 1000)) tags.push([RENAMED.get(key) ?? key, text]);
+      const texts = new TextDecoder().decode(value).split('\0', MOST_VALUES + 1);
+      for (const text of texts.filter(Boolean)) tags.push([key === 'year' ? 'date' : key, text]);
     } else if (key.startsWith('cover art')) {
       // A file name comes before the image.
       const type = key.includes('front') ? 3 : key.includes('back') ? 4 : 0;

@@ -35,9 +35,11 @@ export function closeChapters(chapters: readonly OpenChapter[], duration: Time =
   }));
 }
 
-/** The same chapters, none of which goes on after `duration` unless it starts there. */
+/** For when a stream has ended: a chapter that would go on well after `duration` ends there, or at its own start. */
 export const endingBy = (chapters: readonly Chapter[], duration: Time): Chapter[] =>
-  chapters.map((chapter) => ({ ...chapter, end: clamped(chapter.end, chapter.start, duration) }));
+  chapters.map((chapter) =>
+    chapter.end > duration + SLACK ? { ...chapter, end: clamped(duration, chapter.start, chapter.end) } : chapter,
+  );
 
 /** The parts of the chapters that lie between two times. */
 export function clipChapters(chapters: readonly Chapter[], from: Time, to: Time): Chapter[] {

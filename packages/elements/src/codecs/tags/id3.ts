@@ -2,7 +2,7 @@ import { Time } from '@drumhead/core';
 import { latin1, viewOf } from '../byte-reader.js';
 import type { Decoding } from '../decoding.js';
 import type { OpenChapter } from './chapters.js';
-import type { FoundMetadata, TagEntry } from './found-metadata.js';
+import { type FoundMetadata, MOST_VALUES, type TagEntry } from './found-metadata.js';
 import { genreName, genresIn } from './genres.js';
 import { Id3Frames, id3Length } from './id3-frames.js';
 import { MOST_TAG_BYTES } from './metadata.js';
@@ -48,12 +48,10 @@ function firstString(encoding: number, bytes: Uint8Array): [text: string, rest: 
   return [text, bytes.subarray(end + width)];
 }
 
-/** No tag has more values than this, but a damaged one may seem to. */
-const MOST_VALUES = 1000;
-
+/** It stops once there are more than a file may have, even if the first is a description. */
 function stringsIn(encoding: number, bytes: Uint8Array): string[] {
   const strings: string[] = [];
-  for (let [text, rest] = ['', bytes]; rest.length > 0 && strings.length < MOST_VALUES; strings.push(text))
+  for (let [text, rest] = ['', bytes]; rest.length > 0 && strings.length <= MOST_VALUES + 1; strings.push(text))
     [text, rest] = firstString(encoding, rest);
   return strings;
 }
@@ -111,6 +109,7 @@ export async function readId3(tag: Uint8Array, found: FoundMetadata): Promise<vo
   const frames = new Id3Frames(tag);
   const [tags, chapters]: [TagEntry[], OpenChapter[]] = [[], []];
   for await (const { id, content } of frames.in(frames.body)) {
+    if (tags.length > MOST_VALUES && id !== 'APIC' && id !== 'CHAP') continue;
     const values = content && tagsIn(id, content);
     if (values) tags.push(...values.filter(([, value]) => value !== ''));
     else if (id === 'APIC' && content) readPicture(content, frames.version, found);

@@ -2,6 +2,7 @@
 
 import { OptionRule, type OptionsOf, option, type Time } from '@drumhead/core';
 import { usualSpelling } from './names.js';
+import { utf8 } from './text.js';
 
 /**
  * Text about a recording. The usual names are `title`, `artist`, `album`, `albumartist`, `composer`, `date`, `genre`,
@@ -58,6 +59,16 @@ export const tagValuesRule = option.custom<TagValues>(
     Object.values(value).every((each) => [each].flat().every(isText)),
 );
 
+/** The values of each tag by its usual name, however many ways that is spelt in `tags`. */
+export function listsByName(tags: TagValues): Map<string, string[]> {
+  const lists = new Map<string, string[]>();
+  for (const [given, values] of Object.entries(tags)) {
+    const name = usualSpelling(given);
+    lists.set(name, (lists.get(name) ?? []).concat(values));
+  }
+  return lists;
+}
+
 const listRule = <Item>(expected: string, accepts: (item: Item) => boolean) =>
   option
     .custom<readonly Item[]>(expected, (value) => Array.isArray(value) && value.every((item) => accepts(Object(item))))
@@ -80,11 +91,8 @@ const chaptersRule = listRule('a list of { title, start, end }, with Times and n
 /** The rules for {@link MetadataOptions}, to be spread into those of an encoder. */
 export const metadataRules = {
   tags: new OptionRule<TagLists>((value = {}, label) => {
-    const lists = Object.entries(tagValuesRule.check(value, label)).map(([name, each]) => [
-      usualSpelling(name),
-      [each].flat(),
-    ]);
-    return Object.fromEntries(lists.filter(([, values]) => values.length > 0));
+    const lists = listsByName(tagValuesRule.check(value, label));
+    return Object.fromEntries([...lists].filter(([, values]) => values.length > 0));
   }),
   pictures: listRule('a list of { mimeType, bytes }', isPicture),
   chapters: new OptionRule<readonly Chapter[]>((value, label) =>
@@ -94,6 +102,28 @@ export const metadataRules = {
 
 /** Checked {@link MetadataOptions}: each tag is a list of one value or more, and the chapters are in order. */
 export type Metadata = OptionsOf<typeof metadataRules>;
+
+/** More than any format stores beside the name and the text of a value. */
+const VALUE_OVERHEAD_BYTES = 32;
+
+/** The tags that fit in so many bytes. The others are named in `dropped`. */
+export function tagsWithin(tags: TagLists, mostBytes: number, dropped?: Set<string>): TagLists {
+  let room = mostBytes;
+  const fits = ([name, values]: [string, readonly string[]]) => {
+    const bytes = values.reduce((sum, value) => sum + VALUE_OVERHEAD_BYTES + utf8(name + value).length, 0);
+    if (bytes > room) {
+      dropped?.add(`the tag ${name} (too large)`);
+      return false;
+    }
+    room -= bytes;
+    return true;
+  };
+  return Object.fromEntries(Object.entries(tags).filter(fits));
+}
+
+/** The `language` tag if it is one code of three letters, as the header of a track takes, or else "undetermined". */
+export const languageCode = ({ language }: TagLists): string =>
+  language?.length === 1 && /^[a-z]{3}$/i.test(language[0]) ? language[0].toLowerCase() : 'und';
 
 /** Several values as one text, for `Tags` and for a format that has room for only one. */
 export const joinValues = (values: readonly string[]): string => values.join('; ');

@@ -42,7 +42,7 @@ const NAMES: Record<string, Partial<Record<Scheme, string>>> = {
   category: { mp4: 'catg' },
 };
 
-/** Names that are read as another: those of ID3v2.2 and 2.3, and what some programs write. */
+/** Names that are read as another: those of ID3v2.2 and 2.3, and what ffmpeg writes in WAV. */
 const ALIASES: Record<Scheme, Record<string, string>> = {
   info: { IPRT: 'ITRK' },
   id3: {
@@ -89,10 +89,26 @@ const ALIASES: Record<Scheme, Record<string, string>> = {
     TS2: 'TSO2',
     TSC: 'TSOC',
   },
-  vorbis: { 'ALBUM ARTIST': 'ALBUMARTIST', ALBUM_ARTIST: 'ALBUMARTIST' },
+  vorbis: {},
   mp4: {},
-  matroska: { TRACKNUMBER: 'PART_NUMBER' },
+  matroska: {},
 };
+
+/** What ffmpeg and other programs call some usual tags. These count in every format, and in options. */
+const SYNONYMS = new Map([
+  ['album artist', 'albumartist'],
+  ['album_artist', 'albumartist'],
+  ['discnumber', 'disc'],
+  ['encoded_by', 'encodedby'],
+  ['tracknumber', 'track'],
+  ['uslt', 'lyrics'],
+]);
+
+const BY_STORED_NAME = new Map(
+  Object.entries(NAMES).flatMap(([name, stored]) =>
+    Object.entries(stored).map(([scheme, each]) => [`${scheme} ${each}`, name]),
+  ),
+);
 
 export const withoutAlias = (scheme: Scheme, stored: string): string =>
   Object.hasOwn(ALIASES[scheme], stored) ? ALIASES[scheme][stored] : stored;
@@ -101,11 +117,11 @@ export const storedName = (scheme: Scheme, name: string): string | undefined =>
   Object.hasOwn(NAMES, name) ? NAMES[name][scheme] : undefined;
 
 export const usualName = (scheme: Scheme, stored: string): string | undefined =>
-  Object.keys(NAMES).find((name) => NAMES[name][scheme] === withoutAlias(scheme, stored));
+  BY_STORED_NAME.get(`${scheme} ${withoutAlias(scheme, stored)}`);
 
 /** A usual name in small letters, however it was written. Any other name stays as it is. */
 export const usualSpelling = (name: string): string =>
-  Object.hasOwn(NAMES, name.toLowerCase()) ? name.toLowerCase() : name;
+  Object.hasOwn(NAMES, name.toLowerCase()) ? name.toLowerCase() : (SYNONYMS.get(name.toLowerCase()) ?? name);
 
 /** ID3v2.4's other frames of text, and Apple's. They have no usual name, so their tags go by these. */
 export const ID3_TEXT_FRAMES = [

@@ -12,15 +12,19 @@ const SIGNATURES = {
   'image/webp': /^RIFF.{4}WEBP/s,
 };
 
+/** The media type of an image file, by its first bytes. */
+export function imageTypeOf(bytes: Uint8Array): string | undefined {
+  const start = latin1(bytes, 0, 12);
+  return Object.entries(SIGNATURES).find(([, signature]) => signature.test(start))?.[0];
+}
+
 /** In place of a media type, this says that a picture is only the address of one. */
 const LINK = '-->';
 
 /** Keeps a picture. Its media type goes by its bytes where they tell, as files often state none, or a wrong one. */
 export function keepPicture(found: FoundMetadata, picture: Partial<Picture> & Pick<Picture, 'bytes'>): void {
   const { bytes, mimeType: stated = '', type = FRONT_COVER, description = '' } = picture;
-  const start = latin1(bytes, 0, 12);
-  const known = Object.entries(SIGNATURES).find(([, signature]) => signature.test(start))?.[0];
-  const mimeType = known ?? (/^[ -~]+$/.test(stated) ? stated : 'application/octet-stream');
+  const mimeType = imageTypeOf(bytes) ?? (/^[ -~]+$/.test(stated) ? stated : 'application/octet-stream');
   if (stated === LINK) found.drop('a link to cover art');
   else if (bytes.length === 0) found.drop('cover art that cannot be read');
   else found.addPicture({ mimeType, bytes, type: type <= 255 ? type : 0, description });

@@ -1,9 +1,11 @@
+const strictUtf8 = new TextDecoder('utf-8', { fatal: true });
+
 /** Text up to its first NUL. Old files say nothing of their encoding: what is not UTF-8 is taken to be Latin-1. */
 export function decodeText(bytes: Uint8Array): string {
   const end = bytes.indexOf(0);
   const text = end < 0 ? bytes : bytes.subarray(0, end);
   try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(text);
+    return strictUtf8.decode(text);
   } catch {
     return new TextDecoder('latin1').decode(text);
   }

@@ -104,7 +104,8 @@ export function writeComments({ tags, pictures, chapters }: Metadata, dropped: S
     room -= bytes.length;
     return fields.push(bytes);
   };
-  for (const [name, values] of Object.entries(tags))
+  // ffmpeg takes DESCRIPTION for the comment, unless COMMENT comes after it.
+  for (const [name, values] of Object.entries({ ...(tags.description && { description: [] }), ...tags }))
     for (const value of values) add(`${keyOf(name, dropped)}=${value}`, `the tag ${name}`);
   for (const comment of chapterComments(chapters, dropped)) add(comment, 'a chapter');
   for (const picture of pictures) add(`${PICTURE_KEY}=${toBase64(writePictureBlock(picture))}`, 'cover art');

@@ -1,6 +1,7 @@
 import { Time } from '@drumhead/core';
 import { joinBytes } from '../../dsp/bytes.js';
 import { ascii, unsigned } from '../byte-reader.js';
+import { endingBy } from './chapters.js';
 import { hasLanguage } from './id3.js';
 import { type Chapter, FRONT_COVER, joinValues, type Metadata, MOST_TAG_BYTES, type Picture } from './metadata.js';
 import { ID3_LINK_FRAMES, ID3_TEXT_FRAMES, storedName } from './names.js';
@@ -62,10 +63,10 @@ function chapterFrames(chapters: readonly Chapter[]): Uint8Array[] {
 }
 
 /** An ID3v2.4 tag that Drumhead can read back, or nothing if there is no metadata. The rest is named in `dropped`. */
-export function writeId3({ tags, pictures, chapters }: Metadata, dropped: Set<string>): Uint8Array {
+export function writeId3({ tags, pictures, chapters }: Metadata, dropped: Set<string>, otherBytes = 0): Uint8Array {
   const frames: Uint8Array[] = [];
-  // The rest is left for the header, and for the other chunks of a WAV file.
-  let room = MOST_TAG_BYTES - 2 ** 16;
+  // In a WAV file the limit is for all the chunks together, so some room is left beside the `otherBytes`.
+  let room = MOST_TAG_BYTES - 2 ** 16 - otherBytes;
   const add = (bytes: Uint8Array, what: string) => {
     if (bytes.length > room) return dropped.add(`${what} (too large)`);
     room -= bytes.length;
@@ -76,4 +77,11 @@ export function writeId3({ tags, pictures, chapters }: Metadata, dropped: Set<st
   for (const picture of pictures) add(pictureFrame(picture), 'cover art');
   const body = joinBytes(frames);
   return body.length > 0 ? joinBytes([ascii('ID3\x04\0\0'), sizeOf(body), body]) : body;
+}
+
+/** The tag again, at the same length, if the sound has turned out to end before the chapters do. */
+export function correctedId3(metadata: Metadata, duration: Time): Uint8Array | undefined {
+  const chapters = endingBy(metadata.chapters, duration);
+  const differs = chapters.some(({ end }, index) => end !== metadata.chapters[index].end);
+  return differs ? writeId3({ ...metadata, chapters }, new Set()) : undefined;
 }

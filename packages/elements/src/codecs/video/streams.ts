@@ -3,7 +3,7 @@
 import type { AudioInfo, Decoding } from '../decoding.js';
 import { findElement, findElements, textIn, unsignedIn } from '../matroska/ebml.js';
 import { findBox, findBoxes, textAt, uint } from '../mp4/boxes.js';
-import { timescaleIn, trackIdOf } from '../mp4/movie.js';
+import { handlerOf, timescaleIn, trackIdOf } from '../mp4/movie.js';
 import type { Edit } from '../mux/muxer.js';
 import { idNumber } from '../mux/webm-elements.js';
 
@@ -82,7 +82,6 @@ const SUBTITLE_HANDLERS = ['sbtl', 'subt', 'text', 'subp', 'clcp'];
 
 function inMp4(moov: Uint8Array, { chosenTrack, soundClock }: Decoding) {
   const traks = findBoxes(moov, 'trak');
-  const handlerOf = (trak: Uint8Array) => textAt(findBox(trak, 'mdia', 'hdlr'), 8, 4);
   // The titles and the pictures of chapters are tracks too.
   const chapterIds = traks.flatMap((trak) => {
     const ids = findBox(trak, 'tref', 'chap');
