@@ -67,11 +67,13 @@ export abstract class AudioFilter<Running extends Process = Process> extends Pro
     });
   }
 
+  /** Processes the frames of a buffer. */
   override handleBuffer(pad: InputPad, buffer: MediaBuffer): void {
     this.#marks.onInput(this.pace);
     super.handleBuffer(pad, buffer);
   }
 
+  /** Holds a `PlaybackMark` until the audio before it has left, and passes other events on. */
   override handleEvent(pad: InputPad | OutputPad, event: StreamEvent): CallbackResult {
     if (pad.direction === 'input' && PlaybackMark.is(event))
       return this.#marks.add(event, pad.ended ? 0 : (this.process?.owedFrames ?? 0));

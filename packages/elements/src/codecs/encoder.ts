@@ -96,6 +96,7 @@ export abstract class Encoder extends ProcessFilter {
     return { sampleFormat, sampleRate, channels: Math.min(input.channels, 2) };
   }
 
+  /** Encodes the frames of a buffer. */
   override handleBuffer(pad: InputPad, buffer: MediaBuffer): void {
     this.#gaps.check(pad, buffer);
     super.handleBuffer(pad, buffer);

@@ -33,6 +33,7 @@ export class AudioMixer extends Mixer {
     if (this.#known.size >= this.input.size || statedFormat(this.#settings)) this.#startIfAble();
   }
 
+  /** An input that leaves before it has had a format is no longer waited for. */
   override handlePadRemoved(pad: InputPad): void {
     super.handlePadRemoved(pad);
     if (!this.#known.get(pad)) this.#known.delete(pad);

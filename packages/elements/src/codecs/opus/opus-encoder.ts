@@ -68,6 +68,7 @@ export class OpusEncoder extends ProcessFilter {
     this.#options = readOptions('OpusEncoder', options, rules);
   }
 
+  /** Holds a `PlaybackMark` until the packet with the audio before it has left, and passes other events on. */
   override handleEvent(pad: InputPad | OutputPad, event: StreamEvent): CallbackResult {
     if (pad.direction === 'input' && PlaybackMark.is(event))
       return this.#marks.add(event, pad.ended ? 0 : this.#heldFrames);
