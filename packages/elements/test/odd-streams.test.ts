@@ -1,5 +1,5 @@
 import { FlacEncoder, Mp3Encoder, OggOpusEncoder, OggVorbisEncoder, toFloat32 } from '@drumhead/elements';
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { crc32 } from '../src/codecs/crc.js';
 import { PageWriter } from '../src/codecs/ogg/pages.js';
 import { codes, decode, describeBytes, encodeFile, join } from './files.js';
@@ -32,28 +32,37 @@ describe.each([
 });
 
 describe.each([Mp3Encoder, FlacEncoder, OggVorbisEncoder, OggOpusEncoder])('what %o writes', (Encoder) => {
-  const whole = encoded(Encoder, 3);
+  let bytes = Buffer.alloc(0);
+  beforeAll(async () => {
+    bytes = await encoded(Encoder, 3);
+  });
   /** With so many times its own length put in, between two pages if it has any. */
-  async function withJunk(times, filler = 'U') {
-    const bytes = await whole;
+  function withJunk(times, filler = 'U') {
     const at = bytes.includes('OggS') ? bytes.lastIndexOf('OggS') : Math.floor(0.6 * bytes.length);
     return join(bytes.subarray(0, at), Buffer.alloc(Math.floor(times * bytes.length), filler), bytes.subarray(at));
   }
 
   test.each(['U', 0])('is refused if over half of it is %j, unless it is a live stream', async (filler) => {
-    const bytes = await withJunk(1.1, filler);
-    await expect(decode(bytes)).rejects.toMatchObject({
+    const spoilt = withJunk(1.1, filler);
+    await expect(decode(spoilt)).rejects.toMatchObject({
       code: 'DAMAGED_AUDIO',
       message: expect.stringMatching(/mostly damaged.* \d+ of the \d+ bytes/),
     });
-    expect(codes(await decode(bytes, { piped: true }))).toContain('DAMAGED');
+    expect(codes(await decode(spoilt, { piped: true }))).toContain('DAMAGED');
   });
 
   test('is read if less than half of it is junk, or if the junk comes after it', async () => {
-    expect((await decode(await withJunk(0.6))).payload.length).toBeGreaterThan(80_000);
-    const { payload } = await decode(join(await whole, Buffer.alloc(3 * (await whole).length, 'U')));
-    expect(payload.length).toBe((await decode(await whole)).payload.length);
+    expect((await decode(withJunk(0.6))).payload.length).toBeGreaterThan(80_000);
+    const { payload } = await decode(join(bytes, Buffer.alloc(3 * bytes.length, 'U')));
+    expect(payload.length).toBe((await decode(bytes)).payload.length);
   });
+});
+
+test('a large tag between two MP3 files is not taken for damage, also after padding', async () => {
+  const bytes = await encoded(Mp3Encoder);
+  const tag = join('ID3\x03\0\0\0\x08\0\0', Buffer.alloc(2 ** 17, 'U'));
+  const decoded = await decode(join(bytes, Buffer.alloc(100), tag, bytes));
+  expect([decoded.payload.length, codes(decoded)]).toEqual([4 * 4 * 16_000, []]);
 });
 
 test('an Opus packet of nearly the largest size that the standard allows is decoded', async () => {

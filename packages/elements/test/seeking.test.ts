@@ -1,4 +1,5 @@
 import { readFileSync, writeFileSync } from 'node:fs';
+import { Readable } from 'node:stream';
 import { PushSource, Time } from '@drumhead/core';
 import {
   Decoder,
@@ -7,11 +8,12 @@ import {
   Mp3Encoder,
   OggOpusEncoder,
   OggVorbisEncoder,
+  probe,
   toFloat32,
   WavEncoder,
 } from '@drumhead/elements';
 import { TestingSink } from '@drumhead/testing';
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { ffmpeg, fixture, fixtureList, PEERS, scratch } from '../../../test/support/fixtures.js';
 import { chain, start } from '../../core/test/support.js';
 import { frameBytes } from '../src/audio/raw-audio.js';
@@ -23,7 +25,7 @@ import { readParts } from '../src/codecs/probe.js';
 import { excerpt } from '../src/timeline/frames.js';
 import { chunk, codes, decode, encodeFile, fmt, join, wav } from './files.js';
 import { flacFrames, nativeFlac, oggFlac } from './flac-streams.js';
-import { oggPackets } from './ogg-streams.js';
+import { oggPackets, repeatedOgg } from './ogg-streams.js';
 import { chords, formatOf, peak, streamOf } from './signals.js';
 
 /** Opens bytes as a file, and keeps count of how many are read and decoded. */
@@ -209,6 +211,65 @@ describe.each([
 
   test('shows a long stretch of damage', async () => {
     expect((await count(damaged(write(fixed), 0.3, 5_000_000))).warnings).toEqual(['DAMAGED']);
+  });
+});
+
+test('an Ogg FLAC file whose positions disagree with its frames is counted by its frames', async () => {
+  const once = flacFrames({ count: 50, blocks: [16_384] });
+  const bytes = oggFlac(
+    Array(11)
+      .fill(once)
+      .flat()
+      .map((frame, at) => (at % 50 < 49 ? frame : { ...frame, size: 1 })),
+  );
+  expect((await count(bytes)).parts).toEqual([550 * 16_384]);
+});
+
+describe.each([
+  ['MP3', (bytes) => join([bytes], Array(60).fill(bytes.subarray(bytes.indexOf(bytes.subarray(0, 3), 4)))), Mp3Encoder],
+  ['FLAC', () => nativeFlac(flacFrames({ count: 700, blocks: [1024] })), FlacEncoder],
+  ['Ogg FLAC', () => oggFlac(flacFrames({ count: 700, blocks: [1024] })), FlacEncoder],
+  ['Vorbis', (bytes) => repeatedOgg(bytes, 3, 1_500_000), OggVorbisEncoder],
+  ['Opus', (bytes) => repeatedOgg(bytes, 2, 1_500_000), OggOpusEncoder],
+])('%s that has been counted once', (_name, lengthen, Encoder) => {
+  let long = Buffer.alloc(0);
+  beforeAll(async () => {
+    long = lengthen(await encoded(Encoder));
+  });
+  /** Seeks with the index that a count has left, and without. Returns the part of the file that the last seek read. */
+  async function expectSameWithIndex(bytes, index = {}) {
+    const { format, parts } = await count(bytes, { index });
+    let readBytes = 0;
+    for (const part of [0.3, 0.55, 0.97]) {
+      const from = Math.floor(part * parts.reduce((sum, frames) => sum + frames));
+      const plain = await read(bytes, format, from, from + 3000);
+      const quick = await read(bytes, format, from, from + 3000, { index: structuredClone(index) });
+      expect([quick.pcm.length, quick.pcm.equals(plain.pcm)]).toEqual([3000 * frameBytes(format), true]);
+      expect(quick.warnings).toEqual(plain.warnings);
+      readBytes = quick.readBytes;
+    }
+    return readBytes / bytes.length;
+  }
+
+  test('is not counted again', async () => {
+    expect(await expectSameWithIndex(long)).toBeLessThan(0.45);
+  });
+
+  test('still shows its damage and its joins, also if it has changed since', async () => {
+    const index = {};
+    await count(long, { index });
+    await expectSameWithIndex(join(damaged(long, 0.5, 900), long), index);
+  });
+
+  test('gives the event loop turns while it is counted in memory', async () => {
+    let turns = 0;
+    let next = setImmediate(function turn() {
+      turns++;
+      next = setImmediate(turn);
+    });
+    await probe(Readable.from([join(long, long, long)]));
+    clearImmediate(next);
+    expect(turns).toBeGreaterThanOrEqual(3);
   });
 });
 

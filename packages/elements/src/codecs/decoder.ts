@@ -228,6 +228,7 @@ export class Decoder extends Filter {
       totalBytes,
       keepGaps: this.#keepGaps,
       track: this.#track,
+      index: inlet.index,
       ...(from && { firstFrame: Number(from), firstFrameRate: TIME_RATE }),
       warn: (code, message) => {
         if (isExcused() || warned.has(code)) return;

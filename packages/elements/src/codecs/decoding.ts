@@ -2,6 +2,7 @@ import { type RawAudio, toRawAudio } from '../audio/raw-audio.js';
 import { HIGHEST_RATE, MOST_CHANNELS, type PcmFormat } from '../dsp/process.js';
 import { MediaError } from '../errors.js';
 import type { ByteReader } from './byte-reader.js';
+import { Checkpoints, type SeekIndex } from './checkpoints.js';
 import { SeekTarget } from './seek-target.js';
 import { FoundMetadata, TOO_LARGE } from './tags/found-metadata.js';
 import { MOST_TAG_BYTES } from './tags/metadata.js';
@@ -76,6 +77,7 @@ export class Decoding {
   /** When the first frame of the sound is due, by the timestamps of the packets so far. */
   readonly soundClock = new SoundClock();
   readonly target: SeekTarget;
+  readonly checkpoints: Checkpoints;
   /** Whether no frame has to be decoded. */
   readonly countsOnly: boolean;
   /** A parser need only fill this if the file `keepsMetadata`. */
@@ -93,6 +95,7 @@ export class Decoding {
     this.keepGaps = keepGaps;
     this.track = options.track;
     this.target = new SeekTarget(firstFrame, options.firstFrameRate);
+    this.checkpoints = new Checkpoints(reader, options.index);
     this.countsOnly = firstFrame === Infinity;
     this.#warn = warn;
   }
@@ -125,6 +128,7 @@ export class Decoding {
   ): void {
     if (this.#warned.has(code)) return;
     this.#warned.add(code);
+    this.checkpoints.interrupt();
     this.#warn(code, `${this.name} ${news}`);
   }
 
@@ -214,5 +218,7 @@ export interface DecodingOptions {
   readonly firstFrame?: number;
   /** The rate at which `firstFrame` counts. By default it is that of the file's first part. */
   readonly firstFrameRate?: number | undefined;
+  /** Give the same one, empty at first, to all readings of a file, so that its frames are counted only once. */
+  readonly index?: SeekIndex | undefined;
   readonly warn: (code: string, message: string) => void;
 }

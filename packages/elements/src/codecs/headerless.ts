@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { option } from '@drumhead/core';
 import { COMPANDINGS, type Companding } from '../dsp/g711.js';
 import { channelsRule, sampleRateRule } from '../dsp/process.js';
@@ -23,12 +24,25 @@ export const headerlessRule = option
 
 export const trackRule = option.integer({ min: 1 }).optional();
 
+/** Counting sends nothing on, and bytes in memory are never waited for. So it gives up the thread after this much. */
+const COUNTED_PER_TURN = { bytes: 2 ** 20, items: 512 };
+
 /** Decodes a file in the given format, or else in the one that its bytes show. */
 export async function* decode(file: Decoding, raw: HeaderlessFormat | undefined): Decoded {
+  let turn = { start: 0, items: 0 };
   for await (const item of raw ? readHeaderless(file, raw) : decodeAny(file)) {
-    if (typeof item === 'number' || item instanceof Uint8Array) file.target.advance(item);
-    else file.target.beginPart(item.streamFormat);
+    if (typeof item === 'number' || item instanceof Uint8Array) {
+      file.target.advance(item);
+    } else {
+      file.target.beginPart(item.streamFormat);
+      file.checkpoints.interrupt();
+    }
     yield item;
+    if (file.unwanted === 0) continue;
+    const { position } = file.reader;
+    if (++turn.items < COUNTED_PER_TURN.items && position - turn.start < COUNTED_PER_TURN.bytes) continue;
+    await nextTurn();
+    turn = { start: position, items: 0 };
   }
 }
 

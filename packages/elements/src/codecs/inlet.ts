@@ -4,6 +4,7 @@
 import { EndOfSegment, type RemoteStream, type StreamEvent } from '@drumhead/core';
 import type { SharedFile } from '../io/random-access.js';
 import { type ByteSource, sourceOver } from './byte-reader.js';
+import type { SeekIndex } from './checkpoints.js';
 
 const PIECE_BYTES = 2 ** 17;
 
@@ -25,6 +26,7 @@ export class Inlet implements ByteSource {
   /** Whether it may turn out to have no bytes. */
   readonly optional: boolean;
   readonly access: ByteSource['access'];
+  readonly index: SeekIndex = {};
   /** What has become of the stream on the link. */
   state: 'open' | 'ended' | 'abandoned' = 'open';
   readonly #link: InletLink;

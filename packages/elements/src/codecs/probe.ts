@@ -88,6 +88,9 @@ export async function readParts(items: Decoded, processFor?: (format: PcmFormat)
   }
 }
 
+export const durationOf = (parts: readonly Part[]): Time =>
+  parts.reduce((sum, part) => sum + framesToTime(part.frames, part.info.streamFormat), 0n);
+
 function tracksOf({ tracks, chosenTrack }: Decoding, { codec, streamFormat }: AudioInfo): TrackInfo[] {
   const { sampleRate, channels } = streamFormat;
   const { language, title } = tracks[chosenTrack - 1] ?? {};
@@ -124,7 +127,7 @@ export async function probe(
 
   const [{ info }] = parts;
   const frames = parts.reduce((sum, part) => sum + part.frames, 0);
-  const duration = parts.reduce((sum, part) => sum + framesToTime(part.frames, part.info.streamFormat), 0n);
+  const duration = durationOf(parts);
   return {
     ...info,
     streamFormat: toRawAudio(info.streamFormat, frames),

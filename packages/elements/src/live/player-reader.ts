@@ -1,5 +1,6 @@
 import { defineEvent, type OutputPad, Source, type Time } from '@drumhead/core';
 import { type RawAudio, rawAudio, timeToFrames } from '../audio/raw-audio.js';
+import type { SeekIndex } from '../codecs/checkpoints.js';
 import type { AudioInfo } from '../codecs/decoding.js';
 import { type AudioInput, type OpenOptions, openAudio } from '../codecs/open-audio.js';
 import { excerpt, type Frames, heldTo } from '../timeline/frames.js';
@@ -20,6 +21,7 @@ export class PlayerReader extends Source {
   readonly #file: string | RewindableStream;
   readonly #decoding: Pick<OpenOptions, 'raw' | 'track'>;
   readonly #warned = new Set<string>();
+  readonly #index: SeekIndex = {};
   #format: RawAudio | undefined;
   #kept: readonly Uint8Array[] | undefined;
   /** One reading of the file, from a position to the end. It is dropped by a seek. */
@@ -124,7 +126,7 @@ export class PlayerReader extends Source {
   }
 
   #open(firstFrame: number, signal: AbortSignal) {
-    return openAudio(this.#file, { ...this.#decoding, firstFrame, signal, warn: this.#warnOnce });
+    return openAudio(this.#file, { ...this.#decoding, firstFrame, index: this.#index, signal, warn: this.#warnOnce });
   }
 
   readonly #warnOnce = (code: string, message: string): void => {

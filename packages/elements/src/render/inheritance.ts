@@ -3,7 +3,6 @@
 import { Time } from '@drumhead/core';
 import { framesToTime } from '../audio/raw-audio.js';
 import type { FileMetadata } from '../codecs/file-metadata.js';
-import { probe } from '../codecs/probe.js';
 import { clamped, UNKNOWN_END } from '../codecs/tags/chapters.js';
 import { inWords } from '../codecs/tags/dropped.js';
 import type { Retiming } from '../codecs/tags/retiming.js';
@@ -78,16 +77,16 @@ function addedTo(before: FileMetadata, after: FileMetadata): string[] {
   ];
 }
 
-/** The clip must play a file. Metadata may lie at the end of that, so it takes a look of its own unless it is a pipe. */
+/** The clip must play a file from a library that keeps metadata. */
 export async function inherit(placed: Placed, product: Product): Promise<Inheritance> {
-  const [{ file, raw, keepGaps, track }, recording] = [placed.clip, placed.audio as Recording];
-  const { metadataSoFar } = recording;
-  const metadata = await (metadataSoFar?.() ?? probe(file as string, { raw, keepGaps, track }));
+  const recording = placed.audio as Recording;
+  const metadataSoFar = recording.metadataSoFar as () => Promise<SourceMetadata>;
+  const metadata = await metadataSoFar();
   return {
     metadata,
     input: recording.format,
     retiming: retimingOf(placed, recording.format, product.format),
     changes: changesOf(placed, recording, product),
-    late: async () => (metadataSoFar ? addedTo(metadata, await metadataSoFar()) : []),
+    late: async () => addedTo(metadata, await metadataSoFar()),
   };
 }

@@ -1,16 +1,16 @@
 import { stat } from 'node:fs/promises';
-import { DrumheadError } from '@drumhead/core';
+import { DrumheadError, type Time } from '@drumhead/core';
 import { frameBytes } from '../audio/raw-audio.js';
-import type { AudioInfo, Decoded, DecodedItem } from '../codecs/decoding.js';
+import type { SeekIndex } from '../codecs/checkpoints.js';
+import type { AudioInfo, Decoded, DecodedItem, Decoding } from '../codecs/decoding.js';
 import { metadataOf } from '../codecs/file-metadata.js';
 import { type AudioInput, type OpenAudio, openAudio } from '../codecs/open-audio.js';
-import { readParts } from '../codecs/probe.js';
-import type { PcmFormat } from '../dsp/process.js';
+import { durationOf, readParts } from '../codecs/probe.js';
 import { TimelineError } from '../errors.js';
 import { chooseFormat } from '../mix/options.js';
 import { type CheckedClip, fileClips } from './fields.js';
 import { excerpt, type Frames, heldTo } from './frames.js';
-import type { Recording, RecordingFacts } from './recording.js';
+import type { Recording, RecordingFacts, SourceMetadata } from './recording.js';
 import { SoundCache } from './sound-cache.js';
 import { SoundThreads, type SoundThreadsOptions } from './sound-threads.js';
 
@@ -19,7 +19,7 @@ const FILES_AT_ONCE = 8;
 
 export interface LibraryOptions extends SoundThreadsOptions {
   readonly signal: AbortSignal | undefined;
-  /** Whether to read the metadata of pipes, which cannot be looked at again. */
+  /** Whether to read the files' metadata too. */
   readonly keepsMetadata?: boolean;
 }
 
@@ -36,6 +36,11 @@ function keyOf({ file, raw, keepGaps, track }: CheckedClip): unknown {
 async function* resumed(first: IteratorResult<DecodedItem, void>, rest: Decoded): Decoded {
   if (!first.done) yield first.value;
   yield* rest;
+}
+
+async function sourceMetadataOf(file: Decoding, info: AudioInfo, duration?: Time): Promise<SourceMetadata> {
+  const metadata = await metadataOf(file, info.streamFormat, duration);
+  return { ...metadata, container: info.container, track: file.chosenTrack, tracks: file.tracks };
 }
 
 /** Knows what is in each file, and reads it when it is due. It holds no file open in between, except pipes. */
@@ -111,14 +116,16 @@ export class Library {
 
   async #inspect(clip: FileClip): Promise<Recording> {
     const { file, raw, keepGaps, track } = clip;
-    const { signal } = this.#options;
+    const { signal, keepsMetadata = false } = this.#options;
     const id = this.#count++;
     const stats = typeof file === 'string' ? await stat(file).catch(() => undefined) : undefined;
     if (!stats?.isFile()) return this.#openPipe(clip, id);
 
     // Its faults are reported when it is read, and so only if they lie in a part that is played.
-    const { items, close } = await openAudio(file, { raw, keepGaps, track, signal, firstFrame: Infinity, warn() {} });
-    const parts = await readParts(items).finally(close);
+    const index: SeekIndex = {};
+    const options = { raw, keepGaps, track, signal, keepsMetadata, index };
+    const counting = await openAudio(file, { ...options, firstFrame: Infinity, warn() {} });
+    const parts = await readParts(counting.items).finally(counting.close);
     const format = chooseFormat(
       parts.map(({ info }) => info.streamFormat),
       {},
@@ -127,8 +134,13 @@ export class Library {
       (sum, part) => sum + Math.round((part.frames * format.sampleRate) / part.info.streamFormat.sampleRate),
       0,
     );
-    const [{ codec, lossy }] = parts.map(({ info }) => info);
-    return this.recordingFrom(clip, { id, codec, lossy, format, frames });
+    const [{ info }] = parts;
+    const { codec, lossy } = info;
+    const metadata = keepsMetadata ? await sourceMetadataOf(counting.file, info, durationOf(parts)) : undefined;
+    return {
+      ...this.recordingFrom(clip, { id, codec, lossy, format, frames, index }),
+      metadataSoFar: metadata && (async () => metadata),
+    };
   }
 
   async #openPipe({ file, raw, keepGaps, track }: FileClip, id: number): Promise<Recording> {
@@ -137,37 +149,33 @@ export class Library {
     const warn = (code: string, message: string) => code !== 'METADATA_DROPPED' && this.warn(code, message);
     const pipe = await openAudio(file, { raw, keepGaps, track, signal, keepsMetadata, warn });
     this.#pipes.push(pipe);
-    const { container, codec, lossy, streamFormat: format } = (await pipe.items.next()).value as AudioInfo;
+    const info = (await pipe.items.next()).value as AudioInfo;
+    const { container, codec, lossy, streamFormat: format } = info;
     // These say what they hold before they give their tags, which then come ahead of the first audio.
     const hasLateTags = keepsMetadata && (container === 'ogg' || container === 'matroska');
     const items = hasLateTags ? resumed(await pipe.items.next(), pipe.items) : pipe.items;
-    const { chosenTrack, tracks } = pipe.file;
-    const metadataSoFar = async () => ({
-      ...(await metadataOf(pipe.file, format)),
-      container,
-      track: chosenTrack,
-      tracks,
-    });
     return {
       id,
       codec,
       lossy,
       format,
       frames: Infinity,
-      metadataSoFar: keepsMetadata ? metadataSoFar : undefined,
+      metadataSoFar: keepsMetadata ? () => sourceMetadataOf(pipe.file, info) : undefined,
       read: (from, to) => excerpt(heldTo(format, items, this.warn), format, from, to),
     };
   }
 
-  async *#read(clip: FileClip, { id, format, frames }: RecordingFacts, from: number, to: number): Frames {
+  async *#read(clip: FileClip, facts: RecordingFacts, from: number, to: number): Frames {
+    const { id, format, frames } = facts;
     const size = frameBytes(format);
     // Reading on to the very end is what finds out that a file is cut short.
-    if (!this.cache.suits(frames * size)) return yield* this.#decode(clip, format, from, to < frames ? to : Infinity);
-    const sound = await this.cache.fill(`${id}`, this.#decode(clip, format, 0, Infinity));
+    if (!this.cache.suits(frames * size)) return yield* this.#decode(clip, facts, from, to < frames ? to : Infinity);
+    const sound = await this.cache.fill(`${id}`, this.#decode(clip, facts, 0, Infinity));
     yield sound.subarray(from * size, to * size);
   }
 
-  async *#decode({ file, raw, keepGaps, track }: FileClip, format: PcmFormat, from: number, to: number): Frames {
+  async *#decode(clip: FileClip, { format, index }: RecordingFacts, from: number, to: number): Frames {
+    const { file, raw, keepGaps, track } = clip;
     const { items, close } = await openAudio(file, {
       raw,
       keepGaps,
@@ -175,6 +183,7 @@ export class Library {
       signal: this.#options.signal,
       firstFrame: from,
       firstFrameRate: format.sampleRate,
+      index,
       lends: true,
       warn: this.warn,
     });

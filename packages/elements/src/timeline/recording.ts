@@ -1,3 +1,4 @@
+import type { SeekIndex } from '../codecs/checkpoints.js';
 import type { AudioInfo } from '../codecs/decoding.js';
 import type { FileMetadata } from '../codecs/file-metadata.js';
 import type { FileInfo } from '../codecs/probe.js';
@@ -11,6 +12,7 @@ export interface RecordingFacts extends Pick<AudioInfo, 'codec' | 'lossy'> {
   readonly format: PcmFormat;
   /** Infinity for a pipe or a stream, which can be read only once. */
   readonly frames: number;
+  readonly index?: SeekIndex;
 }
 
 /** A file's metadata, with the facts that it takes to pass that on. */
@@ -19,6 +21,6 @@ export interface SourceMetadata extends FileMetadata, Pick<FileInfo, 'container'
 /** One file that clips play. */
 export interface Recording extends RecordingFacts {
   read(from: number, to: number): Frames;
-  /** Only of a pipe, in a library that `keepsMetadata`. */
+  /** Only in a library that `keepsMetadata`. Of a pipe, it is what has come so far. */
   readonly metadataSoFar?: (() => Promise<SourceMetadata>) | undefined;
 }

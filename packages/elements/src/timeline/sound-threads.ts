@@ -35,7 +35,7 @@ export interface SoundOrder {
 
 export function orderFor(
   { audio: _, ...placed }: Placed,
-  { read: __, ...recording }: Recording,
+  { read: __, metadataSoFar: ___, ...recording }: Recording,
   format: PcmFormat,
   skip: number,
 ): SoundOrder {

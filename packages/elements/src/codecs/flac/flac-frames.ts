@@ -101,6 +101,7 @@ export async function* flacFrames(file: Decoding, info: StreamInfo): AsyncGenera
     if (junk && (length > 0 || (header && junk.broken)))
       file.warn('DAMAGED', `is damaged near byte ${junk.position}, and what cannot be read there is left out.`);
     if (header && length > 0) {
+      if (junk) file.checkpoints.interrupt();
       junk = undefined;
       lost += reader.position - end;
       yield { ...header, bytes: reader.consume(length) };

@@ -37,10 +37,14 @@ async function* readFrames(file: Decoding, info: StreamInfo, first: boolean): De
     next = frame.firstFrame + frame.frames;
     frames += frame.frames;
     yield* decoder.decode(frame);
-    if (!isNumbered || file.unwanted === 0 || !jumps.isDue) continue;
-    const passed = ((await jumps.jump(next, file.unwanted, framesLike(frame, info)))?.frame ?? next) - next;
+    if (file.unwanted === 0) continue;
+    const { checkpoints, target } = file;
+    const known = checkpoints.isDue && checkpoints.visit(target.given, file.unwanted, undefined);
+    const searched =
+      !known && isNumbered && jumps.isDue && (await jumps.jump(next, file.unwanted, framesLike(frame, info)));
+    const passed = known ? known.frame - target.given : searched ? searched.frame - next : 0;
     frames += passed;
-    yield passed;
+    if (passed > 0) yield passed;
   }
   if (first && frames === 0 && (hasBody || info.totalFrames > 0))
     throw file.damaged('has no FLAC frame that can be read');

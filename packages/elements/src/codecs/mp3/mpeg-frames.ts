@@ -76,6 +76,8 @@ export async function* mpegFrames(file: Decoding): AsyncGenerator<MpegFrame[]> {
   let stream: MpegHeader | undefined;
   /** The bytes between frames that are not audio: all of them, and those that are not zero either. */
   let [lost, skipped] = [0, 0];
+  /** The same since the last frame. Junk at either end is common and harmless, so it counts once a frame follows. */
+  let doubtful = { lost: 0, skipped: 0 };
   let span: { readonly start: number; readonly end: number } | undefined;
   for (let held = await reader.lookAhead(4); held.length > 0; held = await reader.lookAhead(4)) {
     const start = reader.position;
@@ -90,6 +92,8 @@ export async function* mpegFrames(file: Decoding): AsyncGenerator<MpegFrame[]> {
       at += header.bytes;
     }
     if (batch.length > 0) {
+      if (span) [lost, skipped] = [lost + doubtful.lost, skipped + doubtful.skipped];
+      doubtful = { lost: 0, skipped: 0 };
       yield batch;
       span = { start: span?.start ?? start, end: reader.position };
     } else if (header && sameStream(header, stream)) {
@@ -98,9 +102,9 @@ export async function* mpegFrames(file: Decoding): AsyncGenerator<MpegFrame[]> {
       break;
     } else if (!(await skipTag(file))) {
       const found = await resynchronise(file);
-      // Junk at either end is common and harmless. Between two runs of frames, something has been lost.
-      if (found.header && stream) [lost, skipped] = [lost + reader.position - start, skipped + (found.junk ?? 0)];
+      doubtful = { lost: doubtful.lost + reader.position - start, skipped: doubtful.skipped + found.junk };
       stream = found.header ?? stream;
+      file.checkpoints.interrupt();
     }
   }
   if (span) file.refuseIfMostlyLost(lost, span.end - span.start);
@@ -119,14 +123,14 @@ export async function skipTag(file: Decoding): Promise<boolean> {
 }
 
 /** Moves on to the next stream, or to a tag, or to the end. Zeros are padding, and do not count as junk. */
-async function resynchronise({ reader }: Decoding): Promise<{ header?: MpegHeader; junk?: number }> {
+async function resynchronise({ reader }: Decoding): Promise<{ header?: MpegHeader; junk: number }> {
   const start = reader.position;
   let junk = 0;
-  for (let held = await reader.lookAhead(8); held.length > 0; held = await reader.lookAhead(8)) {
+  for (let held = await reader.lookAhead(10); held.length > 0; held = await reader.lookAhead(10)) {
     if (held[0] === 0xff && (await startsStream(reader, 0, true))) return { header: mpegHeaderAt(held, 0), junk };
-    if (reader.position > start && latin1(held, 0, 8) === 'APETAGEX') return { junk };
-    const next = held.findIndex((byte, at) => at > 0 && (byte === 0xff || byte === 0x41));
+    if (reader.position > start && (latin1(held, 0, 8) === 'APETAGEX' || id3Length(held))) return { junk };
+    const next = held.findIndex((byte, at) => at > 0 && (byte === 0xff || byte === 0x41 || byte === 0x49));
     for (const byte of reader.consume(next > 0 ? next : held.length)) if (byte !== 0) junk++;
   }
-  return {};
+  return { junk };
 }

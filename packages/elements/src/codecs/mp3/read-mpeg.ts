@@ -61,9 +61,13 @@ class Part {
     }
   }
 
-  /** Counts the unwanted frames that the reader holds. */
-  skip(): number[] {
-    return this.#count(this.#counter.skip(this.#file.reader, this.#unwanted));
+  /** Counts the unwanted frames that the reader holds, and jumps over those that have been counted before. */
+  *skip(): Generator<number> {
+    const [{ reader, checkpoints, target }, { frames }] = [this.#file, this.header];
+    yield* this.#count(this.#counter.skip(reader, this.#unwanted));
+    if (this.#unwanted === 0 || !checkpoints.isDue) return;
+    const later = checkpoints.visit(target.given, this.#unwanted * frames, this.#position);
+    if (later) yield* this.#count((later.state - this.#position) / frames);
   }
 
   #count(mpegFrames: number): number[] {
@@ -121,6 +125,7 @@ export async function* readMpeg(file: Decoding, container: 'mp3' | 'wav' = 'mp3'
           const format = { sampleFormat: 'f32le', sampleRate: header.sampleRate, channels: header.channels } as const;
           if (!same) yield file.describe(container, `mp${header.layer}`, format, part.totalFrames);
           part.aim();
+          file.checkpoints.interrupt();
         }
         if (!gapless) audio.push(frame);
       }

@@ -7,7 +7,7 @@ import { Jumps } from '../flac/jumps.js';
 import { readBlock } from '../flac/metadata-blocks.js';
 import { readStreamInfo, STREAM_INFO_BYTES, type StreamInfo } from '../flac/stream-info.js';
 import type { LogicalStream, PageAudio } from './logical-stream.js';
-import { firstPacketOn, nextPage, type Page } from './pages.js';
+import { nextPage, PacketJoiner, type Page } from './pages.js';
 
 /** After the mapping's own header, the signature, and the block's header. */
 const STREAM_INFO_OFFSET = 17;
@@ -48,17 +48,19 @@ export class FlacStream implements LogicalStream {
     return (await this.#jumps.jump(granule, mostFrames, find))?.page;
   }
 
-  /** The end of a page that has a position, once a frame's header has shown that the format is still the same. */
+  /** The end of a page whose last frame is in the same format, and whose number bears out the page's position. */
   async #landmarkNear(access: RandomAccess, position: number, serial: number) {
-    const reader = ByteReader.at(access, position);
-    for (let isSame = false; ; ) {
+    const [reader, packets] = [ByteReader.at(access, position), new PacketJoiner()];
+    for (let afterGap = true; ; ) {
       const page = await nextPage(reader, position + REACH_BYTES);
       if (!page || page.first) return undefined;
       if (page.serial !== serial) continue;
-      const header = flacHeaderAt(firstPacketOn(page), 0);
-      if (header && !this.#decoder?.continues(header)) return undefined;
-      isSame ||= header !== undefined;
-      if (isSame && page.granule > 0) return { position: reader.position, frame: page.granule, page };
+      const last = packets.push(page, afterGap).at(-1);
+      afterGap = false;
+      if (!last || page.granule < 0) continue;
+      const header = flacHeaderAt(last, 0);
+      const isSound = header && this.#decoder?.continues(header) && header.firstFrame + header.frames === page.granule;
+      return isSound ? { position: reader.position, frame: page.granule, page } : undefined;
     }
   }
 

@@ -8,17 +8,17 @@ const RESTART_FRAMES = OPUS_RATE;
 /** Finds the pauses of an Opus stream: where its granule positions advance by more than its packets last. */
 export class GranuleGaps {
   /** The position that the packets and pauses so far add up to. The first page sets it, as a stream may start late. */
-  #position: number | undefined;
+  position: number | undefined;
 
   /** Takes a page's position and the length of its packets. Returns how many frames are missing before those. */
   before(granule: number, frames: number): number {
     if (granule < 0) {
-      if (this.#position !== undefined) this.#position += frames;
+      if (this.position !== undefined) this.position += frames;
       return 0;
     }
-    const expected = this.#position === undefined ? granule : this.#position + frames;
+    const expected = this.position === undefined ? granule : this.position + frames;
     const ahead = granule - expected;
-    this.#position = ahead > ROUNDING_FRAMES || ahead < -RESTART_FRAMES ? granule : expected;
+    this.position = ahead > ROUNDING_FRAMES || ahead < -RESTART_FRAMES ? granule : expected;
     return ahead > ROUNDING_FRAMES ? ahead : 0;
   }
 }

@@ -10,6 +10,8 @@ export interface LogicalStream {
    * no more than `unwanted` frames, it returns just their number, which is far quicker than a generator.
    */
   push(page: Page, packets: Uint8Array[], unwanted: number, afterLoss: boolean): PageAudio;
+  /** What it has counted so far, as plain data for a checkpoint. Setting it goes on from a later page of the stream. */
+  progress?: unknown;
   /** Whether it can `jump` now. */
   readonly mayJump?: boolean;
   /** Moves the reader on from one page to the end of a later one, and returns that. Their positions are both exact. */

@@ -19,6 +19,9 @@ import type { Page } from './pages.js';
 const MOST_GAP_FRAMES = 3600 * OPUS_RATE;
 const SILENCE_FRAMES = 4800;
 
+type Progress = [decoded: number, granule: number, filled: number, expected: number | undefined];
+
+const framesOf = (packets: readonly Uint8Array[]) => packets.reduce((sum, packet) => sum + packetFrames(packet), 0);
 const prettyFrames = (frames: number) => Time.pretty(framesToTime(frames, { sampleRate: OPUS_RATE }));
 
 function readLayout(file: Decoding, head: Uint8Array): OpusLayout {
@@ -70,7 +73,7 @@ export class OpusStream implements LogicalStream {
       const [comments] = packets.splice(0, 1);
       if (file.keepsMetadata) readComments(comments.subarray(8), file.metadata);
     }
-    const pageFrames = packets.reduce((sum, packet) => sum + packetFrames(packet), 0);
+    const pageFrames = framesOf(packets);
     const gap = packets.length > 0 ? this.#gaps.before(page.granule, pageFrames) : 0;
     // Lost pages have had their own warning.
     const silent = gap > 0 && (file.keepGaps || !afterLoss) && this.#keepsPause(gap) ? gap : 0;
@@ -88,19 +91,30 @@ export class OpusStream implements LogicalStream {
     return played;
   }
 
+  get progress(): Progress {
+    return [this.#decoded, this.#granule, this.#filled, this.#gaps.position];
+  }
+
+  set progress(progress: Progress) {
+    [this.#decoded, this.#granule, this.#filled, this.#gaps.position] = progress;
+    this.#preRoll.length = 0;
+  }
+
   /** A pause, and then the frames of the packets from `first` to `last`. */
   async *#play(silent: number, packets: readonly Uint8Array[], first: number, last: number): Decoded {
     const counted = Math.min(silent, this.#file.unwanted);
     if (counted > 0) yield counted;
     for (let left = silent - counted; left > 0; left -= SILENCE_FRAMES)
       yield new Uint8Array(Math.min(left, SILENCE_FRAMES) * this.#layout.channels * Float32Array.BYTES_PER_ELEMENT);
-    for (const packet of this.#preRoll.splice(0).flatMap((page) => page.packets)) await this.#decode(packet);
-    let at = 0;
-    for (const packet of packets) {
-      const planes = await this.#decode(packet);
-      const [from, to] = [Math.max(first - at, 0), Math.min(last - at, planes[0].length)];
-      at += planes[0].length;
-      if (from < to) yield interleave(planes, from, to);
+    const earlier = this.#preRoll.splice(0).flatMap((page) => page.packets);
+    const preRollStart = first + this.#file.unwanted - PRE_ROLL_FRAMES;
+    let at = -framesOf(earlier);
+    for (const packet of [...earlier, ...packets]) {
+      const frames = packetFrames(packet);
+      const [from, to] = [Math.max(first - at, 0), Math.min(last - at, frames)];
+      at += frames;
+      const planes = this.#decoder || at >= preRollStart ? await this.#decode(packet) : undefined;
+      if (from < to) yield planes ? interleave(planes, from, to) : to - from;
     }
   }
 

@@ -83,12 +83,8 @@ export async function nextPage(reader: ByteReader, limit = Infinity): Promise<Pa
   return undefined;
 }
 
-/** A page's bytes from the start of the first packet that begins on it. They are empty if none does. */
-export function firstPacketOn({ bytes, lacing, continued }: Page): Uint8Array {
-  const last = lacing.findIndex((size) => size < 255);
-  const earlier = !continued ? 0 : last < 0 ? bytes.length : 255 * last + lacing[last];
-  return bytes.subarray(HEADER_BYTES + lacing.length + earlier);
-}
+/** Whether no packet runs on from a page to the next. */
+export const endsPacket = ({ lacing }: Page): boolean => lacing[lacing.length - 1] < 255;
 
 /** Puts the packets of one stream together from its pages. Of a huge one, such as cover art, only the start is kept. */
 export class PacketJoiner {

@@ -2,10 +2,13 @@ import type { Decoded, Decoding } from '../decoding.js';
 import { chooseStream } from './choose-stream.js';
 import type { LogicalStream } from './logical-stream.js';
 import { OpusStream } from './opus-stream.js';
-import { nextPage, PacketJoiner, type Page, takePage } from './pages.js';
+import { endsPacket, nextPage, PacketJoiner, type Page, takePage } from './pages.js';
 
 /** More streams than this side by side are passed over. */
 const MOST_STREAMS = 256;
+
+/** Counted frames are yielded at least this often, so that a long file in memory does not hold the thread. */
+const MOST_HELD_FRAMES = 2 ** 20;
 
 interface Chosen {
   readonly stream: LogicalStream;
@@ -14,6 +17,19 @@ interface Chosen {
   page: Page;
   /** Whether any page has had a position past the headers. */
   hasAudio: boolean;
+}
+
+/** Leaves a checkpoint after the latest page, or jumps to a later one. Returns how many frames it passed over. */
+function passCounted(file: Decoding, chosen: Chosen, counted: number): number {
+  const { page, stream } = chosen;
+  if (page.last || !chosen.hasAudio || !endsPacket(page)) return 0;
+  const frame = file.target.given + counted;
+  const state = { sequence: page.sequence, progress: stream.progress };
+  const later = file.checkpoints.visit(frame, file.unwanted - counted, state);
+  if (!later) return 0;
+  chosen.page = { ...page, sequence: later.state.sequence };
+  stream.progress = later.state.progress;
+  return later.frame - frame;
 }
 
 /** Of streams that run side by side it reads one sound track. Those that follow each other are all read. */
@@ -45,10 +61,12 @@ export async function* readOgg(file: Decoding): Decoded {
   try {
     for (;;) {
       let page = takePage(reader);
-      if (!page) yield* takeCounted();
+      if (!page || counted >= MOST_HELD_FRAMES) yield* takeCounted();
       page ??= await nextPage(reader);
       if (!page) break;
-      lost += reader.position - page.bytes.length - end;
+      const junk = reader.position - page.bytes.length - end;
+      if (junk > 0 || page.first) file.checkpoints.interrupt();
+      lost += junk;
       end = reader.position;
       if (page.first) {
         if (firstPages.length < MOST_STREAMS) firstPages.push(page);
@@ -72,7 +90,10 @@ export async function* readOgg(file: Decoding): Decoded {
         continue;
       }
       counted += audio;
-      const later = chosen.stream.mayJump && (await chosen.stream.jump?.(page, file.unwanted - counted));
+      const passed = audio > 0 && file.checkpoints.isDue ? passCounted(file, chosen, counted) : 0;
+      [counted, end] = [counted + passed, reader.position];
+      const later =
+        passed === 0 && chosen.stream.mayJump && (await chosen.stream.jump?.(page, file.unwanted - counted));
       if (later) {
         counted += later.granule - page.granule;
         [chosen.page, end] = [later, reader.position];

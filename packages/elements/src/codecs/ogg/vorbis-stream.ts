@@ -21,6 +21,8 @@ interface Batch {
   frames: number;
 }
 
+type Progress = [decoded: number, granule: number | undefined, lastBlockSize: number];
+
 export class VorbisStream implements LogicalStream {
   readonly #file: Decoding;
   readonly #head: Uint8Array;
@@ -57,6 +59,14 @@ export class VorbisStream implements LogicalStream {
     this.#decoded += frames;
     this.#preRoll = batches.at(-1)?.packets.at(-1);
     return played;
+  }
+
+  get progress(): Progress {
+    return [this.#decoded, this.#granule, this.#lastBlockSize];
+  }
+
+  set progress(progress: Progress) {
+    [this.#decoded, this.#granule, this.#lastBlockSize] = progress;
   }
 
   async *#play(batches: readonly Batch[], end: number): Decoded {

@@ -6,8 +6,11 @@ import { withoutPrinting } from '../planes.js';
 export const OPUS_RATE = 48_000;
 /** The longest that a packet can last is 120 ms. */
 export const MOST_FRAMES = 5760;
-/** How much is decoded before the target of a seek. The standard asks for 80 ms, after which the error is still audible. */
-export const PRE_ROLL_FRAMES = OPUS_RATE / 2;
+/**
+ * How much is decoded before the target of a seek. The standard asks for 80 ms, after which the error is still audible.
+ * Speech at a low bit rate is the slowest to settle, and takes about 1.5 s to give the same samples.
+ */
+export const PRE_ROLL_FRAMES = 2 * OPUS_RATE;
 /** The largest packet that RFC 7845 has a decoder accept, for each stream in it. */
 const MOST_STREAM_BYTES = 61_440;
 /** The package's memory is fixed, and must hold its output too. */
