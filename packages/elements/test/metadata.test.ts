@@ -8,7 +8,7 @@ import { describeBytes, encodeFile } from './files.js';
 import { chords, formatOf, streamOf } from './signals.js';
 import { chaptersFrom, frame, id3, PNG, rendered, rowsOf, saved } from './tagged-files.js';
 
-const OUTPUTS = ['wav', 'flac', 'mp3', 'ogg', 'opus', 'm4b', 'webm'];
+const OUTPUTS = ['wav', 'flac', 'mp3', 'ogg', 'opus', 'm4b', 'aac', 'webm'];
 const TAGS = { title: '夜明け 🌅', artist: 'Ансамбль «Юг»', album: 'ألبوم', date: '2019-03-25', comment: 'two\nlines' };
 const ROWS = [
   ['序章', 0, 0.2],
@@ -103,6 +103,10 @@ test.skipIf(!PEERS)('what ffmpeg writes is read, and carried on', async () => {
     'a.aiff': [`${attached} -write_id3v2 1`, true, true],
     'a.opus': ['', true, false],
     'a.wav': ['', false, false],
+    'pcm.caf': ['', false, false],
+    'alac.caf': ['-c:a alac', false, false],
+    'id3.aac': ['-write_id3v2 1', true, false],
+    'ape.aac': ['-write_apetag 1', false, false],
     'a.m4a': [attached, true, true],
     'keys.mp4': ['-movflags use_metadata_tags', true, false],
     'fragments.mp4': ['-movflags empty_moov', true, false],

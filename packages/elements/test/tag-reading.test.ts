@@ -121,6 +121,29 @@ test('MP4 items may be numbers, freeform or unknown', () => {
   expect([...found.dropped]).toEqual(['the MP4 item cnID']);
 });
 
+test("CAF has Apple's names for tags, and its regions and markers are chapters, also after the sound", async () => {
+  const chunk = (type, ...body) => join(type, number(join(...body).length, 8, 'be'), ...body);
+  const double = (value) => Buffer.from(Float64Array.of(value).buffer).reverse();
+  const marker = (type, frame, name) => join(type, double(frame), be32(name), new Uint8Array(12));
+  const info = await describeBytes(
+    join(
+      'caff\0\x01\0\0',
+      chunk('desc', double(8000), 'lpcm', ...[0, 2, 1, 1, 16].map(be32)),
+      chunk('strg', be32(2), be32(7), number(0, 8), be32(9), number(4, 8, 'be'), 'One\0Two\0'),
+      chunk('data', be32(0), new Uint8Array(16_000)),
+      chunk('info', be32(3), 'track number\x003\0year\x002019\0approximate duration in seconds\x001\0'),
+      chunk('regn', ...[0, 1, 1, 0, 2].map(be32), marker('rbeg', 0, 7), marker('rend', 2000, 0)),
+      chunk('mark', be32(0), be32(1000), marker('\0\0\0\0', 4000, 9), marker('\0\0\0\0', Number.NaN, 9)),
+      chunk('umid', 'x'),
+    ),
+  );
+  expect([info.tags, info.otherMetadata]).toEqual([{ track: '3', date: '2019' }, ['the CAF chunk umid']]);
+  expect(rowsOf(info)).toEqual([
+    ['One', 0, 0.25],
+    ['Two', 0.5, 1],
+  ]);
+});
+
 test("Matroska's tags of an album are told from those of its song", () => {
   const element = (id, ...body) => join(id, Uint8Array.of(0x80 | join(...body).length), ...body);
   const tag = (level, entries) =>

@@ -8,6 +8,7 @@ import { describedCoding } from './mp4/sample-entry.js';
 import { opusCoding } from './opus/opus-coding.js';
 import { opusHeadOf } from './opus/opus-head.js';
 import { type SampleCoding, SampleReader } from './sample-data.js';
+import { CafMetadata } from './tags/caf-chunks.js';
 import { appleCoding } from './tracks/apple-codings.js';
 import { flacCoding, linearCoding } from './tracks/packet-codecs.js';
 import { type Coding, chooseTrack, type PacketCodec } from './tracks/track.js';
@@ -49,15 +50,23 @@ function codingOf({ type, flags, bits, packetBytes, sampleRate, channels }: Desc
   return appleCoding(type, shape, packetBytes);
 }
 
-/** Keeps the chunks that describe the audio, up to the next `data` chunk. Returns the size of that, if there is one. */
-async function readChunks(file: Decoding, chunks: Map<string, Uint8Array>): Promise<number | undefined> {
+/**
+ * Reads up to the next `data` chunk, and returns the size of that if there is one. The chunks that describe the audio go
+ * in `chunks`, if they are still wanted.
+ */
+async function readChunks(
+  file: Decoding,
+  metadata: CafMetadata,
+  chunks?: Map<string, Uint8Array>,
+): Promise<number | undefined> {
   const { reader } = file;
   while ((await reader.peek(CHUNK_HEADER_BYTES)).length === CHUNK_HEADER_BYTES) {
     const header = reader.consume(CHUNK_HEADER_BYTES);
     const [type, size] = [latin1(header, 0, 4), header[4] === 0xff ? Infinity : uint(header, 4, 8)];
     if (type === 'data') return size;
     if (!/^[ -~]{4}$/.test(type)) break;
-    if (['desc', 'kuki', 'pakt'].includes(type)) chunks.set(type, await file.require(size, `${type} chunk`));
+    if (!['desc', 'kuki', 'pakt'].includes(type)) await metadata.read(type, size);
+    else if (chunks) chunks.set(type, await file.require(size, `${type} chunk`));
     else await reader.skip(size);
   }
   return undefined;
@@ -135,8 +144,9 @@ async function* readPackets(
 export async function* readCaf(file: Decoding): Decoded {
   const { reader } = file;
   const chunks = new Map<string, Uint8Array>();
+  const metadata = new CafMetadata(file);
   await file.require(8, 'header');
-  const size = await readChunks(file, chunks);
+  const size = await readChunks(file, metadata, chunks);
   if (size === undefined) throw file.damaged(`ends at byte ${reader.position}, before its audio`);
   // The audio follows a count of edits. A recorder that was stopped may have left a size with no room for any.
   await file.require(4, 'data chunk');
@@ -150,12 +160,17 @@ export async function* readCaf(file: Decoding): Decoded {
     if (description.packetBytes === 0 && dataBytes < Infinity && !(chunks.has('pakt') && chunks.has('kuki'))) {
       if (!reader.access) removeSpool = await (await import('./spool.js')).spool(reader);
       await reader.skip(dataBytes);
-      await readChunks(file, chunks);
+      await readChunks(file, metadata, chunks);
       reader.jump(start);
     }
+    metadata.handOver(description);
     const { coding } = chooseTrack(file, [{ coding: codingOf(description, chunks.get('kuki') ?? NOTHING) }]);
     if (coding.blocks) yield* readBlocks(file, coding.blocks, dataBytes);
     else yield* readPackets(file, coding, description, chunks.get('pakt') ?? NOTHING, dataBytes);
+    if (!file.keepsMetadata || reader.position > start + dataBytes) return;
+    await reader.skip(start + dataBytes - reader.position);
+    await readChunks(file, metadata);
+    metadata.handOver(description);
   } finally {
     await removeSpool?.();
   }
