@@ -40,6 +40,7 @@ async function use(cwd) {
 
   assert.equal(await drumhead(cwd, '--version'), `${version}\n`);
   await drumhead(cwd, 'mix tone.mp3 -i tone.flac --speed 0.1 --tempo 0.1 -o mix.wav --threads 2');
+  await drumhead(cwd, 'convert tone.m4a -o tone.aac');
   writeFileSync(`${cwd}/jobs.jsonl`, JSON.stringify({ timeline: { clips: [{ file: 'mix.wav' }] }, output: 'job.wav' }));
   await drumhead(cwd, 'batch jobs.jsonl');
   assert.equal(JSON.parse(await drumhead(cwd, 'info job.wav --json')).frames, 100 * 48_000);

@@ -132,7 +132,7 @@ describe('the index of an MP4', () => {
   test('reaches past 4 GiB', () => {
     const table = new SampleTable();
     table.addChunk([{ data: new Uint8Array(9), duration: 1, delay: 0, key: true }], 2 ** 33);
-    const offsets = findBox(table.toBox(new Uint8Array(0), 100, true), 'stbl', 'co64');
+    const offsets = findBox(Buffer.concat(table.toBox(new Uint8Array(0), 100, true)), 'stbl', 'co64');
     expect([uint(offsets, 8, 8), uint(mdatHeader(2 ** 33), 8, 8)]).toEqual([2 ** 33 + 100, 2 ** 33 + 16]);
   });
 });

@@ -99,9 +99,11 @@ describe.skipIf(!PEERS)('video is copied untouched and in sync', () => {
     expect(Math.abs(toneSeconds(output) - toneSeconds(file))).toBeLessThan(0.002);
   });
 
-  test('from a transport stream, whose clock starts anywhere', async () => {
-    const file = make('in.ts', `${PICTURES} ${SOUND} ${H264} -c:a aac`);
-    const { output } = await convert({ file }, 'mp4');
+  test('from a transport stream, whose clock starts anywhere, and starts again midway', async () => {
+    const steps = [`${PICTURES} ${SOUND} ${H264} -c:a aac`, '-i LAST -c copy -output_ts_offset 95441.7'];
+    const [file, wrapping] = [make('in.ts', steps[0]), make('in.ts', ...steps)];
+    const { output, warnings } = await convert({ file: wrapping }, 'mp4');
+    expect(warnings).toEqual([]);
     const pictures = (path) => ffmpeg(['-i', path, '-an', '-fps_mode', 'passthrough', '-f', 'md5', '-']).toString();
     const lag = (path) => toneSeconds(path) - videoOf(path).packets[0].pts_time;
     expect(pictures(output)).toBe(pictures(file));

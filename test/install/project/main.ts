@@ -41,7 +41,7 @@ assertSameAudio(halved, [0.5, -0.25]);
 assert(Number(halved.buffers[0].metadata?.threadId) > 0);
 
 // Every codec is found.
-for (const output of ['tone.flac', 'tone.mp3', 'tone.ogg', 'tone.opus']) {
+for (const output of ['tone.flac', 'tone.mp3', 'tone.ogg', 'tone.opus', 'tone.m4a', 'tone.webm']) {
   await render({ clips: [{ file: 'tone.wav' }] }, { output });
   const { frames, measurement } = await probe(output, { measure: true });
   assert.deepEqual([output, frames, Math.round(measurement?.peakDb ?? 0)], [output, 48_000, -12]);

@@ -162,12 +162,12 @@ export async function openVideo(
     throw refuseVideo(video.path, `${reason}, and the pictures would be out of sync`, 'Keep the length and the timing');
   const source = await VideoSource.open(video, video.format, signal);
   const others = leftOut(video);
-  if (others) logger?.warn(`The output leaves out these streams of ${nameOfInput(video.path)}: ${others}.`);
+  if (others) logger?.warn(`${nameOfInput(video.path)} has tracks that the output leaves out: ${others}.`);
   const { soundErrorSeconds } = video.streams;
   if (soundErrorSeconds > MOST_SYNC_ERROR_SECONDS) {
     const error = Time.pretty(Time.milliseconds(Math.round(1000 * soundErrorSeconds)));
     logger?.warn(
-      `The sound of ${nameOfInput(video.path)} does not keep to its timestamps. All of it is kept, so it is up to ${error} out of sync with the video.`,
+      `${nameOfInput(video.path)} has sound that does not keep to its timestamps. All of it is kept, so it is up to ${error} out of sync with the video.`,
     );
   }
   return source;

@@ -11,6 +11,11 @@ export interface Unit {
 }
 
 const CLOCK_HZ = 90_000;
+const CLOCK_PERIOD_SECONDS = 2 ** 33 / CLOCK_HZ;
+
+/** The clock starts again every 26.5 hours. This is the reading of a timestamp that is nearest to another time. */
+export const unwrapped = (seconds: number, near: number): number =>
+  seconds + CLOCK_PERIOD_SECONDS * Math.round((near - seconds) / CLOCK_PERIOD_SECONDS);
 
 /** A timestamp has 33 bits, in three runs with a marker after each. */
 function timeIn(pes: Uint8Array): number | undefined {
@@ -29,6 +34,7 @@ export class PesJoiner {
   #missing = 0;
   #last: Uint8Array | undefined;
   #hasLost = false;
+  #lastTime: number | undefined;
 
   constructor(onLoss: () => void) {
     this.#onLoss = onLoss;
@@ -59,7 +65,10 @@ export class PesJoiner {
     const missing = this.#missing;
     if (this.#pieces.length === 0) return true;
     const pes = joinBytes(this.#pieces);
-    this.ready.push({ bytes: pes.subarray(9 + pes[8]), time: timeIn(pes), followsLoss: this.#hasLost });
+    const stamp = timeIn(pes);
+    const time = stamp === undefined ? undefined : unwrapped(stamp, this.#lastTime ?? stamp);
+    this.#lastTime = time ?? this.#lastTime;
+    this.ready.push({ bytes: pes.subarray(9 + pes[8]), time, followsLoss: this.#hasLost });
     [this.#pieces, this.#missing, this.#hasLost] = [[], 0, false];
     return missing === 0 || missing === Infinity;
   }

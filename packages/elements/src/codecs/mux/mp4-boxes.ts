@@ -23,18 +23,21 @@ export function integers(values: readonly number[], wide = false): Uint8Array {
 
 export const int32 = (...values: number[]): Uint8Array => integers(values);
 
-export function box(type: string, ...contents: Uint8Array[]): Uint8Array {
-  const size = contents.reduce((sum, { length }) => sum + length, 8);
-  return joinBytes([int32(size), ascii(type), ...contents]);
+/** Bytes that are not joined yet. An index takes megabytes, which each box around it would otherwise copy. */
+export type Pieces = readonly Uint8Array[];
+
+export const lengthOf = (pieces: Pieces): number => pieces.reduce((sum, { length }) => sum + length, 0);
+
+export function boxPieces(type: string, ...contents: (Uint8Array | Pieces)[]): Pieces {
+  const pieces = contents.flat();
+  return [int32(8 + lengthOf(pieces)), ascii(type), ...pieces];
 }
+
+export const box = (type: string, ...contents: Uint8Array[]): Uint8Array => joinBytes(boxPieces(type, ...contents));
 
 /** A box that begins with a version and flags. */
 export const fullBox = (type: string, version: number, flags: number, ...contents: Uint8Array[]): Uint8Array =>
   box(type, int32((version << 24) | flags), ...contents);
-
-/** A box with a count of rows, and the rows one after another. */
-export const tableBox = (type: string, columns: number, cells: readonly number[]): Uint8Array =>
-  fullBox(type, 0, 0, int32(cells.length / columns), integers(cells));
 
 /** What comes before `size` bytes of packets. */
 export const mdatHeader = (size: number): Uint8Array =>

@@ -12,7 +12,7 @@ import { ascii } from '../byte-reader.js';
 import type { ByteOutput } from '../encoder.js';
 import { endingBy } from '../tags/chapters.js';
 import type { Chapter } from '../tags/metadata.js';
-import { box, fullBox, int32, MOST_32_BITS, mdatHeader } from './mp4-boxes.js';
+import { box, fullBox, int32, lengthOf, MOST_32_BITS, mdatHeader } from './mp4-boxes.js';
 import { type Sample, trackFragment } from './mp4-samples.js';
 import { chapterTrack, type Mp4Track, movieBox, soundTrack, videoTrack } from './mp4-tracks.js';
 import { GROUP_SECONDS, type Muxer, type SoundTrack, type VideoPacket, type VideoTrack } from './muxer.js';
@@ -106,11 +106,14 @@ export class Mp4Muxer implements Muxer {
     const brands = new Set([BRANDS[kind], 'mp42', 'isom', fragmented ? 'iso6' : 'iso2']);
     const ftyp = box('ftyp', ascii(BRANDS[kind]), int32(0), ascii([...brands].join('')));
     const mdat = dataBytes > 0 ? [mdatHeader(dataBytes)] : [];
-    const header = (dataStart: number, wide: boolean) =>
-      joinBytes([ftyp, movieBox(this.#tracks, udta, { dataStart, wide, fragmented }), ...mdat]);
+    const header = (dataStart: number, wide: boolean) => [
+      ftyp,
+      ...movieBox(this.#tracks, udta, { dataStart, wide, fragmented }),
+      ...mdat,
+    ];
     // The offsets in the header depend on its length, but its length depends only on how wide they are.
-    const narrowBytes = header(0, false).length;
-    return narrowBytes + dataBytes > MOST_32_BITS ? header(header(0, true).length, true) : header(narrowBytes, false);
+    const wide = lengthOf(header(0, false)) + dataBytes > MOST_32_BITS;
+    return joinBytes(header(lengthOf(header(0, wide)), wide));
   }
 
   #sendFragment(): void {

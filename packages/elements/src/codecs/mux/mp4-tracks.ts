@@ -6,7 +6,19 @@ import { findBox } from '../mp4/boxes.js';
 import { UNKNOWN_END } from '../tags/chapters.js';
 import type { Chapter } from '../tags/metadata.js';
 import { utf8 } from '../tags/text.js';
-import { box, fullBox, handlerBox, identityMatrix, int16, int32, integers, MOST_32_BITS, zeros } from './mp4-boxes.js';
+import {
+  box,
+  boxPieces,
+  fullBox,
+  handlerBox,
+  identityMatrix,
+  int16,
+  int32,
+  integers,
+  MOST_32_BITS,
+  type Pieces,
+  zeros,
+} from './mp4-boxes.js';
 import { type Sample, SampleTable, trackDefaults } from './mp4-samples.js';
 import { type Edit, type SoundTrack, totalSeconds, type VideoTrack } from './muxer.js';
 
@@ -164,7 +176,7 @@ const FULL_VOLUME = 0x100;
 const packedLanguage = (code = 'und') => ascii(code).reduce((bits, letter) => (bits << 5) | (letter & 31), 0);
 
 /** The `moov` box. The tracks are numbered from 1, and are the video, the sound and the chapters, in that order. */
-export function movieBox(tracks: readonly Mp4Track[], udta: Uint8Array, layout: Layout): Uint8Array {
+export function movieBox(tracks: readonly Mp4Track[], udta: Uint8Array, layout: Layout): Pieces {
   const played = tracks.filter(({ handler }) => handler !== 'text');
   const timescale = movieTimescaleFor(played);
   const durationOf = (track: Mp4Track) => Math.round(totalSeconds(track.edits()) * timescale);
@@ -176,22 +188,22 @@ export function movieBox(tracks: readonly Mp4Track[], udta: Uint8Array, layout: 
     const flags = handler === 'text' ? IN_MOVIE : ENABLED | IN_MOVIE;
     const volume = int16(0, 0, handler === 'soun' ? FULL_VOLUME : 0, 0);
     const inThisFile = box('dinf', fullBox('dref', 0, 0, int32(1), fullBox('url ', 0, 1)));
-    return box(
+    return boxPieces(
       'trak',
       timedBox('tkhd', flags, int32(index + 1, 0), durationOf(track), zeros(8), volume, geometry),
       editList(track.edits(), timescale),
       handler === 'text' ? zeros(0) : toChapters,
-      box(
+      boxPieces(
         'mdia',
         timedBox('mdhd', 0, int32(track.timescale), table.duration, int16(packedLanguage(track.language), 0)),
         handlerBox(handler),
-        box('minf', track.mediaHeader, inThisFile, table.toBox(stsd, layout.dataStart, layout.wide, ...more)),
+        boxPieces('minf', track.mediaHeader, inThisFile, table.toBox(stsd, layout.dataStart, layout.wide, ...more)),
       ),
     );
   };
   const duration = layout.fragmented ? 0 : Math.max(...played.map(durationOf));
   const playback = [int16(1, 0, FULL_VOLUME), zeros(10), identityMatrix(), zeros(24)];
-  return box(
+  return boxPieces(
     'moov',
     timedBox('mvhd', 0, int32(timescale), duration, ...playback, int32(tracks.length + 1)),
     ...tracks.map(trackBox),

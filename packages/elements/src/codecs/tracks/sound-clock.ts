@@ -4,6 +4,8 @@
 
 /** Timestamps are often rounded to a millisecond. A difference below this is not a reason to move the sound. */
 const ROUNDING_SECONDS = 0.002;
+/** A larger difference is a break in the timestamps, which must not move the sound before it. */
+const BREAK_SECONDS = 1;
 
 /** Finds when a sound has to begin for it to fit its timestamps best, which is what keeps it in sync with video. */
 export class SoundClock {
@@ -16,9 +18,12 @@ export class SoundClock {
 
   /** Takes the time of the sound's first frame, in seconds, according to one packet. */
   add(start: number): void {
-    if (this.#count++ === 0) this.#first = start;
+    if (this.#count === 0) this.#first = start;
     const difference = start - this.#first;
-    this.#sum += difference;
+    if (Math.abs(difference) < BREAK_SECONDS) {
+      this.#sum += difference;
+      this.#count++;
+    }
     this.#least = Math.min(this.#least, difference);
     this.#most = Math.max(this.#most, difference);
   }

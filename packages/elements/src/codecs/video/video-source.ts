@@ -7,6 +7,7 @@ import { nameOfInput } from '../../io/spool-files.js';
 import { loadLibrary } from '../load-library.js';
 import { findElement } from '../matroska/ebml.js';
 import { findBox, uint } from '../mp4/boxes.js';
+import { unwrapped } from '../mpegts/pes-joiner.js';
 import type { VideoPacket, VideoTrack } from '../mux/muxer.js';
 import { idNumber } from '../mux/webm-elements.js';
 import { withLengths } from './annex-b.js';
@@ -30,12 +31,10 @@ const HELD: Record<VideoFormat, readonly string[]> = {
 /** These are copied only from MP4 to MP4, where their description is copied too. */
 const HELD_AS_DESCRIBED = ['MPEG-4', 'H.266'];
 const IMAGES = ['JPEG', 'PNG', 'Video for Windows'];
-/** The clock of a transport stream starts again after this long. */
-const TRANSPORT_CLOCK_SECONDS = 2 ** 33 / 90_000;
 
 /** `reason` ends a sentence, and `fix` begins one. */
 export function refuseVideo(path: string, reason: string, fix: string, cause?: unknown): MediaError {
-  const problem = `The video in ${nameOfInput(path)} cannot be copied, as ${reason}.`;
+  const problem = `${nameOfInput(path)} has video that cannot be copied, as ${reason}.`;
   return new MediaError('VIDEO_NOT_COPIED', {
     problem,
     fix: `${fix}, or drop the video with --no-video (video: false).`,
@@ -186,11 +185,8 @@ export class VideoSource {
     const { shown, end } = await this.#lookThrough(timescale, signal);
 
     const videoStart = shown.reduce((least, pts) => Math.min(least, pts));
-    let soundStart = streams.soundStartSeconds;
-    if (streams.container === 'mpegts') {
-      const turns = Math.round((soundStart - videoStart / timescale) / TRANSPORT_CLOCK_SECONDS);
-      soundStart -= turns * TRANSPORT_CLOCK_SECONDS;
-    }
+    const stated = streams.soundStartSeconds;
+    const soundStart = streams.container === 'mpegts' ? unwrapped(stated, videoStart / timescale) : stated;
     // The clock of a transport stream starts anywhere. Other times are kept, but only an edit list can be before 0.
     const earliest = Math.min(videoStart, Math.round(soundStart * timescale));
     const origin = streams.container === 'mp4' || (streams.container === 'matroska' && earliest > 0) ? 0 : earliest;
