@@ -16,7 +16,7 @@ const PARSERS: [signature: RegExp, load: () => Promise<Parser>][] = [
   [/^fLaC/, async () => (await import('./flac/read-flac.js')).readFlac],
   [/^OggS/, async () => (await import('./ogg/read-ogg.js')).readOgg],
   [
-    /^....(ftyp|styp|moov|moof|mdat)|^\0...(free|skip|wide|pnot|sidx)/s,
+    /^....(ftyp(?!avif|hei[cx]|mif1)|styp|moov|moof|mdat)|^\0...(free|skip|wide|pnot|sidx)/s,
     async () => (await import('./mp4/read-mp4.js')).readMp4,
   ],
   [/^0x1a45dfa3/, async () => (await import('./matroska/read-matroska.js')).readMatroska],

@@ -43,6 +43,7 @@ const OTHER_MEDIA: [signature: RegExp, what: string, fix?: string][] = [
   [/^DSD |^FRM8/, 'DSD audio'],
   [/^(ea3|EA3)[^ -~]/, 'ATRAC audio'],
   [/^0x8000....0[234]1204/, 'CRI ADX audio'],
+  [/^MMMD/, 'a SMAF ringtone (MMF)'],
   [/^\.RMF|^\.ra\xfd/, 'RealMedia'],
   [/^FLV[^ -~]/, 'Flash video (FLV)'],
   [/^[FCZ]WS[^ -~]/, 'a Flash movie (SWF)'],
@@ -74,6 +75,8 @@ const NOT_MEDIA: [signature: RegExp, what: string][] = [
   [/^version https:\/\/git-lfs/, 'a Git LFS pointer'],
   [/^0x(504b0304|1f8b08|377abcaf|fd377a58|28b52ffd)|^Rar!/, 'a compressed archive'],
   [/^0x89504e47|^0xffd8ff|^GIF8|^RIFF....WEBP/s, 'a picture'],
+  [/^BM....\0{4}|^II\*\0|^MM\0\*|^....ftyp(avif|hei[cx]|mif1)/s, 'a picture'],
+  [/^0x7f454c46/, 'a program'],
   [/^%PDF/, 'a PDF document'],
 ];
 
@@ -93,16 +96,17 @@ export const endsPackHeader = (bytes: Uint8Array, at: number): boolean =>
   latin1(bytes, at - 4, 3) === '\0\0\x01' &&
   ((bytes[at] & 0xc4) === 0x44 || (bytes[at] & 0xf1) === 0x21);
 
+/** Its signature is four bits, which quiet A-law has in most of its bytes. */
+const startsGsmFrame = (frame: Uint8Array) =>
+  frame[0] >> 4 === 0xd && frame.filter((byte) => byte >> 4 === 0xd).length < 12;
+
 /** Formats whose frames have too few fixed bits for one to prove anything. Each gives the size of the frame at `at`. */
 const FRAMED_MEDIA: [what: string, bytesAt: (bytes: Uint8Array, at: number) => number][] = [
   [
     'AAC in a bare LATM stream',
     (bytes, at) => (bytes[at] === 0x56 && bytes[at + 1] >= 0xe0 ? 3 + 256 * (bytes[at + 1] & 31) + bytes[at + 2] : 0),
   ],
-  [
-    'GSM audio with no header',
-    (bytes, at) => (bytes[at] >> 4 === 0xd && bytes[at + 1] >> 4 !== bytes[at + 2] >> 4 ? 33 : 0),
-  ],
+  ['GSM audio with no header', (bytes, at) => (startsGsmFrame(bytes.subarray(at, at + 33)) ? 33 : 0)],
 ];
 
 function framedMediaIn(start: Uint8Array): string | undefined {

@@ -39,7 +39,7 @@ const STREAM_TYPES: Record<number, string> = {
   193: 'encrypted',
   207: 'encrypted',
 };
-/** Outside Blu-ray, these stand for things other than sound. */
+/** Outside Blu-ray, these may stand for things other than sound. */
 const BLU_RAY_TYPES = [128, 130, 131, 132, 133, 134];
 /** Private data says what it is by a descriptor's tag, or by a registered name. */
 const PRIVATE_TAGS: Record<number, string> = { 106: 'AC-3', 122: 'E-AC-3', 123: 'DTS' };
@@ -73,7 +73,7 @@ function soundTracksIn(rows: Uint8Array, hasWidePackets: boolean): TransportTrac
     const codec =
       type === PRIVATE_DATA
         ? (named ?? tagged ?? (isUnlabelled && UNLABELLED))
-        : (isBluRay || !BLU_RAY_TYPES.includes(type)) && STREAM_TYPES[type];
+        : isBluRay || !BLU_RAY_TYPES.includes(type) ? STREAM_TYPES[type] : UNLABELLED;
     const channels = codec === 'opus' ? descriptors.get(Descriptor.extension)?.[1] : undefined;
     const language = textOf(descriptors, Descriptor.language, 3);
     if (codec)
@@ -84,7 +84,10 @@ function soundTracksIn(rows: Uint8Array, hasWidePackets: boolean): TransportTrac
 
 /** The codec of the PES packet that these bytes start, if it is sound of a kind that has a sync word. */
 function codecIn(pes: Uint8Array): string | undefined {
-  const [first, second] = pes.subarray(9 + pes[8]);
+  const body = pes.subarray(9 + pes[8]);
+  const [first, second] = body;
+  if (latin1(body, 0, 4) === '\x7f\xfe\x80\x01') return 'DTS';
+  if (latin1(body, 4, 3) === '\xf8\x72\x6f') return 'TrueHD';
   if (first === 0x0b && second === 0x77) return 'AC-3';
   if (pes[3] >> 5 !== 6) return undefined;
   if (first === 0x56) return 'latm';
