@@ -19,6 +19,7 @@ import { chain, range, source, start } from '../../core/test/support.js';
 import { PacketJoiner, PageWriter, pageAt } from '../src/codecs/ogg/pages.js';
 import { openAudio } from '../src/codecs/open-audio.js';
 import { chunk, codes, decode, describeBytes, encodeFile, fmt, join, number, wav } from './files.js';
+import { fuzz } from './fuzzer.js';
 import {
   channelOf,
   chords,
@@ -499,24 +500,7 @@ test('seeded mutations of our own files give a result or a typed error, and neve
       be,
     ),
   ];
-  const next = random(Number(process.env.SEED ?? 1));
-  const below = (limit) => Math.floor(next() * limit);
-  const outcomes = new Set();
-  for (const run of range(Number(process.env.RUNS ?? 800))) {
-    let bytes = Buffer.from(seeds[run % seeds.length]);
-    for (let edits = 1 + below(4); edits > 0; edits--) {
-      const at = below(next() < 0.7 ? Math.min(bytes.length, 120) : bytes.length);
-      const kind = below(6);
-      if (kind === 0) bytes = bytes.subarray(0, at + 1);
-      else if (kind === 1) bytes = join(bytes.subarray(0, at), bytes.subarray(at + below(9)));
-      else bytes.fill([0, 255, 127, below(256)][below(4)], at, Math.min(at + 1 + below(4), bytes.length));
-    }
-    const size = (result) => (result.payload?.length ?? result.frames) < 2 ** 22;
-    for (const read of [decode, describeBytes])
-      outcomes.add(
-        await read(bytes).then(size, (error) => (error.name === 'MediaError' ? error.code : `${run}: ${error.stack}`)),
-      );
-  }
+  const outcomes = await fuzz(seeds, 800, [decode, describeBytes]);
   expect(outcomes).toEqual(new Set([true, 'NOT_AUDIO', 'DAMAGED_AUDIO', 'UNSUPPORTED_AUDIO']));
 });
 

@@ -2,6 +2,7 @@
 // global, and makes every call return a promise. The build's name has the version in it, which is pinned anyway: the
 // other versions lack this decoder.
 
+import { createRequire } from 'node:module';
 import { loadLibrary } from '../load-library.js';
 
 /** The few functions of the build that we call. They are FFmpeg's own, and the numbers are mostly addresses. */
@@ -37,9 +38,9 @@ const PADDING_BYTES = 64;
 let instance: Promise<LibAV> | undefined;
 
 async function load(): Promise<LibAV> {
-  // @ts-expect-error The package has types for its main entry only.
-  const build = await import('@libav.js/variant-default/dist/libav-4.10.6.1.1-default.simd.js');
-  const libav: LibAV = await build.default({ print() {}, printErr() {} });
+  // An import would first search this CommonJS file for its exports, which takes longer than all the rest.
+  const build = createRequire(import.meta.url)('@libav.js/variant-default/dist/libav-4.10.6.1.1-default.simd.js');
+  const libav: LibAV = await build({ print() {}, printErr() {} });
   libav.av_log_set_level(LOG_NOTHING);
   return libav;
 }

@@ -73,7 +73,9 @@ function soundTracksIn(rows: Uint8Array, hasWidePackets: boolean): TransportTrac
     const codec =
       type === PRIVATE_DATA
         ? (named ?? tagged ?? (isUnlabelled && UNLABELLED))
-        : isBluRay || !BLU_RAY_TYPES.includes(type) ? STREAM_TYPES[type] : UNLABELLED;
+        : isBluRay || !BLU_RAY_TYPES.includes(type)
+          ? STREAM_TYPES[type]
+          : UNLABELLED;
     const channels = codec === 'opus' ? descriptors.get(Descriptor.extension)?.[1] : undefined;
     const language = textOf(descriptors, Descriptor.language, 3);
     if (codec)
