@@ -115,7 +115,7 @@ describe.skipIf(!PEERS)('what ffmpeg writes', () => {
         Buffer.from(bytes).fill('U', Math.floor(from * bytes.length), Math.floor(to * bytes.length));
       const result = await readBytes(holed(0.45, 0.52));
       expect([result.warnings[0], result.frames > FRAMES / 3]).toEqual(['DAMAGED', true]);
-      if (name !== 'aac.mkv') expect((await errorOf(holed(0.21, 0.76))).message).toMatch(/mostly damaged/);
+      expect((await errorOf(holed(0.21, 0.76))).message).toMatch(/mostly damaged/);
     },
   );
 
@@ -177,8 +177,8 @@ describe.skipIf(!PEERS)('sound tracks', () => {
     expect((await probe(at('out.wav'))).frames).toBe(8192);
     expect((await decode(made.bytes['two.mka'], { track: 2 })).streamFormat.channels).toBe(1);
     const sink = new TestingSink();
-    await (await start(chain(new Player({ file: at('two.mka'), track: 2 }), sink))).done;
-    expect(sink.input.streamFormat.channels).toBe(1);
+    await start(chain(new Player({ file: at('two.mka'), track: 2 }), sink));
+    await expect.poll(() => sink.input.streamFormat?.channels, { timeout: 30_000 }).toBe(1);
     expect(await probe(at('two.mka'), { track: 2 })).toMatchObject({
       track: 2,
       tracks: [{ channels: 2 }, { codec: 'flac', channels: 1, language: 'deu' }],

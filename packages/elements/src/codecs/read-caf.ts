@@ -12,7 +12,7 @@ import { CafMetadata } from './tags/caf-chunks.js';
 import { appleCoding } from './tracks/apple-codings.js';
 import { flacCoding, linearCoding } from './tracks/packet-codecs.js';
 import { type Coding, chooseTrack, type PacketCodec } from './tracks/track.js';
-import { type Span, TrackDecoder } from './tracks/track-decoder.js';
+import { MOST_SKIPS_IN_A_ROW, type Span, TrackDecoder } from './tracks/track-decoder.js';
 
 const CHUNK_HEADER_BYTES = 12;
 const TABLE_HEADER_BYTES = 24;
@@ -119,15 +119,22 @@ async function* readPackets(
       end: length > 0 && padding > 0 ? framesOf(priming + length) : undefined,
     };
   };
+  const fileBytes = reader.access?.size ?? 0;
   const decoder = new TrackDecoder(file, 'caf', { coding }, span);
   try {
-    let cutShort = false;
+    let [cutShort, position, skips] = [false, reader.position, 0];
     for (const bytes of packetSizes(description, table, dataBytes)) {
       if (bytes > MOST_TAG_BYTES)
         throw file.damaged(`claims a packet of ${bytes} bytes, where the limit is ${MOST_TAG_BYTES}`);
-      let packet = reader.takeHeld(reader.position, bytes);
+      const at = position;
+      position += bytes;
+      const mayBeSkipped = position <= fileBytes && ++skips % MOST_SKIPS_IN_A_ROW > 0;
+      // The length of a packet in the description is not relied on, as ffmpeg also puts shorter ones in the middle.
+      if (mayBeSkipped && decoder.skip(bytes, {})) continue;
+      let packet = reader.takeHeld(at, bytes);
       if (!packet) {
         yield* decoder.drain();
+        await reader.skip(at - reader.position);
         packet = await reader.read(bytes);
       }
       cutShort = packet.length < bytes && (packet.length > 0 || dataBytes < Infinity);

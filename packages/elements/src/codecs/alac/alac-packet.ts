@@ -24,6 +24,8 @@ interface Predictor {
 }
 
 const Element = { single: 0, pair: 1, lfe: 3 } as const;
+/** What may follow the last channel: data, filling, or the end. ALAC has no checksum, so only this shows most damage. */
+const CLOSING_ELEMENTS = [4, 6, 7];
 /** A predictor of this order only takes the last sample. */
 const DIFFERENCES = 31;
 /** After this many ones, a number is stored plainly. */
@@ -152,6 +154,7 @@ export function decodeAlac(packet: Uint8Array, config: AlacConfig): Int32Array[]
   const planes: Int32Array[] = [];
   try {
     while (planes.length < config.channels) planes.push(...readElement(reader, frames, config));
+    if (!CLOSING_ELEMENTS.includes(reader.unsigned(3))) return undefined;
   } catch (error) {
     if (error instanceof RangeError) return undefined;
     throw error;

@@ -28,9 +28,14 @@ function evenlyLaced(bytes: Uint8Array): Uint8Array[] | undefined {
 
 const LACINGS = [(bytes: Uint8Array) => [bytes], xiphLaced, evenlyLaced, ebmlLaced];
 
+/** The flags that say how a block with several packets stores them. */
+export const LACING = 6;
+
+export const timeAt = (bytes: Uint8Array, at: number): number => ((bytes[at] << 24) | (bytes[at + 1] << 16)) >> 16;
+
 /** The block from `start` to `end`. Undefined if it is damaged. */
 export function blockIn(bytes: Uint8Array, start: number, end: number): Block | undefined {
   const at = start + vintBytes(bytes[start]);
-  const packets = at + 3 <= end ? LACINGS[(bytes[at + 2] >> 1) & 3](bytes.subarray(at + 3, end)) : undefined;
-  return packets && { time: ((bytes[at] << 24) | (bytes[at + 1] << 16)) >> 16, packets };
+  const packets = at + 3 <= end ? LACINGS[(bytes[at + 2] & LACING) >> 1](bytes.subarray(at + 3, end)) : undefined;
+  return packets && { time: timeAt(bytes, at), packets };
 }

@@ -6,8 +6,8 @@ import { type Decoded, type DecodedItem, type Decoding, MOST_TAG_BYTES } from '.
 import { skipTo } from '../tracks/resync.js';
 import { chooseTrack, type PacketCodec } from '../tracks/track.js';
 import { TrackDecoder } from '../tracks/track-decoder.js';
-import { blockIn } from './blocks.js';
-import { type ElementHeader, elementHeaderAt, findElement, signedIn, unsignedIn, vintAt } from './ebml.js';
+import { blockIn, LACING, timeAt } from './blocks.js';
+import { type ElementHeader, elementHeaderAt, findElement, signedIn, unsignedIn, vintAt, vintBytes } from './ebml.js';
 import { holdsMetadata, readMetadataElement, readTitle } from './read-metadata.js';
 import { Stills } from './stills.js';
 import { imageTracksIn, type MatroskaTrack, soundTracksIn } from './track-entries.js';
@@ -56,6 +56,8 @@ class MatroskaReader {
   /** Where they end by their headers, which is Infinity in a live stream. */
   #segmentEnd = Infinity;
   #clusterEnd = 0;
+  /** How many bytes were damage between two clusters. */
+  #lostBytes = 0;
 
   constructor(file: Decoding) {
     this.#file = file;
@@ -75,6 +77,7 @@ class MatroskaReader {
     }
     if (!this.#sound) throw file.damaged(`ends at byte ${reader.position}, before its list of tracks`);
     this.#stills.handOver(file.metadata);
+    file.refuseIfMostlyLost(this.#lostBytes, reader.position);
     const endsEarly = [this.#segmentEnd, this.#clusterEnd].some((end) => reader.position < end && end < Infinity);
     yield* this.#sound.decoder.finish(!isWhole || endsEarly);
   }
@@ -104,7 +107,7 @@ class MatroskaReader {
   async #skipDamage(): Promise<void> {
     const { reader } = this.#file;
     const start = reader.position;
-    await skipTo(reader, 4, startsClusterOrFile);
+    if (await skipTo(reader, 4, startsClusterOrFile)) this.#lostBytes += reader.position - start;
     if (start < this.#segmentEnd) this.#file.lose(start, reader.position);
     this.#clusterEnd = 0;
   }
@@ -172,6 +175,7 @@ class MatroskaReader {
   /** Takes those of a cluster's fields that are whole in the bytes at hand. Returns how many bytes they are. */
   #takeBlocks(held: Uint8Array): number {
     for (let at = 0; ; ) {
+      at = this.#takePlainBlocks(held, at);
       const header = elementHeaderAt(held, at);
       if (typeof header === 'string' || !isClusterField(header.id) || !this.#belongsHere(header, at)) return at;
       const start = at + header.headerBytes;
@@ -182,6 +186,26 @@ class MatroskaReader {
       else this.#clusterTime = unsignedIn(held.subarray(start, end)) ?? 0;
       at = end;
     }
+  }
+
+  /** The quick way through the usual blocks, which are simple and have one packet. Returns where they end. */
+  #takePlainBlocks(held: Uint8Array, from: number): number {
+    if (!this.#sound || this.#sound.track.strippedHeader) return from;
+    const { track, decoder } = this.#sound;
+    const limit = Math.min(held.length, this.#clusterEnd - this.#file.reader.position);
+    let at = from;
+    while (at + 5 < limit && held[at] === Id.simpleBlock && held[at + 1] >= 0x10 && !decoder.isFull) {
+      const start = at + 1 + vintBytes(held[at + 1]);
+      const end = start + vintAt(held, at + 1);
+      if (end > limit || end <= start + 4 || held[start] < 0x80) break;
+      if (held[start] === 0x80 + track.number) {
+        if (held[start + 3] & LACING) break;
+        const timing = { time: (this.#clusterTime + timeAt(held, start + 1)) * this.#secondsPerUnit };
+        if (!decoder.skip(end - start - 4, timing)) decoder.add(held.subarray(start + 4, end), timing);
+      }
+      at = end;
+    }
+    return at;
   }
 
   #takeGroup(group: Uint8Array): void {

@@ -3,7 +3,7 @@
 import type { Decoding } from '../decoding.js';
 import type { SampleCoding } from '../sample-data.js';
 import { checkRows, findBox, findBoxes, uint } from './boxes.js';
-import { piecesOf, type Sample } from './sample-table.js';
+import { piecesOf, type Sample, type SampleFilter } from './sample-table.js';
 
 /** The flags that say which fields a track's header in a fragment has, and a run of its samples. */
 const Header = { base: 1, description: 2, duration: 8, size: 0x10, baseIsMoof: 0x2_0000 } as const;
@@ -46,7 +46,7 @@ export class Fragments {
   }
 
   /** `start` is the position of the box's header. */
-  *samplesIn(moof: Uint8Array, start: number): Generator<Sample> {
+  *samplesIn(moof: Uint8Array, start: number, isDealtWith: SampleFilter): Generator<Sample> {
     // A track's data may start where that of the one before it ends, so the other tracks are walked too.
     let position = start;
     for (const traf of findBoxes(moof, 'traf')) {
@@ -60,15 +60,15 @@ export class Fragments {
       if (isOurs && tfdt) this.#time = uint(tfdt, 4, tfdt[0] === 1 ? 8 : 4);
       position = base;
       for (const trun of findBoxes(traf, 'trun'))
-        position = yield* this.#samplesOfRun(trun, { base, position, duration, bytes }, isOurs);
+        position = yield* this.#samplesOfRun(trun, { base, position, duration, bytes }, isOurs && isDealtWith);
     }
   }
 
-  /** Returns where the run's data ends. */
+  /** Returns where the run's data ends. `isDealtWith` is false for a run of another track. */
   *#samplesOfRun(
     trun: Uint8Array,
     usual: Omit<Sample, 'time'> & { readonly base: number },
-    isOurs: boolean,
+    isDealtWith: SampleFilter | false,
   ): Generator<Sample, number> {
     const [fields, count] = [new OptionalFields(trun), uint(trun, 4)];
     const offset = fields.next(Run.offset);
@@ -80,7 +80,7 @@ export class Fragments {
     if (columns.length === 0) {
       // Nothing but the data itself limits the count of such a run.
       const end = position + count * usual.bytes;
-      if (!isOurs || usual.bytes === 0) return end;
+      if (!isDealtWith || usual.bytes === 0) return end;
       if (this.#blocks && usual.duration === 1) {
         yield* piecesOf(this.#blocks, position, this.#time, count);
         this.#time += count;
@@ -92,8 +92,8 @@ export class Fragments {
       const bytes = fields.next(Run.size) ?? usual.bytes;
       fields.next(Run.flags);
       fields.next(Run.timeOffset);
-      if (isOurs) {
-        yield { position, bytes, time: this.#time, duration };
+      if (isDealtWith) {
+        if (!isDealtWith(position, bytes, this.#time, duration)) yield { position, bytes, time: this.#time, duration };
         this.#time += duration;
       }
       position += bytes;

@@ -3,7 +3,7 @@
 import { type Decoded, type Decoding, MOST_TAG_BYTES } from '../decoding.js';
 import { skipTo } from '../tracks/resync.js';
 import { chooseTrack, type PacketCodec } from '../tracks/track.js';
-import { type Span, TrackDecoder } from '../tracks/track-decoder.js';
+import { MOST_SKIPS_IN_A_ROW, type Span, TrackDecoder } from '../tracks/track-decoder.js';
 import { type BoxHeader, boxHeaderIn, findBox, textAt } from './boxes.js';
 import { type Edit, editsOf } from './edits.js';
 import { Fragments } from './fragments.js';
@@ -11,12 +11,10 @@ import { checkOneFormat, type MovieTrack, soundTracksIn } from './movie.js';
 import { chapterTracksIn, readMp4Chapters } from './read-chapters.js';
 import { readStill, stillTracksIn } from './read-stills.js';
 import { readMp4Tags } from './read-tags.js';
-import { type Sample, SampleTable } from './sample-table.js';
+import { type Sample, type SampleFilter, SampleTable } from './sample-table.js';
 
 /** An index takes about a megabyte for each hour of sound, and several with video. */
 const MOST_INDEX_BYTES = 2 ** 28;
-/** One packet in this many is read even if it need only be counted, which gives the event loop a turn. */
-const MOST_SKIPS_IN_A_ROW = 2 ** 14;
 
 /** A `moov` box, and the track that is read from it. */
 interface Movie {
@@ -159,10 +157,13 @@ class Mp4Reader {
   }
 
   /** The samples of the index, and then those of each fragment. Each lot is given once its data comes next. */
-  async *#samplesOf({ moov, end, isFragmented, track, table }: Movie): AsyncGenerator<Iterable<Sample>> {
+  async *#samplesOf(
+    { moov, end, isFragmented, track, table }: Movie,
+    filter: SampleFilter,
+  ): AsyncGenerator<Iterable<Sample>> {
     const file = this.#file;
     const { reader } = file;
-    let waiting = table.samples();
+    let waiting = table.samples(filter);
     const fragments = new Fragments(file, moov, track.id, table.duration, track.coding.blocks);
     for (let start = end; isFragmented && (await this.#moveTo(start)); ) {
       const box = await this.#peekBox();
@@ -174,7 +175,7 @@ class Mp4Reader {
       if (!box || box.type === 'moov') break;
       const moof = box.type === 'moof' ? await this.#readIndex(box) : undefined;
       if (box.type === 'moof' || box.type === 'mdat') yield waiting;
-      if (moof) waiting = fragments.samplesIn(moof, start);
+      if (moof) waiting = fragments.samplesIn(moof, start, filter);
       else if (box.type === 'moof') this.#cutShort = true;
       start += box.headerBytes + box.bodyBytes;
     }
@@ -202,10 +203,19 @@ class Mp4Reader {
     const span = (codec: PacketCodec) => spanOf(movie, edit, codec, firstTime ?? 0);
     const decoder = new TrackDecoder(file, 'mp4', track, span, this.#played);
     const fileBytes = reader.access?.size ?? Infinity;
+    const canSkip = reader.access !== undefined;
     let [claimedBytes, skips] = [0, 0];
+    const isCounted: SampleFilter = (position, bytes, time, duration) => {
+      if (!canSkip || bytes > MOST_TAG_BYTES || Math.max(position, claimedBytes) + bytes > fileBytes) return false;
+      if (decoder.isDone || ++skips % MOST_SKIPS_IN_A_ROW === 0) return false;
+      if (!decoder.skip(bytes, { time: time / track.timescale, duration: duration / track.timescale })) return false;
+      claimedBytes += bytes;
+      return true;
+    };
     try {
-      samples: for await (const samples of this.#samplesOf(movie)) {
+      samples: for await (const samples of this.#samplesOf(movie, isCounted)) {
         for (const { position, bytes, time, duration } of samples) {
+          if (decoder.isDone) break samples;
           firstTime ??= time;
           claimedBytes += bytes;
           if (bytes > MOST_TAG_BYTES)
@@ -213,7 +223,8 @@ class Mp4Reader {
           const isThere = position + bytes <= fileBytes;
           if (isThere && claimedBytes > fileBytes) throw file.damaged('has an index whose packets overlap');
           const timing = { time: time / track.timescale, duration: duration / track.timescale };
-          if (!(reader.access && isThere && ++skips % MOST_SKIPS_IN_A_ROW > 0 && decoder.skip(bytes, timing))) {
+          // PCM comes in pieces that the filter is not shown.
+          if (!(track.coding.blocks && canSkip && isThere && decoder.skip(bytes, timing))) {
             let packet = reader.takeHeld(position, bytes);
             if (!packet) {
               yield* decoder.drain();

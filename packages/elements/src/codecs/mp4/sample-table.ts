@@ -1,5 +1,6 @@
 // Where a track's packets lie, which MP4 calls samples. The tables are walked in place, and never expanded.
 
+import { viewOf } from '../byte-reader.js';
 import type { Decoding } from '../decoding.js';
 import type { SampleCoding } from '../sample-data.js';
 import { checkRows, findBox, type Table, tableIn, uint } from './boxes.js';
@@ -11,6 +12,9 @@ export interface Sample {
   readonly time: number;
   readonly duration: number;
 }
+
+/** Is shown each sample first, and returns true for one that it has dealt with. */
+export type SampleFilter = (position: number, bytes: number, time: number, duration: number) => boolean;
 
 /** To MP4, every frame of PCM is a sample. We take about this many bytes of them as one packet. */
 const PIECE_BYTES = 2 ** 15;
@@ -33,6 +37,8 @@ function sizesIn(file: Decoding, stbl: Uint8Array | undefined): Table {
   if (fixed) return { rows, get: () => fixed };
   const width = compact ? Math.max(uint(body, 7, 1), 4) / 8 : 4;
   checkRows(file, compact ? 'stz2' : 'stsz', rows, width, (body?.length ?? 0) - 12);
+  const view = body && viewOf(body);
+  if (view && width === 4) return { rows, get: (row) => view.getUint32(12 + 4 * row) };
   if (width >= 1) return { rows, get: (row) => uint(body, 12 + row * width, width) };
   return { rows, get: (row) => (uint(body, 12 + (row >> 1), 1) >> (row & 1 ? 0 : 4)) & 15 };
 }
@@ -99,7 +105,7 @@ export class SampleTable {
     return true;
   }
 
-  *samples(): Generator<Sample> {
+  *samples(isDealtWith?: SampleFilter): Generator<Sample> {
     const [sizes, durations, chunkRuns] = [this.#sizes, this.#durations, this.#chunkRuns];
     let [index, time, run] = [0, 0, 0];
     let [durationRow, durationsEnd, duration] = [0, 0, 0];
@@ -117,7 +123,7 @@ export class SampleTable {
           duration = durations.get(durationRow, 4);
         }
         const bytes = sizes.get(index);
-        yield { position, bytes, time, duration };
+        if (!isDealtWith?.(position, bytes, time, duration)) yield { position, bytes, time, duration };
         position += bytes;
         time += duration;
       }

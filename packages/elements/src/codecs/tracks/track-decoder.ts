@@ -42,6 +42,8 @@ interface Batch {
   frames: number;
 }
 
+/** One packet in this many is read even if it need only be counted, which gives the event loop a turn. */
+export const MOST_SKIPS_IN_A_ROW = 2 ** 14;
 /** A batch ends once it holds this many samples, however few bytes they take. */
 const BATCH_SAMPLES = 2 ** 15;
 /** Browsers stamp packets with the time at which they were made, which wavers by several packets' lengths. */
@@ -75,6 +77,8 @@ export class TrackDecoder {
   #played: number;
   /** The timestamp that goes with position 0, as of the last pause. */
   #origin: number | undefined;
+  /** How many more frames are sure to be only counted, with none to trim and no pre-roll to start. */
+  #plainFrames = 0;
   /** Frames that were only counted, which come before all that is queued. */
   #counted = 0;
   readonly #queue: (Batch | { readonly silentFrames: number })[] = [];
@@ -120,6 +124,7 @@ export class TrackDecoder {
     const codec = this.#codec;
     const frames = codec?.framesIn?.(bytes) ?? (timing.duration === this.#usual?.duration && this.#usual?.frames);
     if (!codec || !frames || bytes === 0) return false;
+    if (this.#pass(codec, bytes, frames, timing)) return true;
     this.#placeAt(codec, timing.time);
     if (this.#needs(codec, frames)) return false;
     this.#packetBytes += bytes;
@@ -131,8 +136,9 @@ export class TrackDecoder {
     const codec = this.#codec;
     if (packet.length === 0) return;
     if (!codec) return void this.#early.push([packet, timing]);
-    this.#packetBytes += packet.length;
     const frames = codec.framesOf(packet);
+    if (frames > 0 && this.#pass(codec, packet.length, frames, timing)) return;
+    this.#packetBytes += packet.length;
     this.#usual ??= { duration: timing.duration, frames: framesFor(timing.duration, codec) === frames ? frames : 0 };
     if (frames === 0 && this.#position > 0) return void this.#onDamage(packet);
     this.#placeAt(codec, timing.time);
@@ -205,6 +211,27 @@ export class TrackDecoder {
     this.#file.warn('DAMAGED', 'is damaged, and a packet that cannot be decoded is silent.');
   };
 
+  /** The quick way to count a packet that has nothing special about it. Returns whether it was one. */
+  #pass({ format: { sampleRate } }: PacketCodec, bytes: number, frames: number, timing: PacketTiming): boolean {
+    const { time, padding, duration } = timing;
+    if (frames > this.#plainFrames || padding || (duration && duration * sampleRate < frames - 0.5)) return false;
+    if (time !== undefined) {
+      if (!(Math.abs(time - this.#position / sampleRate - (this.#origin ?? NaN)) <= JITTER_SECONDS)) return false;
+      if (this.#beginsFile) this.#file.soundClock.add(time - this.#played / sampleRate);
+    }
+    this.#advance(frames, frames, bytes);
+    return true;
+  }
+
+  /** Moves on by packets that are only counted, and of whose `frames` so many are `played`. */
+  #advance(frames: number, played: number, bytes: number): void {
+    this.#position += frames;
+    this.#plainFrames -= Math.max(frames, played);
+    this.#played += played;
+    this.#counted += played;
+    this.#packetBytes += bytes;
+  }
+
   /** Whether the next packet is played, or is part of the pre-roll. */
   #needs({ preRollFrames, periodFrames = 1 }: PacketCodec, frames: number): boolean {
     const unwanted = Math.max(this.#start - this.#position, 0) + Math.max(this.#file.firstFrame - this.#played, 0);
@@ -215,6 +242,7 @@ export class TrackDecoder {
 
   #placeAt(codec: PacketCodec, time: number | undefined): void {
     if (this.#short) this.#take(codec, this.#short);
+    this.#plainFrames = 0;
     if (time === undefined) return;
     this.#lookForPause(codec, time);
     const place = this.#played - Math.max(this.#start - this.#position, 0);
@@ -256,7 +284,12 @@ export class TrackDecoder {
     const last = Math.max(Math.min(this.#end - this.#position, frames - padding, stated, frames), from);
     const first = from + this.#count(last - from);
     this.#position += frames;
-    if (!packet) return;
+    if (!packet) {
+      const early = this.#file.firstFrame - this.#played - codec.preRollFrames - (codec.periodFrames ?? 1);
+      if (this.#position > this.#start && !this.#isDecoding)
+        this.#plainFrames = Math.min(early, this.#end - this.#position);
+      return;
+    }
 
     this.#queuedFrames += frames;
     const batch = this.#queue.at(-1);
