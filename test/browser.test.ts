@@ -2,11 +2,12 @@ import { spawnSync } from 'node:child_process';
 import { readFile } from 'node:fs/promises';
 import { PassThrough, Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
-import { render, toBytes } from '@drumhead/elements';
+import { Decoder, render, toBytes } from '@drumhead/elements';
+import { runElement, samplesOf } from '@drumhead/testing';
 import { build } from 'esbuild';
 import { type Browser, chromium, type Page } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { chords, rms } from '../packages/elements/test/signals.js';
+import { channelOf, chords, rms } from '../packages/elements/test/signals.js';
 import { ffmpeg, PEERS, scratch } from './support/fixtures.js';
 import { ROOT } from './support/processes.js';
 
@@ -49,6 +50,35 @@ describe.skipIf(!executablePath && !process.env.CI)('in Chromium', () => {
     expect(await page.evaluate(`scenes.${scene}()`)).toEqual(expected);
     expect(uncaught).toEqual([]);
   });
+
+  test.each(['audio/webm;codecs=opus', 'audio/webm;codecs=pcm', 'audio/mp4;codecs=opus'])(
+    'what MediaRecorder records as %s is decoded from its pieces as Chromium decodes it',
+    async (mimeType) => {
+      const { pieces, wanted } = await page.evaluate(async (mimeType) => {
+        const context = new AudioContext({ sampleRate: 48_000, sinkId: { type: 'none' } });
+        const [tone, sink] = [context.createOscillator(), context.createMediaStreamDestination()];
+        tone.connect(sink);
+        tone.start();
+        const [recorder, blobs] = [new MediaRecorder(sink.stream, { mimeType }), []];
+        recorder.ondataavailable = ({ data }) => {
+          blobs.push(data);
+          if (recorder.state === 'recording' && context.currentTime > 0.5 && new Blob(blobs).size > 2000) recorder.stop();
+        };
+        recorder.start(100);
+        await new Promise((resolve) => recorder.addEventListener('stop', resolve));
+        const decoded = await context.decodeAudioData(await new Blob(blobs).arrayBuffer());
+        await context.close();
+        const bytesOf = async (blob) => new Uint8Array(await blob.arrayBuffer());
+        return { pieces: await Promise.all(blobs.map(bytesOf)), wanted: decoded.getChannelData(0) };
+      }, mimeType);
+      const result = await runElement(new Decoder(), { input: pieces.filter(({ length }) => length > 0) });
+      const left = channelOf(samplesOf(result), result.streamFormat.channels, 0);
+      expect([left.length, rms(left) > 0.3]).toEqual([wanted.length, true]);
+      expect(rms(left.map((sample, index) => sample - wanted[index]))).toBeLessThan(0.005);
+      // A busy machine may leave a pause between two packets.
+      expect(result.warnings.filter(({ code }) => code !== 'GAP_IGNORED')).toEqual([]);
+    },
+  );
 
   describe('a file that Drumhead wrote', () => {
     const samples = chords(60_001, 1);
