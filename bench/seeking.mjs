@@ -17,6 +17,9 @@ const FORMATS = {
   ogg: { flags: ['-c:a', 'libvorbis', '-b:a', '128k'], isLossy: true },
   opus: { flags: ['-b:a', '96k'], isLossy: true },
   m4a: { flags: ['-b:a', '128k'], isLossy: true },
+  aac: { flags: ['-b:a', '128k'], isLossy: true },
+  ts: { flags: ['-c:a', 'aac', '-b:a', '128k'], isLossy: true },
+  caf: { flags: [] },
   webm: { flags: ['-b:a', '96k'], isLossy: true },
 };
 

@@ -62,7 +62,8 @@ describe.skipIf(!executablePath && !process.env.CI)('in Chromium', () => {
         const [recorder, blobs] = [new MediaRecorder(sink.stream, { mimeType }), []];
         recorder.ondataavailable = ({ data }) => {
           blobs.push(data);
-          if (recorder.state === 'recording' && context.currentTime > 0.5 && new Blob(blobs).size > 2000) recorder.stop();
+          if (recorder.state === 'recording' && context.currentTime > 0.5 && new Blob(blobs).size > 2000)
+            recorder.stop();
         };
         recorder.start(100);
         await new Promise((resolve) => recorder.addEventListener('stop', resolve));

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { AdtsEncoder, Mp4Encoder, Player, probe, render, WebmEncoder } from '@drumhead/elements';
 import { TestingSink } from '@drumhead/testing';
 import { describe, expect, test } from 'vitest';
-import { FIXTURES, fixture, fixtureList, PEERS, readWith, scratch } from '../../../test/support/fixtures.js';
+import { FIXTURES, ffmpeg, fixture, fixtureList, PEERS, readWith, scratch } from '../../../test/support/fixtures.js';
 import { chain, range, start } from '../../core/test/support.js';
 import { openAudio } from '../src/codecs/open-audio.js';
 import { madeByFfmpeg, readBytes, worstDifference } from './containers.js';
@@ -27,7 +27,7 @@ const VARIANTS = {
   'mp3.mp4': ['-c:a libmp3lame', 1e-5, FRAMES],
   'pcm.mov': [`${VIDEO} -c:a pcm_s24le`, 0],
   'adpcm.mov': ['-c:a adpcm_ms', 0],
-  'aac.mkv': [`${VIDEO} ${AAC}`, 1e-6],
+  'aac.mkv': [`${VIDEO} ${AAC} -cluster_time_limit 100`, 1e-6],
   'live.webm': ['-c:a libopus -ar 48000 -live 1', 0.002],
   'vorbis.webm': ['-c:a libvorbis', 1e-5],
   'pcm.mka': ['-c:a pcm_s16be', 0],
@@ -151,6 +151,49 @@ describe.skipIf(!PEERS)('what ffmpeg writes', () => {
       'adts 4',
     ]);
   });
+});
+
+describe.skipIf(!PEERS)('a seek in a long file', () => {
+  const COPIES = {
+    'a.m4a': ['aac.m4a', ''],
+    'fragments.mp4': ['aac.m4a', '-movflags empty_moov -frag_duration 700000'],
+    'aac.mka': ['aac.m4a', ''],
+    'a.aac': ['aac.m4a', ''],
+    'aac.ts': ['aac.m4a', ''],
+    'vorbis.webm': ['vorbis.webm', ''],
+    'mp2.ts': ['mp2.ts', '-vn'],
+  };
+
+  test.each(Object.entries(COPIES))(
+    '%s reads little, once its frames have been counted',
+    async (name, [from, flags]) => {
+      const at = scratch();
+      writeFileSync(at(`short-${from}`), made.bytes[from]);
+      ffmpeg(['-stream_loop', '299', '-i', at(`short-${from}`), ...`-c copy ${flags}`.trim().split(' '), at(name)]);
+      const [bytes, index] = [readFileSync(at(name)), {}];
+      const { frames } = await readBytes(bytes, { firstFrame: Infinity, index });
+      const firstFrame = frames - 30_000;
+      const [quick, piped] = [
+        await readBytes(bytes, { firstFrame, index }),
+        await readBytes(bytes, { firstFrame, pipe: 2 ** 16 }),
+      ];
+      expect([quick.frames, quick.counted, Buffer.compare(quick.payload, piped.payload)]).toEqual([
+        frames,
+        firstFrame,
+        0,
+      ]);
+      expect(quick.readBytes / bytes.length).toBeLessThan(0.5);
+    },
+  );
+});
+
+test.skipIf(!PEERS)('the last packet of an MP4 is whole if its duration is a guess, as in a browser', async () => {
+  const bytes = Buffer.from(made.bytes['fragments.mp4']);
+  // The last run of sound lists the duration and the size of each packet. The first of them is made to waver.
+  const firstDuration = bytes.indexOf('trun', bytes.lastIndexOf('moof')) + 16;
+  expect(bytes.readUInt32BE(firstDuration)).toBe(1024);
+  bytes.writeUInt32BE(1000, firstDuration);
+  expect((await readBytes(bytes)).frames).toBe(made.samples['fragments.mp4'].length / 2);
 });
 
 describe.skipIf(!PEERS)('sound tracks', () => {

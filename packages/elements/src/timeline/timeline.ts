@@ -48,7 +48,7 @@ export interface FileClip extends ClipSettings {
   readonly file: string | URL | AsyncIterable<Uint8Array>;
   /** The format of a file that has no header. */
   readonly raw?: HeaderlessFormat | undefined;
-  /** Keeps as silence the pauses that an Ogg Opus recording has only in its timestamps. */
+  /** Keeps as silence the pauses that a recording has only in its timestamps. */
   readonly keepGaps?: boolean | undefined;
   /** Which of the file's sound tracks to play, counting from 1. */
   readonly track?: number | undefined;

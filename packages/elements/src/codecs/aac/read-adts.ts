@@ -35,6 +35,7 @@ export async function* readAdts(file: Decoding): Decoded {
         const bytes = adtsBytesAt(reader.held, 0);
         cutShort = (await reader.lookAhead(bytes)).length < bytes;
         reader.consume(track.take(reader.held, 0));
+        decoder.visitCheckpoint(true);
         yield* decoder.drain();
       } else if (await startsAdts(reader, 0, true)) {
         yield* track.begin(reader.held);

@@ -69,6 +69,8 @@ class MatroskaReader {
     let isWhole = true;
     while (isWhole) {
       reader.consume(this.#takeBlocks(await reader.lookAhead(0)));
+      const later = this.#sound?.decoder.visitCheckpoint([this.#clusterTime, this.#clusterEnd]);
+      if (later) [this.#clusterTime, this.#clusterEnd] = later;
       if (this.#sound) yield* this.#sound.decoder.drain();
       const header = await this.#peekHeader();
       if (header === 'incomplete') break;
@@ -109,6 +111,7 @@ class MatroskaReader {
     const start = reader.position;
     if (await skipTo(reader, 4, startsClusterOrFile)) this.#lostBytes += reader.position - start;
     if (start < this.#segmentEnd) this.#file.lose(start, reader.position);
+    this.#file.checkpoints.interrupt();
     this.#clusterEnd = 0;
   }
 

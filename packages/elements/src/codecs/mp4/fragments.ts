@@ -29,12 +29,13 @@ class OptionalFields {
 
 /** Finds one track's samples in the fragments of a movie, which it must be given in their order. */
 export class Fragments {
+  /** When the next sample is due. */
+  time: number;
   readonly #file: Decoding;
   readonly #trackId: number;
   readonly #blocks: SampleCoding | undefined;
   /** The `trex` box of each track. */
   readonly #defaults: Map<number, Uint8Array>;
-  #time: number;
 
   /** `time` is where the samples of the movie's own index end. */
   constructor(file: Decoding, moov: Uint8Array, trackId: number, time: number, blocks: SampleCoding | undefined) {
@@ -42,7 +43,7 @@ export class Fragments {
     this.#trackId = trackId;
     this.#blocks = blocks;
     this.#defaults = new Map(findBoxes(findBox(moov, 'mvex'), 'trex').map((trex) => [uint(trex, 4), trex]));
-    this.#time = time;
+    this.time = time;
   }
 
   /** `start` is the position of the box's header. */
@@ -57,7 +58,7 @@ export class Fragments {
       const duration = header.next(Header.duration) ?? uint(defaults, 12);
       const bytes = header.next(Header.size) ?? uint(defaults, 16);
       const isOurs = uint(tfhd, 4) === this.#trackId;
-      if (isOurs && tfdt) this.#time = uint(tfdt, 4, tfdt[0] === 1 ? 8 : 4);
+      if (isOurs && tfdt) this.time = uint(tfdt, 4, tfdt[0] === 1 ? 8 : 4);
       position = base;
       for (const trun of findBoxes(traf, 'trun'))
         position = yield* this.#samplesOfRun(trun, { base, position, duration, bytes }, isOurs && isDealtWith);
@@ -82,8 +83,8 @@ export class Fragments {
       const end = position + count * usual.bytes;
       if (!isDealtWith || usual.bytes === 0) return end;
       if (this.#blocks && usual.duration === 1) {
-        yield* piecesOf(this.#blocks, position, this.#time, count);
-        this.#time += count;
+        yield* piecesOf(this.#blocks, position, this.time, count);
+        this.time += count;
         return end;
       }
     }
@@ -93,8 +94,8 @@ export class Fragments {
       fields.next(Run.flags);
       fields.next(Run.timeOffset);
       if (isDealtWith) {
-        if (!isDealtWith(position, bytes, this.#time, duration)) yield { position, bytes, time: this.#time, duration };
-        this.#time += duration;
+        if (!isDealtWith(position, bytes, this.time, duration)) yield { position, bytes, time: this.time, duration };
+        this.time += duration;
       }
       position += bytes;
     }

@@ -48,6 +48,7 @@ function spanOf({ track, table, edits, isFragmented }: Movie, edit: Edit, codec:
   return {
     start,
     end,
+    hasExactEnd: edit.start !== undefined,
     totalFrames: isCertain ? Math.max(Math.min(end, framesOf(table.duration)) - start, 0) : undefined,
   };
 }
@@ -158,11 +159,13 @@ class Mp4Reader {
 
   /** The samples of the index, and then those of each fragment. Each lot is given once its data comes next. */
   async *#samplesOf(
-    { moov, end, isFragmented, track, table }: Movie,
+    { moov, end, isFragmented, track, table, edits }: Movie,
+    decoder: TrackDecoder,
     filter: SampleFilter,
   ): AsyncGenerator<Iterable<Sample>> {
     const file = this.#file;
     const { reader } = file;
+    let lastType: string | undefined;
     let waiting = table.samples(filter);
     const fragments = new Fragments(file, moov, track.id, table.duration, track.coding.blocks);
     for (let start = end; isFragmented && (await this.#moveTo(start)); ) {
@@ -173,6 +176,14 @@ class Mp4Reader {
       }
       if (box?.type === 'moov') this.#nextMovie = start;
       if (!box || box.type === 'moov') break;
+      // Each edit is another pass over the same bytes, which checkpoints cannot tell apart.
+      const mayJump = box.type === 'moof' && lastType === 'mdat' && edits.length === 1;
+      const laterTime = mayJump ? decoder.visitCheckpoint(fragments.time) : undefined;
+      if (laterTime !== undefined) {
+        [start, fragments.time] = [reader.position, laterTime];
+        continue;
+      }
+      if (box.type === 'moof' || box.type === 'mdat') lastType = box.type;
       const moof = box.type === 'moof' ? await this.#readIndex(box) : undefined;
       if (box.type === 'moof' || box.type === 'mdat') yield waiting;
       if (moof) waiting = fragments.samplesIn(moof, start, filter);
@@ -213,7 +224,7 @@ class Mp4Reader {
       return true;
     };
     try {
-      samples: for await (const samples of this.#samplesOf(movie, isCounted)) {
+      samples: for await (const samples of this.#samplesOf(movie, decoder, isCounted)) {
         for (const { position, bytes, time, duration } of samples) {
           if (decoder.isDone) break samples;
           firstTime ??= time;

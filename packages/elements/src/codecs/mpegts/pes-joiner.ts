@@ -40,6 +40,16 @@ export class PesJoiner {
     this.#onLoss = onLoss;
   }
 
+  /** Whether no PES packet is open or lost, so that it could go on from anywhere else that is so. */
+  get isIdle(): boolean {
+    return this.#pieces.length === 0 && !this.#hasLost;
+  }
+
+  /** Forgets the last packet's number, after a jump. */
+  restart(): void {
+    this.#last = undefined;
+  }
+
   push(packet: Uint8Array): void {
     const [payload, last] = [payloadOf(packet), this.#last];
     if (!payload) return;
@@ -55,7 +65,7 @@ export class PesJoiner {
     if (!follows || packet[1] & 0x80 || this.#pieces.length * PACKET_BYTES > MOST_TAG_BYTES) this.#lose();
     if (starts) this.#start(payload);
     if (this.#missing === 0) return;
-    this.#pieces.push(payload.subarray(0, this.#missing));
+    this.#pieces.push(payload.length <= this.#missing ? payload : payload.subarray(0, this.#missing));
     this.#missing -= Math.min(payload.length, this.#missing);
     if (this.#missing === 0) this.finish();
   }

@@ -8,7 +8,7 @@ import { chooseTrack } from '../tracks/track.js';
 import { framingOf } from './framings.js';
 import { PesJoiner } from './pes-joiner.js';
 import { Programs } from './programs.js';
-import { isScrambled, PACKET_BYTES, startsPacket, streamIdAt, strideAt } from './transport-packets.js';
+import { isScrambled, PACKET_BYTES, startsPacket, startsUnit, streamIdAt, strideAt } from './transport-packets.js';
 import { UnitCutter } from './unit-cutter.js';
 
 /** The tables come several times a second. This many packets are held while they are awaited. */
@@ -22,7 +22,6 @@ class Packets {
   streamId: number | undefined;
   readonly #file: Decoding;
   readonly #reader: ByteReader;
-  #packetBytes = 0;
   #lostBytes = 0;
 
   constructor(file: Decoding) {
@@ -37,17 +36,21 @@ class Packets {
     if (held.length < PACKET_BYTES) return undefined;
     if (this.stride === 0 || !startsPacket(held, 0)) return (await this.#resynchronise()) ? [] : undefined;
     const packets: Uint8Array[] = [];
-    let at = 0;
-    for (; at + PACKET_BYTES <= held.length && startsPacket(held, at); at += this.stride)
-      if (streamIdAt(held, at) === (this.streamId ?? streamIdAt(held, at)))
-        packets.push(held.subarray(at, at + PACKET_BYTES));
-    this.#packetBytes += await reader.skip(at);
-    return packets;
+    let [at, lastUnitAt, countBefore] = [0, 0, 0];
+    for (; at + PACKET_BYTES <= held.length && startsPacket(held, at); at += this.stride) {
+      if (this.streamId !== undefined && streamIdAt(held, at) !== this.streamId) continue;
+      const packet = new Uint8Array(held.buffer, held.byteOffset + at, PACKET_BYTES);
+      if (this.streamId !== undefined && startsUnit(packet)) [lastUnitAt, countBefore] = [at, packets.length];
+      packets.push(packet);
+    }
+    // A batch ends between two PES packets if it can, as that is the place for a checkpoint.
+    await reader.skip(lastUnitAt || at);
+    return lastUnitAt ? packets.slice(0, countBefore) : packets;
   }
 
   /** Refuses a file that was mostly damage. */
   checkLosses(): void {
-    this.#file.refuseIfMostlyLost(this.#lostBytes, this.#lostBytes + this.#packetBytes);
+    this.#file.refuseIfMostlyLost(this.#lostBytes, this.#reader.position);
   }
 
   /** Junk at either end is harmless. */
@@ -59,6 +62,7 @@ class Packets {
       if (!stride) continue;
       if (this.stride > 0) {
         this.#file.lose(start, reader.position);
+        this.#file.checkpoints.interrupt();
         this.#lostBytes += reader.position - start;
       }
       this.stride = stride;
@@ -105,6 +109,7 @@ export async function* readMpegTs(file: Decoding): Decoded {
         joiner.push(packet);
       }
       yield* cutter.decode(joiner.ready.splice(0));
+      if (joiner.isIdle && cutter.visitCheckpoint()) joiner.restart();
     }
     const isWhole = joiner.finish();
     yield* cutter.decode(joiner.ready);

@@ -37,6 +37,11 @@ export class UnitCutter {
     if (track.decoder) yield* track.decoder.drain();
   }
 
+  /** Leaves a checkpoint or jumps to one, unless it is inside a frame. Returns whether it has jumped. */
+  visitCheckpoint(): boolean {
+    return this.#at === this.#bytes.length && this.#track.decoder?.visitCheckpoint(true) === true;
+  }
+
   finish(cutShort: boolean): Decoded {
     return this.#track.finish(cutShort || this.#framing.bytesAt(this.#bytes, this.#at) > 0);
   }

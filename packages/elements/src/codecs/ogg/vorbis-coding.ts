@@ -3,7 +3,7 @@ import { viewOf } from '../byte-reader.js';
 import { isLoadFailure } from '../load-library.js';
 import { interleaveInto } from '../planes.js';
 import { xiphLaced } from '../tracks/lacing.js';
-import type { Coding } from '../tracks/track.js';
+import type { Coding, PacketCodec } from '../tracks/track.js';
 import { inWavOrder } from './logical-stream.js';
 import { blockSizeOf, blockSizesOf } from './vorbis-blocks.js';
 import { VorbisPacketDecoder } from './vorbis-packet-decoder.js';
@@ -11,14 +11,13 @@ import { VorbisPacketDecoder } from './vorbis-packet-decoder.js';
 /** Vorbis outside Ogg, from its three headers in Xiph lacing. */
 export const vorbisCoding = (headers: Uint8Array): Coding => ({
   codec: 'vorbis',
-  open(file, first) {
+  open(file, first): PacketCodec {
     const [identity, , setup] = xiphLaced(headers) ?? [];
     if (!setup || identity.length < 30) throw file.damaged('has a Vorbis header that is cut short');
     const blockSizes = blockSizesOf(identity, setup);
     if (blockSizes.length === 0) throw file.damaged('has no Vorbis audio that can be decoded');
     const [channels, sampleRate] = [identity[11], viewOf(identity).getUint32(12, true)];
     const decoder = new VorbisPacketDecoder(identity, setup);
-    let lastBlockSize = 0;
     return {
       codec: 'vorbis',
       format: { sampleFormat: 'f32le', sampleRate, channels },
@@ -28,8 +27,8 @@ export const vorbisCoding = (headers: Uint8Array): Coding => ({
         const size = blockSizeOf(packet, blockSizes);
         if (!size) return 0;
         // A packet completes the audio from the middle of the block before it to the middle of its own.
-        const frames = lastBlockSize > 0 ? (lastBlockSize + size) / 4 : 0;
-        lastBlockSize = size;
+        const frames = this.lastBlockSize ? (this.lastBlockSize + size) / 4 : 0;
+        this.lastBlockSize = size;
         return frames;
       },
       async decode(packets, frames, onDamage) {

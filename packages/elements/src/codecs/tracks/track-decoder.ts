@@ -23,6 +23,8 @@ export interface PacketTiming {
 export interface Span {
   readonly start?: number | undefined;
   readonly end?: number | undefined;
+  /** Whether the last packet's duration marks the end exactly, even if the durations of the others waver. */
+  readonly hasExactEnd?: boolean;
   /** The length to announce, if it is certain. */
   readonly totalFrames?: number | undefined;
 }
@@ -68,6 +70,9 @@ export class TrackDecoder {
   #usual: { readonly duration: number | undefined; readonly frames: number } | undefined;
   /** A packet that is said to be shorter than it is, held until it shows whether it is the last. */
   #short: CountedPacket | undefined;
+  /** Whether another than the last was. Browsers measure durations by the clock, and only guess at the last. */
+  #durationsWaver = false;
+  #hasExactEnd = false;
   #isDecoding = false;
   #start = 0;
   #end = Infinity;
@@ -145,9 +150,32 @@ export class TrackDecoder {
     this.#accept(codec, { packet: this.#needs(codec, frames) ? packet : undefined, frames, timing });
   }
 
+  /**
+   * For a container that has added all the packets before its reader's position, and could go on from there with only
+   * `state`. While packets are only counted, this leaves a checkpoint, or jumps to a later one and returns its state.
+   */
+  visitCheckpoint<State>(state: State): State | undefined {
+    const [{ checkpoints }, codec] = [this.#file, this.#codec];
+    if (!codec || !checkpoints.isDue || this.#plainFrames <= 0 || this.#damagedBytes > 0) return undefined;
+    const later = checkpoints.visit(this.#played, this.#plainFrames, {
+      state,
+      position: this.#position,
+      origin: this.#origin,
+      packetBytes: this.#packetBytes,
+      durationsWaver: this.#durationsWaver,
+      lastBlockSize: codec.lastBlockSize,
+    });
+    if (!later) return undefined;
+    const { position, origin, packetBytes, durationsWaver, lastBlockSize } = later.state;
+    this.#advance(position - this.#position, later.frame - this.#played, packetBytes - this.#packetBytes);
+    [this.#origin, this.#durationsWaver, codec.lastBlockSize] = [origin, durationsWaver, lastBlockSize];
+    return later.state.state;
+  }
+
   /** Reports that the file's bytes from `start` to `end`, between two packets, were passed over. */
   lose(start: number, end: number): void {
     this.#lostBytes += end - start;
+    this.#file.checkpoints.interrupt();
     this.#file.lose(start, end);
   }
 
@@ -173,8 +201,8 @@ export class TrackDecoder {
   async *finish(cutShort: boolean): Decoded {
     const file = this.#file;
     yield* this.drain();
-    if (this.#codec && this.#short)
-      this.#take(this.#codec, this.#short, framesFor(this.#short.timing.duration, this.#codec));
+    const [codec, last, isExact] = [this.#codec, this.#short, this.#hasExactEnd || !this.#durationsWaver];
+    if (codec && last) this.#take(codec, last, isExact ? framesFor(last.timing.duration, codec) : last.frames);
     yield* this.drain();
     if (!this.#codec) {
       if (this.#early.length > 0) throw this.#undecodable();
@@ -196,7 +224,9 @@ export class TrackDecoder {
     if (!codec && (packet.length === 0 || this.#tried >= MOST_USELESS_PACKETS)) throw this.#undecodable();
     if (!codec) return;
     this.#codec = codec;
-    const { start = codec.primingFrames ?? 0, end = Infinity, totalFrames } = this.#spanOf(codec);
+    const { start = codec.primingFrames ?? 0, end = Infinity, totalFrames, hasExactEnd = false } = this.#spanOf(codec);
+    this.#hasExactEnd = hasExactEnd;
+    file.checkpoints.interrupt();
     [this.#start, this.#end] = [Math.max(start - (codec.leadFrames ?? 0), 0), end - (codec.leadFrames ?? 0)];
     yield file.describe(this.#container, codec.codec, codec.format, totalFrames);
     for (const early of this.#early.splice(0)) this.add(...early);
@@ -241,6 +271,7 @@ export class TrackDecoder {
   }
 
   #placeAt(codec: PacketCodec, time: number | undefined): void {
+    this.#durationsWaver ||= this.#short !== undefined;
     if (this.#short) this.#take(codec, this.#short);
     this.#plainFrames = 0;
     if (time === undefined) return;

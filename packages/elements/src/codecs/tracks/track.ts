@@ -14,6 +14,8 @@ export interface PacketCodec {
   readonly leadFrames?: number;
   /** How many of the first frames are priming by the codec's own header. It counts where the container does not say. */
   readonly primingFrames?: number;
+  /** What `framesOf` remembers of the last packet, in a codec whose packets overlap. A jump sets it. */
+  lastBlockSize?: number | undefined;
   /** How many frames any packet of so many bytes gives. It is missing where that takes a look at the packet. */
   framesIn?(bytes: number): number;
   /** How many frames a packet gives. It is asked about packets in their order, whether they are decoded or not. */
