@@ -21,7 +21,7 @@ const TWO = '-map 0 -map 0 -filter:a:1 atrim=end_sample=8192 -ac:1 1';
 const VARIANTS = {
   'aac.m4a': [AAC, 1e-6, FRAMES],
   'index-first.mp4': [`${VIDEO} ${AAC} -movflags +faststart`, 1e-6, FRAMES],
-  'fragments.mp4': [`${VIDEO} ${AAC} -movflags frag_keyframe+empty_moov`, 1e-6, FRAMES + 1024],
+  'fragments.mp4': [`${VIDEO} ${AAC} -movflags frag_keyframe+empty_moov`, 1e-6],
   'alac.m4a': ['-c:a alac -sample_fmt s32p', 0],
   'flac.mp4': ['-c:a flac -strict -2', 0],
   'mp3.mp4': ['-c:a libmp3lame', 1e-5, FRAMES],
@@ -138,8 +138,7 @@ describe.skipIf(!PEERS)('what ffmpeg writes', () => {
     const [once, twice] = await Promise.all(
       [1, 2].map((count) => readBytes(join(Array(count).fill(made.bytes[name])))),
     );
-    expect(twice.frames - 2 * once.frames).toBeOneOf([0, 1024 - (FRAMES % 1024)]);
-    expect(twice.warnings).toEqual([]);
+    expect([twice.frames, twice.warnings]).toEqual([2 * once.frames, []]);
   });
 
   test('as a transport stream or ADTS may start anywhere, and change its format', async () => {
@@ -185,15 +184,6 @@ describe.skipIf(!PEERS)('a seek in a long file', () => {
       expect(quick.readBytes / bytes.length).toBeLessThan(0.5);
     },
   );
-});
-
-test.skipIf(!PEERS)('the last packet of an MP4 is whole if its duration is a guess, as in a browser', async () => {
-  const bytes = Buffer.from(made.bytes['fragments.mp4']);
-  // The last run of sound lists the duration and the size of each packet. The first of them is made to waver.
-  const firstDuration = bytes.indexOf('trun', bytes.lastIndexOf('moof')) + 16;
-  expect(bytes.readUInt32BE(firstDuration)).toBe(1024);
-  bytes.writeUInt32BE(1000, firstDuration);
-  expect((await readBytes(bytes)).frames).toBe(made.samples['fragments.mp4'].length / 2);
 });
 
 describe.skipIf(!PEERS)('sound tracks', () => {

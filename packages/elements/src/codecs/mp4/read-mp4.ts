@@ -48,7 +48,8 @@ function spanOf({ track, table, edits, isFragmented }: Movie, edit: Edit, codec:
   return {
     start,
     end,
-    hasExactEnd: edit.start !== undefined,
+    // A browser, which writes fragments and no edit list, only guesses at the duration of its last packet.
+    hasExactEnd: edit.start !== undefined || !isFragmented,
     totalFrames: isCertain ? Math.max(Math.min(end, framesOf(table.duration)) - start, 0) : undefined,
   };
 }

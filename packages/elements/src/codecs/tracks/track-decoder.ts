@@ -15,7 +15,7 @@ export interface PacketTiming {
   readonly time?: number | undefined;
   /** How much of its end is not part of the sound, or of its start if it is negative. */
   readonly padding?: number | undefined;
-  /** How long it lasts. Only the last packet is cut to that, as other durations are often rounded or jittered. */
+  /** How long it lasts. Only the last packet may be cut to that, as other durations are often rounded or jittered. */
   readonly duration?: number | undefined;
 }
 
@@ -23,7 +23,7 @@ export interface PacketTiming {
 export interface Span {
   readonly start?: number | undefined;
   readonly end?: number | undefined;
-  /** Whether the last packet's duration marks the end exactly, even if the durations of the others waver. */
+  /** Whether the last packet is cut to its duration. */
   readonly hasExactEnd?: boolean;
   /** The length to announce, if it is certain. */
   readonly totalFrames?: number | undefined;
@@ -70,8 +70,6 @@ export class TrackDecoder {
   #usual: { readonly duration: number | undefined; readonly frames: number } | undefined;
   /** A packet that is said to be shorter than it is, held until it shows whether it is the last. */
   #short: CountedPacket | undefined;
-  /** Whether another than the last was. Browsers measure durations by the clock, and only guess at the last. */
-  #durationsWaver = false;
   #hasExactEnd = false;
   #isDecoding = false;
   #start = 0;
@@ -162,13 +160,12 @@ export class TrackDecoder {
       position: this.#position,
       origin: this.#origin,
       packetBytes: this.#packetBytes,
-      durationsWaver: this.#durationsWaver,
       lastBlockSize: codec.lastBlockSize,
     });
     if (!later) return undefined;
-    const { position, origin, packetBytes, durationsWaver, lastBlockSize } = later.state;
+    const { position, origin, packetBytes, lastBlockSize } = later.state;
     this.#advance(position - this.#position, later.frame - this.#played, packetBytes - this.#packetBytes);
-    [this.#origin, this.#durationsWaver, codec.lastBlockSize] = [origin, durationsWaver, lastBlockSize];
+    [this.#origin, codec.lastBlockSize] = [origin, lastBlockSize];
     return later.state.state;
   }
 
@@ -201,8 +198,9 @@ export class TrackDecoder {
   async *finish(cutShort: boolean): Decoded {
     const file = this.#file;
     yield* this.drain();
-    const [codec, last, isExact] = [this.#codec, this.#short, this.#hasExactEnd || !this.#durationsWaver];
-    if (codec && last) this.#take(codec, last, isExact ? framesFor(last.timing.duration, codec) : last.frames);
+    const [codec, last] = [this.#codec, this.#short];
+    if (codec && last)
+      this.#take(codec, last, this.#hasExactEnd ? framesFor(last.timing.duration, codec) : last.frames);
     yield* this.drain();
     if (!this.#codec) {
       if (this.#early.length > 0) throw this.#undecodable();
@@ -271,7 +269,6 @@ export class TrackDecoder {
   }
 
   #placeAt(codec: PacketCodec, time: number | undefined): void {
-    this.#durationsWaver ||= this.#short !== undefined;
     if (this.#short) this.#take(codec, this.#short);
     this.#plainFrames = 0;
     if (time === undefined) return;
