@@ -136,6 +136,24 @@ test.skipIf(!PEERS)('what ffmpeg writes is read, and carried on', async () => {
   }
 });
 
+test.skipIf(!PEERS)('ffprobe finds all the chapters of a streamed MP4 whose first starts late', async () => {
+  const { bytes, path } = await setUp({ chapters: chaptersFrom(ROWS) }, OggOpusEncoder);
+  const output = new PassThrough();
+  const written = buffer(output);
+  await render({ clips: [{ file: Readable.from([bytes]), at: 1 }] }, { output, format: 'm4a', end: true });
+  const { chapters } = ffprobe(saved(path('out.m4a'), await written), '-show_chapters');
+  expect(chapters.map((each) => [each.tags.title, +each.start_time, +each.end_time])).toEqual(
+    about(ROWS.map(([title, start, end]) => [title, 1 + start, 1 + end])),
+  );
+});
+
+test.skipIf(!PEERS)('chapters go on after the sound where copied video does', async () => {
+  const { file, path } = await setUp({ chapters: chaptersFrom(ROWS) }, Mp3Encoder);
+  const sources = ['-f', 'lavfi', '-i', 'color=s=16x16:r=5:d=0.8', '-f', 'lavfi', '-i', 'sine=d=0.3', '-i', file];
+  ffmpeg([...sources, ...'-map 0 -map 1 -map_chapters 2'.split(' '), path('in.mp4')]);
+  expect(rowsOf(await rendered({ clips: [{ file: path('in.mp4') }] }, path('out.mp4')))).toEqual(ROWS);
+});
+
 test.skipIf(!PEERS)('the language of a track is kept', async () => {
   const path = scratch();
   ffmpeg(['-f', 'lavfi', '-i', 'sine=d=0.1', '-metadata:s:a', 'language=deu', path('in.m4a')]);

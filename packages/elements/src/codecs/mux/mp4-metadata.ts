@@ -54,7 +54,7 @@ function coverItem(pictures: readonly Picture[], dropped: Set<string>): Uint8Arr
         return [];
       }
       if (description) dropped.add('the descriptions of pictures');
-      if (type && type !== FRONT_COVER) dropped.add('the types of pictures, such as "back cover"');
+      if (type && type !== FRONT_COVER) dropped.add('the types of pictures (such as "back cover")');
       return [data(imageType, bytes)];
     },
   );

@@ -127,7 +127,10 @@ export function chapterTrack(chapters: readonly Chapter[]): { track: Mp4Track; d
     mediaHeader: box('gmhd', fullBox('gmin', 0, 0, copyMode), box('text', identityMatrix())),
     // The text is never drawn, so its place, its colours and its font are all left empty.
     descriptions: () => [sampleDescription('text', int32(1), zeros(39))],
-    edits: () => [...waitOf(wait / 1000), { from: 0, seconds: isOpen ? 0 : (table.duration - wait) / 1000 }],
+    edits: () => [
+      ...waitOf(wait / 1000),
+      { from: 0, seconds: (isOpen ? table.duration + 1 : table.duration - wait) / 1000 },
+    ],
   };
   return { track, data: joinBytes(samples.map(({ data }) => data)) };
 }
