@@ -64,13 +64,16 @@ describe.each(OUTPUTS)('a conversion to %s', (extension) => {
     const covers = streams.filter(({ disposition }) => disposition.attached_pic);
     expect(covers).toMatchObject(lacksCover ? [] : [{ codec_name: 'png', width: 1, height: 1 }]);
   });
+});
 
-  test('from a stream of unknown length ends the last chapter with the sound', async () => {
+test.each(['mp3', 'm4b', 'aac', 'webm'])(
+  'from a stream, the last chapter of %s ends with the sound',
+  async (extension) => {
     const { convert, bytes } = await setUp({ tags: TAGS, chapters: chaptersFrom(ROWS) }, OggOpusEncoder);
     const output = await convert(extension, { file: Readable.from([bytes]) });
     expect([output.tags, rowsOf(output), output.warnings]).toEqual([TAGS, about(ROWS), []]);
-  });
-});
+  },
+);
 
 test.each(['mp3', 'm4a', 'webm'])('from a stream to a stream of %s, the last chapter is left open', async (format) => {
   const { bytes } = await setUp({ chapters: chaptersFrom(ROWS) }, OggOpusEncoder);
@@ -148,7 +151,7 @@ test.skipIf(!PEERS)('ffprobe finds all the chapters of a streamed MP4 whose firs
 });
 
 test.skipIf(!PEERS)('chapters go on after the sound where copied video does', async () => {
-  const { file, path } = await setUp({ chapters: chaptersFrom(ROWS) }, Mp3Encoder);
+  const { file, path } = await setUp({ chapters: chaptersFrom(ROWS) });
   const sources = ['-f', 'lavfi', '-i', 'color=s=16x16:r=5:d=0.8', '-f', 'lavfi', '-i', 'sine=d=0.3', '-i', file];
   ffmpeg([...sources, ...'-map 0 -map 1 -map_chapters 2'.split(' '), path('in.mp4')]);
   expect(rowsOf(await rendered({ clips: [{ file: path('in.mp4') }] }, path('out.mp4')))).toEqual(ROWS);

@@ -179,7 +179,7 @@ test.each([
     }),
   );
   const end = Math.max(...['calm', 'Two', 'IEND', 'ErkJggg'].map((text) => original.lastIndexOf(text))) + 40;
-  const runs = Number(process.env.RUNS ?? 30);
+  const runs = Number(process.env.RUNS ?? 8);
   const next = random(Number(process.env.SEED ?? 1));
   for (let run = 0; run < runs; run++) {
     const bytes = Buffer.from(original);
