@@ -129,14 +129,15 @@ describe.skipIf(!executablePath && !process.env.CI)('in Chromium', () => {
     });
 
     test.skipIf(!PEERS).each([
-      ['mp4', 'libx264'],
-      ['webm', 'libvpx'],
-    ])('plays as %s with the video that was copied', async (format, codec) => {
+      ['mp4', false, 'libx264'],
+      ['mp4', true, 'libx264'],
+      ['webm', false, 'libvpx'],
+    ])('plays as %s with the video that was copied (through a pipe: %s)', async (format, piped, codec) => {
       const file = scratch()('in.mkv');
       const inputs = '-f lavfi -i testsrc=s=32x32:d=1.2 -f lavfi -i sine=d=1.2 -pix_fmt yuv420p -g 10 -c:a flac';
       ffmpeg([...inputs.split(' '), '-c:v', codec, file]);
-      const played = await play(await written({ file }, format, false));
-      expect(played).toMatchObject({ duration: expect.closeTo(1.2, 2), videoWidth: 32 });
+      const played = await play(await written({ file }, format, piped));
+      expect(played).toMatchObject({ videoWidth: 32, ...(!piped && { duration: expect.closeTo(1.2, 2) }) });
     });
   });
 });

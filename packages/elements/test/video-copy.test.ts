@@ -6,6 +6,7 @@ import { describe, expect, test } from 'vitest';
 import { ffmpeg, ffprobe, PEERS, scratch } from '../../../test/support/fixtures.js';
 import { boxesIn } from '../src/codecs/mp4/boxes.js';
 import { Interleaver } from '../src/codecs/mux/interleaver.js';
+import { SoundClock } from '../src/codecs/tracks/sound-clock.js';
 import { withLengths } from '../src/codecs/video/annex-b.js';
 import { VideoTimes } from '../src/codecs/video/video-times.js';
 import { cut } from './signals.js';
@@ -205,6 +206,16 @@ test('an edit list with several cuts keeps them all', () => {
   expect(new VideoTimes([-10, 0, 10, 20, 30, 40], 50, 10, { edits: stated }).edits.map(({ from }) => from)).toEqual([
     0, 30,
   ]);
+});
+
+test.each([
+  ['rounded timestamps', [5, 5.001, 5.001], 5, 0.001],
+  ['a stretched first packet', [5, 5.08, 5.08, 5.08], 5.06, 0.06],
+  ['a break in the timestamps', [5, 5, -60, -60], 5, 65],
+])('sound begins where it fits best, with %s', (_what, starts, start, error) => {
+  const clock = new SoundClock();
+  for (const each of starts) clock.add(each);
+  expect([clock.startSeconds, clock.errorSeconds]).toEqual([expect.closeTo(start, 6), expect.closeTo(error, 6)]);
 });
 
 test('start codes of three and four bytes become lengths', () => {
