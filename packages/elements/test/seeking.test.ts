@@ -21,6 +21,7 @@ import { ByteReader } from '../src/codecs/byte-reader.js';
 import { Decoding } from '../src/codecs/decoding.js';
 import { decode as decodeItems } from '../src/codecs/headerless.js';
 import { PageWriter } from '../src/codecs/ogg/pages.js';
+import { openAudio } from '../src/codecs/open-audio.js';
 import { readParts } from '../src/codecs/probe.js';
 import { excerpt } from '../src/timeline/frames.js';
 import { chunk, codes, decode, encodeFile, fmt, join, wav } from './files.js';
@@ -31,9 +32,12 @@ import { chords, formatOf, peak, streamOf } from './signals.js';
 /** Opens bytes as a file, and keeps count of how many are read and decoded. */
 function open(bytes, { raw, ...options } = {}) {
   const seen = { readBytes: 0, decodedBytes: 0, warnings: [] };
-  const readAt = async (position, length) => {
+  const readAt = async (position, length, spare) => {
     seen.readBytes += Math.min(length, Math.max(bytes.length - position, 0));
-    return bytes.subarray(position, position + length);
+    const piece = bytes.subarray(position, position + length);
+    if (spare?.length !== piece.length) return new Uint8Array(piece);
+    spare.set(piece);
+    return spare;
   };
   const reader = ByteReader.at({ size: bytes.length, readAt }, 0);
   const warn = (code) => seen.warnings.push(code);
@@ -250,6 +254,21 @@ describe.each([
     }
     return readBytes / bytes.length;
   }
+
+  test('gives the frames of a stream, though its memory is used again while it is counted', async () => {
+    const { format, parts } = await count(long);
+    const fromStream = async (from) => {
+      const { items } = await openAudio(Readable.from([long]), { firstFrame: from, warn() {} });
+      const pieces = [];
+      for await (const frames of excerpt(items, format, from, from + 3000)) pieces.push(Buffer.from(frames));
+      return Buffer.concat(pieces);
+    };
+    // These lie just behind the ends of pieces, so that the pre-roll comes from the piece before.
+    for (const position of [2 ** 19 + 2 ** 14, 2 ** 19 + 2 ** 15, 2 ** 19 + 3 * 2 ** 14]) {
+      const from = Math.floor((parts[0] * position) / long.length);
+      expect((await read(long, format, from, from + 3000)).pcm.equals(await fromStream(from))).toBe(true);
+    }
+  });
 
   test('is not counted again', async () => {
     expect(await expectSameWithIndex(long)).toBeLessThan(0.45);

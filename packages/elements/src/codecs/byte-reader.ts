@@ -29,7 +29,7 @@ export function sourceOver(file: RandomAccess, pieceBytes: number): ByteSource &
     },
     access: {
       size: file.size,
-      readAt: (at, length) => file.readAt(at, length),
+      readAt: (at, length, spare) => file.readAt(at, length, spare),
       jump(to) {
         position = to;
       },
@@ -38,6 +38,7 @@ export function sourceOver(file: RandomAccess, pieceBytes: number): ByteSource &
 }
 
 const NOTHING = new Uint8Array(0);
+const REFILL_BYTES = 2 ** 18;
 
 /**
  * Lets a parser read a stream from top to bottom, however it was cut. It holds no more than it is asked to look at.
@@ -117,6 +118,19 @@ export class ByteReader {
     }
     this.#held = pieces.length === 1 ? pieces[0] : joinBytes(pieces);
     return this.#held;
+  }
+
+  /**
+   * Holds a large piece of the file from the present position, for a parser that counts. It returns the piece's memory,
+   * to be the next `spare` if the parser keeps none of its bytes. It does nothing in a pipe, or near the end of a file.
+   */
+  async refill(spare: Uint8Array | undefined): Promise<Uint8Array | undefined> {
+    const { access } = this.#source;
+    if (!access || this.position + REFILL_BYTES > access.size) return undefined;
+    const piece = await access.readAt(this.position, REFILL_BYTES, spare);
+    access.jump(this.position + piece.length);
+    [this.#held, this.#ended] = [piece, false];
+    return piece.length === REFILL_BYTES ? piece : undefined;
   }
 
   /** Exactly `count` bytes, or fewer at the end, without consuming them. */

@@ -82,7 +82,7 @@ export async function fileSource(path: string, signal: AbortSignal | undefined, 
     ...(lends && { lend: () => next(true) }),
     access: {
       size,
-      readAt: (at, length) => readAt(at, length),
+      readAt,
       jump(to) {
         [position, isFirst] = [to, true];
       },

@@ -44,7 +44,7 @@ export class Inlet implements ByteSource {
     this.#file = file;
     this.access = file && {
       size: file.size,
-      readAt: (position, length) => this.#takeOver(file).readAt(position, length),
+      readAt: (position, length, spare) => this.#takeOver(file).readAt(position, length, spare),
       jump: (position) => this.#takeOver(file).jump(position),
     };
   }

@@ -95,7 +95,7 @@ export class FileSource extends Source {
     this.#users++;
     return {
       size,
-      readAt: (position, length) => this.#file.readAt(position, length),
+      readAt: (position, length, spare) => this.#file.readAt(position, length, spare),
       hasSentAll: () => this.#state === 'sentAll',
       takeOver: () => {
         if (this.#state === 'sending') this.#state = 'takenOver';

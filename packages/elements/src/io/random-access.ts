@@ -3,8 +3,11 @@ import type { InputPad, RemoteStream } from '@drumhead/core';
 /** Bytes that can be read in any order, such as those of a regular file. A pipe or a stream has no such access. */
 export interface RandomAccess {
   readonly size: number;
-  /** Exactly `length` bytes from `position`, or fewer at the end. They are the caller's to keep. Reads may overlap. */
-  readAt(position: number, length: number): Promise<Uint8Array>;
+  /**
+   * Exactly `length` bytes from `position`, or fewer at the end. They are the caller's to keep, and may be put in
+   * `spare`. Reads may overlap.
+   */
+  readAt(position: number, length: number, spare?: Uint8Array): Promise<Uint8Array>;
 }
 
 /** A source's file, while the element that it is linked to may read it directly. It must be released. */

@@ -13,6 +13,8 @@ import { preRollOf, Reservoir } from './reservoir.js';
 
 /** The decoder's filter turns through 16 positions, which round differently. So many frames make whole turns. */
 const FILTER_PERIOD_FRAMES = 8;
+/** No frame is larger, so counting that stops with more in hand has met something else. */
+const MOST_FRAME_BYTES = 2881;
 
 /** A run of frames from one encoder. Positions count its decoded audio frames. */
 class Part {
@@ -61,13 +63,17 @@ class Part {
     }
   }
 
-  /** Counts the unwanted frames that the reader holds, and jumps over those that have been counted before. */
-  *skip(): Generator<number> {
+  /** Counts the unwanted frames that come next, and jumps over those that have been counted before. */
+  async *skip(): Decoded {
     const [{ reader, checkpoints, target }, { frames }] = [this.#file, this.header];
-    yield* this.#count(this.#counter.skip(reader, this.#unwanted));
-    if (this.#unwanted === 0 || !checkpoints.isDue) return;
-    const later = checkpoints.visit(target.given, this.#unwanted * frames, this.#position);
-    if (later) yield* this.#count((later.state - this.#position) / frames);
+    for (let piece: Uint8Array | undefined; this.#unwanted > 0; ) {
+      yield* this.#count(this.#counter.skip(reader, this.#unwanted));
+      const later = checkpoints.isDue && checkpoints.visit(target.given, this.#unwanted * frames, this.#position);
+      if (later) yield* this.#count((later.state - this.#position) / frames);
+      if (reader.held.length >= MOST_FRAME_BYTES) return;
+      piece = await reader.refill(piece);
+      if (!piece) return;
+    }
   }
 
   #count(mpegFrames: number): number[] {

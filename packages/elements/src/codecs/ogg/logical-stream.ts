@@ -12,6 +12,8 @@ export interface LogicalStream {
   push(page: Page, packets: Uint8Array[], unwanted: number, afterLoss: boolean): PageAudio;
   /** What it has counted so far, as plain data for a checkpoint. Setting it goes on from a later page of the stream. */
   progress?: unknown;
+  /** Copies the packets that it has kept from counted pages, as their memory is about to be used again. */
+  copyKept?(): void;
   /** Whether it can `jump` now. */
   readonly mayJump?: boolean;
   /** Moves the reader on from one page to the end of a later one, and returns that. Their positions are both exact. */

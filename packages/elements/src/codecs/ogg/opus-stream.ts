@@ -56,7 +56,7 @@ export class OpusStream implements LogicalStream {
   /** How many frames of silence stand for pauses. */
   #filled = 0;
   /** The latest pages that were only counted, with their ends. The decoder settles on them before it is heard. */
-  readonly #preRoll: { readonly packets: readonly Uint8Array[]; readonly end: number }[] = [];
+  readonly #preRoll: { packets: readonly Uint8Array[]; readonly end: number }[] = [];
 
   constructor(file: Decoding, head: Uint8Array) {
     this.#file = file;
@@ -89,6 +89,10 @@ export class OpusStream implements LogicalStream {
     if (pageFrames > 0) this.#preRoll.push({ packets, end: this.#decoded });
     while (this.#preRoll[0]?.end <= this.#decoded - PRE_ROLL_FRAMES) this.#preRoll.shift();
     return played;
+  }
+
+  copyKept(): void {
+    for (const page of this.#preRoll) page.packets = page.packets.map((packet) => new Uint8Array(packet));
   }
 
   get progress(): Progress {

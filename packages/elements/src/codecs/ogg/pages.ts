@@ -7,6 +7,7 @@ import { MOST_TAG_BYTES } from '../decoding.js';
 const OGG_SERIAL = 0x6472_756d;
 
 const HEADER_BYTES = 27;
+export const MOST_PAGE_BYTES = HEADER_BYTES + 255 + 255 * 255;
 const CRC_OFFSET = 22;
 const Flag = { continued: 1, first: 2, last: 4 } as const;
 
@@ -113,6 +114,11 @@ export class PacketJoiner {
     }
     if (start < end) this.#add(bytes.subarray(start, end));
     return packets;
+  }
+
+  /** Copies the start of a packet that it holds, as the page's memory is about to be used again. */
+  copyKept(): void {
+    if (this.#pieces?.length) this.#pieces = [joinBytes(this.#pieces)];
   }
 
   #begin(pieces: Uint8Array[] | undefined): void {

@@ -2,7 +2,7 @@ import type { Decoded, Decoding } from '../decoding.js';
 import { chooseStream } from './choose-stream.js';
 import type { LogicalStream } from './logical-stream.js';
 import { OpusStream } from './opus-stream.js';
-import { endsPacket, nextPage, PacketJoiner, type Page, takePage } from './pages.js';
+import { endsPacket, MOST_PAGE_BYTES, nextPage, PacketJoiner, type Page, takePage } from './pages.js';
 
 /** More streams than this side by side are passed over. */
 const MOST_STREAMS = 256;
@@ -56,16 +56,30 @@ export async function* readOgg(file: Decoding): Decoded {
     if (typeof audio === 'number') counted += audio;
     else yield* audio;
   }
+  /** The memory of the last `refill`, for as long as its pages have only been counted. */
+  let spare: Uint8Array | undefined;
   const start = reader.position;
   let [end, lost] = [start, 0];
   try {
     for (;;) {
       let page = takePage(reader);
       if (!page || counted >= MOST_HELD_FRAMES) yield* takeCounted();
+      if (
+        !page &&
+        chosen?.hasAudio &&
+        firstPages.length === 0 &&
+        file.unwanted > 0 &&
+        reader.held.length < MOST_PAGE_BYTES
+      ) {
+        chosen.packets.copyKept();
+        chosen.stream.copyKept?.();
+        spare = await reader.refill(spare);
+      }
       page ??= await nextPage(reader);
       if (!page) break;
       const junk = reader.position - page.bytes.length - end;
       if (junk > 0 || page.first) file.checkpoints.interrupt();
+      if (page.first) spare = undefined;
       lost += junk;
       end = reader.position;
       if (page.first) {
@@ -85,6 +99,7 @@ export async function* readOgg(file: Decoding): Decoded {
       chosen.hasAudio ||= page.granule > 0;
       const audio = chosen.stream.push(page, chosen.packets.push(page, afterGap), file.unwanted - counted, afterGap);
       if (typeof audio !== 'number') {
+        spare = undefined;
         yield* takeCounted();
         yield* audio;
         continue;

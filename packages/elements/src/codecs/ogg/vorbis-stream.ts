@@ -61,6 +61,10 @@ export class VorbisStream implements LogicalStream {
     return played;
   }
 
+  copyKept(): void {
+    this.#preRoll &&= new Uint8Array(this.#preRoll);
+  }
+
   get progress(): Progress {
     return [this.#decoded, this.#granule, this.#lastBlockSize];
   }
