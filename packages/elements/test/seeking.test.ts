@@ -9,6 +9,7 @@ import {
   OggOpusEncoder,
   OggVorbisEncoder,
   probe,
+  render,
   toFloat32,
   WavEncoder,
 } from '@drumhead/elements';
@@ -297,6 +298,22 @@ function saved(bytes) {
   writeFileSync(path, bytes);
   return path;
 }
+
+test.each([Mp3Encoder, OggVorbisEncoder, FlacEncoder])(
+  'a clip starts at its frame in what %o writes, also in a pipe',
+  async (Encoder) => {
+    const bytes = await encoded(Encoder);
+    const rendered = async (file, from) => {
+      const output = scratch()('out.raw');
+      await render({ clips: [{ file, from }] }, { output, format: 'raw' });
+      return readFileSync(output);
+    };
+    const whole = await rendered(saved(bytes), 0);
+    const rest = whole.subarray((whole.length * 3.25) / 5);
+    for (const file of [saved(bytes), Readable.from([bytes])])
+      expect((await rendered(file, 3.25)).equals(rest)).toBe(true);
+  },
+);
 
 describe('a Decoder', () => {
   const received = (buffers) => Buffer.concat(buffers.map(({ payload }) => payload));

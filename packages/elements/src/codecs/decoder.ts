@@ -14,7 +14,7 @@ import {
   readOptions,
   remoteStream,
   type StreamEvent,
-  Time,
+  type Time,
 } from '@drumhead/core';
 import { bytesOf } from '../audio/frame-input.js';
 import { rawAudio } from '../audio/raw-audio.js';
@@ -26,7 +26,7 @@ import { ByteReader } from './byte-reader.js';
 import { type AudioInfo, Decoding } from './decoding.js';
 import { decode, type HeaderlessFormat, headerlessRule, trackRule } from './headerless.js';
 import { Inlet, type InletLink } from './inlet.js';
-import { startingAt } from './starting-at.js';
+import { startAt, startingAt } from './starting-at.js';
 
 /** Options of a {@link Decoder}. */
 export interface DecoderOptions {
@@ -49,8 +49,6 @@ export interface DecoderNotification extends AudioInfo {
 }
 
 const timeRule = option.time({ min: 0n });
-/** A time is a count of frames at this rate. */
-const TIME_RATE = Number(Time.seconds(1));
 
 /**
  * Decodes WAV, AIFF, MP3, FLAC, Ogg, MP4, Matroska, WebM, ADTS, MPEG-TS and CAF, which it tells apart by their bytes.
@@ -229,7 +227,7 @@ export class Decoder extends Filter {
       keepGaps: this.#keepGaps,
       track: this.#track,
       index: inlet.index,
-      ...(from && { firstFrame: Number(from), firstFrameRate: TIME_RATE }),
+      ...startAt(from),
       warn: (code, message) => {
         if (isExcused() || warned.has(code)) return;
         warned.add(code);

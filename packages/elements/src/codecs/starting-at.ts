@@ -1,6 +1,10 @@
-import type { Time } from '@drumhead/core';
+import { Time } from '@drumhead/core';
 import { frameBytes, framesToTime, timeToFrames, toRawAudio } from '../audio/raw-audio.js';
-import type { AudioInfo, Decoded } from './decoding.js';
+import type { AudioInfo, Decoded, DecodingOptions } from './decoding.js';
+
+/** Lets a parser count what comes before `time` in a file whose rate is not known yet. A time counts nanoseconds. */
+export const startAt = (time: Time | undefined): Pick<DecodingOptions, 'firstFrame' | 'firstFrameRate'> =>
+  time ? { firstFrame: Number(time), firstFrameRate: Number(Time.seconds(1)) } : {};
 
 /**
  * A file from the frame that is nearest to `time`. The parts before that are left out, and the one that it lies in is

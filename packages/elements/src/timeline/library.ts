@@ -6,6 +6,7 @@ import type { AudioInfo, Decoded, DecodedItem, Decoding } from '../codecs/decodi
 import { metadataOf } from '../codecs/file-metadata.js';
 import { type AudioInput, type OpenAudio, openAudio } from '../codecs/open-audio.js';
 import { durationOf, readParts } from '../codecs/probe.js';
+import { startAt } from '../codecs/starting-at.js';
 import { TimelineError } from '../errors.js';
 import { chooseFormat } from '../mix/options.js';
 import { type CheckedClip, fileClips } from './fields.js';
@@ -143,11 +144,11 @@ export class Library {
     };
   }
 
-  async #openPipe({ file, raw, keepGaps, track }: FileClip, id: number): Promise<Recording> {
+  async #openPipe({ file, raw, keepGaps, track, from }: FileClip, id: number): Promise<Recording> {
     const { signal, keepsMetadata = false } = this.#options;
     // Whoever takes the metadata also reports what is missing from it.
     const warn = (code: string, message: string) => code !== 'METADATA_DROPPED' && this.warn(code, message);
-    const pipe = await openAudio(file, { raw, keepGaps, track, signal, keepsMetadata, warn });
+    const pipe = await openAudio(file, { raw, keepGaps, track, signal, keepsMetadata, warn, ...startAt(from) });
     this.#pipes.push(pipe);
     const info = (await pipe.items.next()).value as AudioInfo;
     const { container, codec, lossy, streamFormat: format } = info;
