@@ -25,6 +25,7 @@ const VARIANTS = {
   'alac.m4a': ['-c:a alac -sample_fmt s32p', 0],
   'flac.mp4': ['-c:a flac -strict -2', 0],
   'mp3.mp4': ['-c:a libmp3lame', 1e-5, FRAMES],
+  'opus.mp4': ['-c:a libopus -ar 48000 -strict -2 -avoid_negative_ts make_zero', 0.002, 3 * FRAMES],
   'pcm.mov': [`${VIDEO} -c:a pcm_s24le`, 0],
   'adpcm.mov': ['-c:a adpcm_ms', 0],
   'aac.mkv': [`${VIDEO} ${AAC} -cluster_time_limit 100`, 1e-6],
@@ -88,7 +89,7 @@ describe.skipIf(!PEERS)('what ffmpeg writes', () => {
       const late = await readBytes(bytes, { firstFrame });
       const tail = (all) => all.slice(-3001 * channels);
       expect([late.frames, late.counted <= firstFrame]).toEqual([whole.frames, true]);
-      expect(worstDifference(tail(late.samples()), tail(samples))).toBeLessThanOrEqual(name === 'live.webm' ? 1e-4 : 0);
+      expect(worstDifference(tail(late.samples()), tail(samples))).toBeLessThanOrEqual(whole.codec === 'opus' ? 1e-4 : 0);
     },
   );
 

@@ -39,7 +39,8 @@ export async function* readMp4(file: Decoding): Decoded {
 /** An edit in frames. `firstTime` is that of the first sample, which is late in fragments from the middle of a stream. */
 function spanOf({ track, table, edits, isFragmented }: Movie, edit: Edit, codec: PacketCodec, firstTime: number): Span {
   const framesOf = (time: number) => Math.round((time * codec.format.sampleRate) / track.timescale);
-  const start = edit.start === undefined ? (codec.primingFrames ?? 0) : framesOf(Math.max(edit.start - firstTime, 0));
+  // An edit that starts at zero, as after a copy from WebM, leaves it to the codec's header to say what is priming.
+  const start = edit.start ? framesOf(Math.max(edit.start - firstTime, 0)) : (codec.primingFrames ?? 0);
   const end = edit.end > firstTime ? framesOf(edit.end - firstTime) : Infinity;
   const usual = framesOf(table.usualDuration ?? 0);
   const addsUp =
