@@ -70,6 +70,9 @@ const difference = (a, b) => {
   return peak(first.map((sample, index) => sample - second[index]));
 };
 
+/** As parts of a file's length. With `RUNS`, there are more. */
+const PLACES = process.env.RUNS ? [0.0001, 0.21, 0.49, 0.52, 0.77, 0.9] : [0.49, 0.9];
+
 /** Seeks to places all over a file. It returns how much was decoded for the last tenth, as a part of the whole. */
 async function expectSeeks(bytes, { tolerance = 0, format, ...options } = {}) {
   format ??= (await count(bytes, options)).format;
@@ -77,12 +80,7 @@ async function expectSeeks(bytes, { tolerance = 0, format, ...options } = {}) {
   const whole = await read(bytes, format, 0, Infinity, options);
   const frames = whole.pcm.length / size;
   let decodedBytes = 0;
-  for (const from of [
-    1,
-    frames - 1,
-    frames,
-    ...[0.21, 0.49, 0.52, 0.77, 0.9].map((part) => Math.floor(part * frames)),
-  ]) {
+  for (const from of [frames - 1, frames, ...PLACES.map((part) => Math.floor(part * frames))]) {
     const last = await read(bytes, format, from, from + 3000, options);
     const wanted = whole.pcm.subarray(from * size, (from + 3000) * size);
     expect(last.pcm.length, `from ${from}`).toBe(wanted.length);
