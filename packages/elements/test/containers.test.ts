@@ -89,7 +89,9 @@ describe.skipIf(!PEERS)('what ffmpeg writes', () => {
       const late = await readBytes(bytes, { firstFrame });
       const tail = (all) => all.slice(-3001 * channels);
       expect([late.frames, late.counted <= firstFrame]).toEqual([whole.frames, true]);
-      expect(worstDifference(tail(late.samples()), tail(samples))).toBeLessThanOrEqual(whole.codec === 'opus' ? 1e-4 : 0);
+      expect(worstDifference(tail(late.samples()), tail(samples))).toBeLessThanOrEqual(
+        whole.codec === 'opus' ? 1e-4 : 0,
+      );
     },
   );
 
@@ -315,7 +317,7 @@ test('seeded mutations of containers give a result or a typed error, within caps
   const names = [...Object.keys(VARIANTS), 'opus.ts', 'two.ogg'];
   const small = PEERS ? madeByFfmpeg(2500, Object.fromEntries(names.map((name) => [name, RECIPES[name]]))).bytes : {};
   const seeds = [...(await Promise.all(own)).map(({ bytes }) => bytes), ...Object.values(small)];
-  const outcomes = await fuzz(seeds, 280, [
+  const outcomes = await fuzz(seeds, 4 * seeds.length, [
     (bytes) => readBytes(bytes, { keepsMetadata: true }),
     (bytes) => readBytes(bytes, { pipe: 1500, firstFrame: 2000 }),
   ]);
