@@ -7,7 +7,7 @@ import { serve } from '@drumhead/server';
 import { status } from '@grpc/grpc-js';
 import S3rver from 's3rver';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { PEERS, readWith, scratch } from '../../../test/support/fixtures.js';
+import { ffmpeg, PEERS, readWith, scratch } from '../../../test/support/fixtures.js';
 import { eventually, launch, listening } from '../../../test/support/processes.js';
 import { codes } from '../../elements/test/files.js';
 import { saveWav } from '../../elements/test/saved.js';
@@ -55,6 +55,26 @@ describe('a record', () => {
       await ear.hears(step);
     }
     expect(await client.send({ type: 'PAUSE', id: 'bed' })).toBe('0 applied, 1 ignored');
+  });
+
+  test.skipIf(!PEERS).each([
+    ['m4a', 'alac'],
+    ['mkv', 'flac'],
+  ])('plays from a position and seeks both ways in %s', async (extension, codec) => {
+    const { client, path, log } = await service();
+    const url = `stairs.${extension}`;
+    ffmpeg(['-i', path('assets', 'stairs.wav'), '-ar', '8000', '-c:a', codec, path('assets', url)]);
+    await client.start();
+    const ear = follow(client);
+    for (const [event, step] of [
+      [{ url, seek: 11 }, 20],
+      [{ type: 'SEEK', url, seek: 21 }, 30],
+      [{ type: 'SEEK', url, seek: 1 }, 10],
+    ]) {
+      await client.send(event);
+      await ear.hears(step);
+    }
+    expect(log).toEqual([]);
   });
 
   test('is not disturbed by a listener that takes nothing, which misses audio instead', async () => {

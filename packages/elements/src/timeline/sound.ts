@@ -22,7 +22,7 @@ export interface Sound {
   readonly frames: Frames | Uint8Array;
 }
 
-const COSTLY_CODECS = new Set(['mp2', 'mp3', 'flac', 'vorbis', 'opus']);
+const COSTLY_CODECS = new Set(['mp1', 'mp2', 'mp3', 'flac', 'alac', 'aac', 'vorbis', 'opus']);
 
 /** The sound from its frame `skip` on. That is exact unless it is long and also stretched or resampled. */
 export function soundOf(placed: Placed, skip: number, context: MixContext, read: Recording['read']): Sound {
