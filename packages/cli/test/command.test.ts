@@ -229,6 +229,7 @@ test('info describes a file, as JSON or as text that cannot steer a terminal', a
       sampleRate: 16_000,
     },
     ...{ channels: 1, frames: 16_000, duration: 1, tags: { title: 'Red\x1b[31m' }, chapters: [], cues: [] },
+    ...{ track: 1, tracks: [{ track: 1, codec: 'pcm', readable: true, sampleRate: 16_000, channels: 1 }] },
   });
   expect((await drumhead(['info', 'high tone é.wav'])).text.split('\n').slice(3)).toEqual([
     'format     s16le, 16000 Hz, 1 channel',

@@ -205,7 +205,7 @@ class MatroskaReader {
         if (held[start + 3] & LACING) break;
         const timing = { time: (this.#clusterTime + timeAt(held, start + 1)) * this.#secondsPerUnit };
         if (!decoder.skip(end - start - 4, timing)) decoder.add(held.subarray(start + 4, end), timing);
-      }
+      } else if (this.#stills.wants(held[start] - 0x80)) break;
       at = end;
     }
     return at;
