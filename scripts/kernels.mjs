@@ -8,7 +8,7 @@ const MODULES = {
   'mp3/index.ts': 'codecs/mp3',
 };
 // At -O3 the optimiser folds the loops for each kind of sample back into one, which is three times slower.
-const FLAGS = ['-O2', '--noAssert', '--enable', 'simd', '--runtime', 'stub', '--initialMemory', '1'];
+const FLAGS = ['-O2', '--noAssert', '--enable', 'simd', '--runtime', 'stub'];
 
 for (const [entry, folder] of Object.entries(MODULES)) {
   let binary;

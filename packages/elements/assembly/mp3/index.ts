@@ -5,6 +5,5 @@
 export { decodeFrame, INPUT } from './frame';
 export { MOST_FRAME_BYTES, STATE, STATE_BYTES } from './state';
 
-/** Room for the samples of 32 frames, and for what the synthesis writes past them. */
-export const OUTPUT_BYTES = 32 * 1152 * 2 * 4;
-export const OUTPUT = memory.data(OUTPUT_BYTES + 6 * 128, 16);
+/** Room for the samples of a frame. */
+export const OUTPUT = memory.data(1152 * 2 * 4, 16);

@@ -2,7 +2,7 @@ import { startsAdts } from './aac/adts-header.js';
 import { type ByteReader, latin1 } from './byte-reader.js';
 import type { Decoded, Decoding } from './decoding.js';
 import { mpegHeaderAt } from './mp3/frame-header.js';
-import { startsStream } from './mp3/mpeg-frames.js';
+import { measureFreeFormat, startsStream } from './mp3/mpeg-frames.js';
 import { SYNC_BYTE, startsTransportStream } from './mpegts/transport-packets.js';
 import { endsPackHeader, identify, isKnownAsOther, PROGRAM_STREAM, refusalOf, SIGNATURE_BYTES } from './refusals.js';
 import { skipId3 } from './tags/id3.js';
@@ -30,7 +30,8 @@ async function parserOfFramesAt(reader: ByteReader, at: number): Promise<Parser 
   if (await startsAdts(reader, at, at === 0)) return (await import('./aac/read-adts.js')).readAdts;
   // A header of layer I may start with the bytes of the sample -1, so a steady tone could pass for a stream of them.
   if (at > 0 && mpegHeaderAt(await reader.lookAhead(at + 4), at)?.layer === 1) return undefined;
-  return (await startsStream(reader, at, at === 0)) ? (await import('./mp3/read-mpeg.js')).readMpeg : undefined;
+  const isMpeg = (await startsStream(reader, at, at === 0)) || (at === 0 && (await measureFreeFormat(reader)));
+  return isMpeg ? (await import('./mp3/read-mpeg.js')).readMpeg : undefined;
 }
 
 /**

@@ -9,6 +9,8 @@ export interface MpegHeader {
   readonly frames: number;
   /** Where a Xing tag would lie in it. */
   readonly tagOffset: number;
+  /** In free format, where no header gives the bit rate: the size of each frame that has no padding. */
+  readonly freeBytes: number | undefined;
 }
 
 export const MPEG_RATES = [8000, 11_025, 12_000, 16_000, 22_050, 24_000, 32_000, 44_100, 48_000] as const;
@@ -25,30 +27,39 @@ const BITRATES = {
   3: [MPEG1_BITRATES, MPEG2_BITRATES],
 };
 
+/** By the header's two bits for each. */
+const MPEG1_RATES = [44_100, 48_000, 32_000];
+const RATE_DIVISORS = [4, NaN, 2, 1];
+
 const VBRI_OFFSET = 36;
 const [XING, INFO, VBRI] = ['Xing', 'Info', 'VBRI'].map((name) => viewOf(ascii(name)).getInt32(0));
 
 /** What a decoder adds in front of whatever the encoder did. */
 export const DECODER_DELAY = 529;
 
-/** The header at `at`, if there is one with a fixed bit rate. */
-export function mpegHeaderAt(bytes: Uint8Array, at: number): MpegHeader | undefined {
+/** The header at `at`, if there is one. Free format counts only in layer III, and only if `freeBytes` is known. */
+export function mpegHeaderAt(bytes: Uint8Array, at: number, freeBytes?: number): MpegHeader | undefined {
   if (at + 4 > bytes.length || bytes[at] !== 0xff || bytes[at + 1] < 0xe0) return undefined;
-  const [version, layer] = [(bytes[at + 1] >> 3) & 3, 4 - ((bytes[at + 1] >> 1) & 3)];
+  const version = (bytes[at + 1] >> 3) & 3;
+  const layer = 4 - ((bytes[at + 1] >> 1) & 3);
   const mpeg1 = version === 3;
-  const sampleRate = [44_100, 48_000, 32_000][(bytes[at + 2] >> 2) & 3] / [4, NaN, 2, 1][version];
-  if (layer !== 1 && layer !== 2 && layer !== 3) return undefined;
-  const bitrate = BITRATES[layer][mpeg1 ? 0 : 1][(bytes[at + 2] >> 4) - 1];
-  if (!sampleRate || !bitrate) return undefined;
-  const [frames, slotBytes] = layer === 1 ? [384, 4] : [mpeg1 || layer === 2 ? 1152 : 576, 1];
+  const sampleRate = MPEG1_RATES[(bytes[at + 2] >> 2) & 3] / RATE_DIVISORS[version];
+  if ((layer !== 1 && layer !== 2 && layer !== 3) || !sampleRate) return undefined;
+  const frames = layer === 1 ? 384 : mpeg1 || layer === 2 ? 1152 : 576;
+  const index = bytes[at + 2] >> 4;
+  const bitrate = BITRATES[layer][mpeg1 ? 0 : 1][index - 1];
+  const slotBytes = layer === 1 ? 4 : 1;
+  const free = index === 0 && layer === 3 ? freeBytes : undefined;
+  const unpadded = free ?? slotBytes * Math.floor((125 * frames * bitrate) / sampleRate / slotBytes);
+  if (!unpadded) return undefined;
   const channels = bytes[at + 3] >> 6 === 3 ? 1 : 2;
-  const sideInfo = mpeg1 ? [17, 32] : [9, 17];
-  const size = slotBytes * (Math.floor((125 * frames * bitrate) / sampleRate / slotBytes) + ((bytes[at + 2] >> 1) & 1));
-  return { layer, sampleRate, channels, bytes: size, frames, tagOffset: 4 + sideInfo[channels - 1] };
+  const sideInfo = channels === 1 ? (mpeg1 ? 17 : 9) : mpeg1 ? 32 : 17;
+  const size = unpadded + slotBytes * ((bytes[at + 2] >> 1) & 1);
+  return { layer, sampleRate, channels, bytes: size, frames, tagOffset: 4 + sideInfo, freeBytes: free };
 }
 
 export const sameStream = (a: MpegHeader, b: MpegHeader | undefined): boolean =>
-  a.sampleRate === b?.sampleRate && a.layer === b.layer && a.channels === b.channels;
+  a.sampleRate === b?.sampleRate && a.layer === b.layer && a.channels === b.channels && a.freeBytes === b.freeBytes;
 
 /** What an encoder says in a first frame that holds no audio. */
 export interface GaplessInfo {

@@ -1,10 +1,17 @@
-import type { MPEGDecoder } from 'mpg123-decoder';
-import { loadLibrary } from '../load-library.js';
+import type { MpegHeader } from './frame-header.js';
 
-/** A decoder that trims nothing. It must be freed. */
-export const openMpegDecoder = (): Promise<MPEGDecoder> =>
-  loadLibrary('mpg123-decoder', async () => {
-    const decoder = new (await import('mpg123-decoder')).MPEGDecoder({ enableGapless: false });
-    await decoder.ready;
-    return decoder;
-  });
+/** Decodes the frames of one stream in their order, and trims nothing. */
+export interface MpegDecoder {
+  /**
+   * Writes all of a whole frame's samples as `f32le`, from the byte `at` of `target` on. If the frame is damaged, it
+   * returns words that follow its name in a sentence, and what could not be read is silent.
+   */
+  decode(frame: Uint8Array, target: Uint8Array, at: number): string | undefined;
+  close(): void;
+}
+
+/** Each layer's decoder is loaded when a stream first needs it. It must be closed. */
+export async function openMpegDecoder(stream: MpegHeader): Promise<MpegDecoder> {
+  if (stream.layer === 2) return (await import('./layer2-decoder.js')).openLayer2Decoder(stream);
+  return new (await import('./layer3-decoder.js')).Layer3Decoder(stream);
+}

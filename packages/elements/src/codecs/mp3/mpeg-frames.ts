@@ -6,9 +6,13 @@ import { type MpegHeader, mayHoldInfo, mpegHeaderAt, sameStream } from './frame-
 
 /** Anything may look like one header, but hardly like this many in a row. */
 const PROOF_FRAMES = 4;
+/** The longest frame in free format: 640 kbit/s at 8 kHz. */
+const MOST_FREE_BYTES = 5760;
 
 export interface MpegFrame {
   readonly header: MpegHeader;
+  /** Where in the file it starts. */
+  readonly position: number;
   readonly bytes: Uint8Array;
 }
 
@@ -18,14 +22,19 @@ const startsTag = (bytes: Uint8Array, at: number) => /^(TAG|ID3|APETAGEX|LYRICS)
  * Whether a stream starts `at` bytes ahead. It looks no further than it takes to tell. If it `mayBeShort`, a few frames
  * count that reach to the end, to the end of a segment or to a tag.
  */
-export async function startsStream(reader: ByteReader, at: number, mayBeShort: boolean): Promise<boolean> {
-  const first = mpegHeaderAt(await reader.lookAhead(at + 4), at);
+export async function startsStream(
+  reader: ByteReader,
+  at: number,
+  mayBeShort: boolean,
+  freeBytes?: number,
+): Promise<boolean> {
+  const first = mpegHeaderAt(await reader.lookAhead(at + 4), at, freeBytes);
   if (!first) return false;
   let next = at;
   for (let count = 0; count < PROOF_FRAMES; count++) {
     if (mayBeShort && count > 0 && (await reader.lookAhead(next)).length === next && (await reader.segmentEndsAt(next)))
       return true;
-    const header = mpegHeaderAt(await reader.lookAhead(next + 4), next);
+    const header = mpegHeaderAt(await reader.lookAhead(next + 4), next, freeBytes);
     if (header?.sampleRate !== first.sampleRate || header.layer !== first.layer) {
       const bytes = await reader.lookAhead(next + 8);
       return mayBeShort && (next === bytes.length || startsTag(bytes, next) || (count > 1 && next + 4 > bytes.length));
@@ -33,6 +42,22 @@ export async function startsStream(reader: ByteReader, at: number, mayBeShort: b
     next += header.bytes;
   }
   return true;
+}
+
+/** If a stream in free format starts here, its `freeBytes`, which only the distance between its headers shows. */
+export async function measureFreeFormat(reader: ByteReader): Promise<number | undefined> {
+  let held = await reader.lookAhead(4);
+  const first = mpegHeaderAt(held, 0, MOST_FREE_BYTES);
+  if (!first?.freeBytes) return undefined;
+  const padding = first.bytes - first.freeBytes;
+  for (let size = first.tagOffset; size <= MOST_FREE_BYTES; size++) {
+    const next = size + padding;
+    if (held.length < next + 4) held = await reader.lookAhead(next + 4);
+    if (held.length < next + 4) return undefined;
+    if (sameStream(first, mpegHeaderAt(held, next, MOST_FREE_BYTES)) && (await startsStream(reader, 0, true, size)))
+      return size;
+  }
+  return undefined;
 }
 
 /** Passes over the frames of one stream by their headers alone. An hour has 138,000, so it allocates nothing for one. */
@@ -52,7 +77,7 @@ export class FrameCounter {
     let [at, count] = [0, 0];
     for (; count < most && at + 4 <= held.length; count++) {
       const key = view.getInt32(at) >> 6;
-      const header = this.#headers.get(key) ?? this.#learn(key, mpegHeaderAt(held, at));
+      const header = this.#headers.get(key) ?? this.#learn(key, mpegHeaderAt(held, at, this.#stream.freeBytes));
       if (!header || at + header.bytes > held.length || mayHoldInfo(view, at, header)) break;
       at += header.bytes;
     }
@@ -82,18 +107,17 @@ export async function* mpegFrames(file: Decoding): AsyncGenerator<MpegFrame[]> {
   for (let held = await reader.lookAhead(4); held.length > 0; held = await reader.lookAhead(4)) {
     const start = reader.position;
     const batch: MpegFrame[] = [];
-    let header = mpegHeaderAt(held, 0);
-    for (
-      let at = 0;
-      header && sameStream(header, stream) && at + header.bytes <= held.length && batch.length < 32;
-      header = mpegHeaderAt(held, at)
-    ) {
-      batch.push({ header, bytes: reader.consume(header.bytes) });
+    let header = mpegHeaderAt(held, 0, stream?.freeBytes);
+    let at = 0;
+    while (header && sameStream(header, stream) && at + header.bytes <= held.length && batch.length < 32) {
+      batch.push({ header, position: start + at, bytes: held.subarray(at, at + header.bytes) });
       at += header.bytes;
+      header = mpegHeaderAt(held, at, stream?.freeBytes);
     }
     if (batch.length > 0) {
       if (span) [lost, skipped] = [lost + doubtful.lost, skipped + doubtful.skipped];
       doubtful = { lost: 0, skipped: 0 };
+      reader.consume(at);
       yield batch;
       span = { start: span?.start ?? start, end: reader.position };
     } else if (header && sameStream(header, stream)) {
@@ -101,7 +125,7 @@ export async function* mpegFrames(file: Decoding): AsyncGenerator<MpegFrame[]> {
       file.warn('TRUNCATED', 'is cut short in the middle of a frame.');
       break;
     } else if (!(await skipTag(file))) {
-      const found = await resynchronise(file);
+      const found = await resynchronise(file, stream);
       doubtful = { lost: doubtful.lost + reader.position - start, skipped: doubtful.skipped + found.junk };
       stream = found.header ?? stream;
       file.checkpoints.interrupt();
@@ -122,12 +146,20 @@ export async function skipTag(file: Decoding): Promise<boolean> {
   return reader.position > start;
 }
 
-/** Moves on to the next stream, or to a tag, or to the end. Zeros are padding, and do not count as junk. */
-async function resynchronise({ reader }: Decoding): Promise<{ header?: MpegHeader; junk: number }> {
+/**
+ * Moves on to the next stream, or to a tag, or to the end. Zeros are padding, and do not count as junk. Any bytes that
+ * repeat may look like free format, so it is looked for after junk only if the `last` stream had it.
+ */
+async function resynchronise(
+  { reader }: Decoding,
+  last: MpegHeader | undefined,
+): Promise<{ header?: MpegHeader; junk: number }> {
   const start = reader.position;
   let junk = 0;
   for (let held = await reader.lookAhead(10); held.length > 0; held = await reader.lookAhead(10)) {
     if (held[0] === 0xff && (await startsStream(reader, 0, true))) return { header: mpegHeaderAt(held, 0), junk };
+    const freeBytes = reader.position === start || last?.freeBytes ? await measureFreeFormat(reader) : undefined;
+    if (freeBytes) return { header: mpegHeaderAt(held, 0, freeBytes), junk };
     if (reader.position > start && (latin1(held, 0, 8) === 'APETAGEX' || id3Length(held))) return { junk };
     const next = held.findIndex((byte, at) => at > 0 && (byte === 0xff || byte === 0x41 || byte === 0x49));
     for (const byte of reader.consume(next > 0 ? next : held.length)) if (byte !== 0) junk++;

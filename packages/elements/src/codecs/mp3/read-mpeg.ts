@@ -2,16 +2,13 @@
 // exact for joined files too, lets damage be reported, and lets a probe count frames without decoding them.
 // A seek counts them too, since the table in a Xing header is too coarse to find a frame by.
 
-import type { MPEGDecoder } from 'mpg123-decoder';
-import { joinBytes } from '../../dsp/bytes.js';
 import type { Decoded, Decoding } from '../decoding.js';
-import { interleave, withoutPrinting } from '../planes.js';
 import { DECODER_DELAY, type GaplessInfo, gaplessInfoIn, type MpegHeader, sameStream } from './frame-header.js';
-import { openMpegDecoder } from './mpeg-decoder.js';
+import { type MpegDecoder, openMpegDecoder } from './mpeg-decoder.js';
 import { FrameCounter, type MpegFrame, mpegFrames } from './mpeg-frames.js';
-import { preRollOf, Reservoir } from './reservoir.js';
+import { preRollOf } from './pre-roll.js';
 
-/** The decoder's filter turns through 16 positions, which round differently. So many frames make whole turns. */
+/** The filter of mpg123 turns through 16 positions, which round differently. So many frames make whole turns. */
 const FILTER_PERIOD_FRAMES = 8;
 /** No frame is larger, so counting that stops with more in hand has met something else. */
 const MOST_FRAME_BYTES = 2881;
@@ -25,16 +22,19 @@ class Part {
   readonly #start: number;
   readonly #end: number;
   readonly #paddedEnd: number;
-  #decoder: MPEGDecoder | undefined;
+  readonly #frameBytes: number;
+  #decoder: MpegDecoder | undefined;
+  /** The memory for every batch, if the file lends its frames. */
+  #lent: Uint8Array | undefined;
   #position = 0;
   readonly #counter: FrameCounter;
-  readonly #reservoir = new Reservoir();
   /** How many more MPEG frames may be counted before the decoder has to start. */
   #unwanted = 0;
 
   constructor(file: Decoding, header: MpegHeader, { count, added }: Partial<GaplessInfo> = {}) {
     this.#file = file;
     this.header = header;
+    this.#frameBytes = 4 * header.channels;
     this.#counter = new FrameCounter(header);
     this.#start = added ? added.before + DECODER_DELAY : 0;
     this.#paddedEnd = count ? count * header.frames : Infinity;
@@ -52,14 +52,13 @@ class Part {
     const wanted = frames.slice(Math.min(this.#unwanted, frames.length));
     yield* this.#count(frames.length - wanted.length);
     if (wanted.length === 0) return;
-    const { samplesDecoded, channelData } = await this.#run(
-      joinBytes(wanted.map((frame) => this.#reservoir.admit(frame))),
-    );
-    for (const [first, last] of this.#advance(samplesDecoded)) {
+    this.#decoder ??= await openMpegDecoder(this.header);
+    const samples = this.#run(this.#decoder, wanted);
+    for (const [first, last] of this.#advance(wanted.length * this.header.frames)) {
       // The pre-roll comes out wrong, and is only counted.
       const start = Math.min(first + this.#file.unwanted, last);
       if (first < start) yield start - first;
-      if (start < last) yield interleave(channelData.slice(0, this.header.channels), start, last);
+      if (start < last) yield samples.subarray(start * this.#frameBytes, last * this.#frameBytes);
     }
   }
 
@@ -93,12 +92,22 @@ class Part {
       .filter(([first, last]) => first < last);
   }
 
-  async #run(bytes: Uint8Array) {
-    const decoder = this.#decoder ?? (await openMpegDecoder());
-    this.#decoder = decoder;
-    const decoded = withoutPrinting(() => decoder.decode(bytes));
-    if (decoded.errors.length > 0) this.#file.warn('DAMAGED', `is damaged: ${decoded.errors[0].message}`);
-    return decoded;
+  #run(decoder: MpegDecoder, frames: readonly MpegFrame[]): Uint8Array {
+    const size = this.header.frames * this.#frameBytes;
+    const samples = this.#room(frames.length * size);
+    frames.forEach(({ bytes, position }, index) => {
+      const damage = decoder.decode(bytes, samples, index * size);
+      if (damage) this.#file.warn('DAMAGED', `is damaged: the MPEG frame at byte ${position} ${damage}.`);
+    });
+    return samples;
+  }
+
+  /** The decoder fills all of it, so it is not cleared first. */
+  #room(bytes: number): Uint8Array {
+    if (this.#lent && this.#lent.length >= bytes) return this.#lent;
+    const room = new Uint8Array(Buffer.allocUnsafeSlow(bytes).buffer);
+    if (this.#file.lends) this.#lent = room;
+    return room;
   }
 
   finish(): void {
@@ -109,7 +118,7 @@ class Part {
   }
 
   close(): void {
-    this.#decoder?.free();
+    this.#decoder?.close();
     this.#decoder = undefined;
   }
 }
