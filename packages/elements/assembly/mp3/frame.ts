@@ -1,6 +1,6 @@
 // Takes one frame through all the steps.
 
-import { putBytes, seek, tell } from './bits';
+import { putBytes, seek } from './bits';
 import { checksumMatches } from './checksum';
 import { readValues } from './huffman';
 import { toSubbands } from './hybrid';
@@ -38,8 +38,7 @@ function readBlock(frame: Frame, block: Block, channel: i32, start: i32, end: i3
   if (block.bits == 0) return silence(block, channel, 0);
   seek(start);
   readScaleFactors(frame, block, channel);
-  if (tell() > <u32>limit) return silence(block, channel, BAD_MAIN_DATA);
-  return readValues(block, VALUES, limit) ? 0 : BAD_MAIN_DATA;
+  return readValues(block, VALUES, limit) ? 0 : silence(block, channel, BAD_MAIN_DATA);
 }
 
 function granuleToSubbands(frame: Frame, granule: i32): void {

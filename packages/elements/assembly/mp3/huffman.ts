@@ -18,42 +18,52 @@ import { GRANULE_BYTES } from './state';
   return extra + signs;
 }
 
-/** Fills the floats from `target` to `end`, unless it passes the bit `limit` first. Returns how far it came. */
-function readPairs(table: i32, target: usize, end: usize, limit: u32): usize {
-  const lookup = pairLookup(table);
-  if (!lookup) {
-    for (; target < end; target += 8) store<u64>(target, 0);
-    return target;
-  }
-  const linbits = <u32>load<u8>(LINBITS + (table & 15));
-  let position = tell();
-  // The next look uses what is left of the last load, so that it need not wait for a new one.
-  let ahead = peek(position);
-  for (; target < end; target += 8) {
-    const bits = peek(position);
-    let entry = load<u32>(lookup + 4 * <usize>(ahead >> (64 - PAIR_BITS)));
-    if (entry >= ESCAPE) {
-      if (entry & LONGER) entry = load<u32>(((entry & ~LONGER) >> 8) + 4 * highest(bits << PAIR_BITS, entry & 0xff), LOOKUPS);
-      if (entry & ESCAPE) {
-        let length = entry & 0xff;
-        length += readEscaped(bits << <u64>length, (entry >> 12) & 15, linbits, target);
-        length += readEscaped(bits << <u64>length, (entry >> 8) & 15, linbits, target + 4);
-        ahead = bits << <u64>length;
-        position += length;
-        if (position > limit) break;
-        continue;
-      }
-    }
-    ahead = rotl<u64>(bits, entry);
-    store<u64>(target, load<u64>((entry >> 8) + 8 * (<u32>ahead & 3), SIGNED_PAIRS));
-    position += entry & 0xff;
-    if (position > limit) break;
-  }
-  seek(position);
-  return target;
+@inline function storePair(target: usize, entry: u32, lastBits: u64): void {
+  store<u64>(target, load<u64>((entry >> 8) + 8 * (<u32>lastBits & 3), SIGNED_PAIRS));
 }
 
-/** The same for quadruples. Encoders may end in the middle of one, which then does not count. */
+@inline function firstLook(lookup: usize, bits: u64): u32 {
+  return load<u32>(lookup + 4 * <usize>(bits >> (64 - PAIR_BITS)));
+}
+
+/** Reads a pair whose first `entry` has a flag. Returns how many of the bits that took. */
+@inline function readRarePair(bits: u64, entry: u32, linbits: u32, target: usize): u32 {
+  if (entry & LONGER) entry = load<u32>(((entry & ~LONGER) >> 8) + 4 * highest(bits << PAIR_BITS, entry & 0xff), LOOKUPS);
+  let length = entry & 0xff;
+  if (entry & ESCAPE) {
+    length += readEscaped(bits << <u64>length, (entry >> 12) & 15, linbits, target);
+    length += readEscaped(bits << <u64>length, (entry >> 8) & 15, linbits, target + 4);
+  } else {
+    storePair(target, entry, rotl<u64>(bits, length));
+  }
+  return length;
+}
+
+/** Fills the floats from `target` to `end`. */
+function readPairs(table: i32, target: usize, end: usize): void {
+  const lookup = pairLookup(table);
+  if (!lookup) return memory.fill(target, 0, end - target);
+  const linbits = <u32>load<u8>(LINBITS + (table & 15));
+  let position = tell();
+  while (target < end) {
+    let entry = firstLook(lookup, peek(position));
+    // The common pairs have a loop of their own, which fits in the registers. Each look uses what is left of the last
+    // load, so that it need not wait for a new one.
+    while (entry < ESCAPE) {
+      const ahead = rotl<u64>(peek(position), entry);
+      storePair(target, entry, ahead);
+      position += entry & 0xff;
+      target += 8;
+      if (target == end) return seek(position);
+      entry = firstLook(lookup, ahead);
+    }
+    position += readRarePair(peek(position), entry, linbits, target);
+    target += 8;
+  }
+  seek(position);
+}
+
+/** Reads quadruples up to the bit `limit`, and returns their end. One that an encoder has cut off does not count. */
 function readQuads(table: i32, target: usize, end: usize, limit: u32): usize {
   const lookup = QUAD_LOOKUPS + table * (4 << QUAD_BITS);
   let position = tell();
@@ -73,13 +83,12 @@ function readQuads(table: i32, target: usize, end: usize, limit: u32): usize {
  * left over from before. Returns false if the bits ran out before the pairs did.
  */
 export function readValues(block: Block, values: usize, limit: u32): bool {
-  let target = values;
-  for (let region = 0; region < 3 && tell() <= limit; region++) {
-    const end = min(region == 0 ? block.region1 : region == 1 ? block.region2 : block.pairsEnd, block.pairsEnd);
-    target = readPairs(block.tableSelect(region), target, values + 4 * end, limit);
-  }
-  const isWhole = tell() <= limit;
-  if (isWhole) target = readQuads(block.quadTable, target, values + GRANULE_BYTES, limit);
-  block.lines = <i32>((target - values) >> 2);
-  return isWhole;
+  const end = values + 4 * block.pairsEnd;
+  const second = min(values + 4 * block.region1, end), third = min(values + 4 * block.region2, end);
+  readPairs(block.tableSelect(0), values, second);
+  readPairs(block.tableSelect(1), second, third);
+  readPairs(block.tableSelect(2), third, end);
+  if (tell() > limit) return false;
+  block.lines = <i32>((readQuads(block.quadTable, end, values + GRANULE_BYTES, limit) - values) >> 2);
+  return true;
 }

@@ -16,8 +16,10 @@ export const ROW_BYTES = (HISTORY_SLOTS + MOST_SLOTS) * 2 * 4;
 export const GRANULE_LINES = 576;
 export const GRANULE_BYTES = 4 * GRANULE_LINES;
 
-/** The bit reader's bytes for one frame come just before the state, with room to read on past their end. */
-const FRAME_BYTES = MOST_FRAME_BYTES + 112;
+/** How far a damaged block can read past the end of the data: its scale factors, and 288 pairs of 47 bits. */
+const OVERRUN_BYTES = 1760;
+/** The bit reader's bytes for one frame come just before the state. */
+const FRAME_BYTES = MOST_FRAME_BYTES + OVERRUN_BYTES;
 export const STATE_BYTES = RESERVOIR_BYTES + SIDE_BYTES + 16 + 2 * GRANULE_BYTES + 33 * ROW_BYTES;
 export const STATE = memory.data(FRAME_BYTES + STATE_BYTES, 16) + FRAME_BYTES;
 

@@ -12,6 +12,6 @@ export interface MpegDecoder {
 
 /** Each layer's decoder is loaded when a stream first needs it. It must be closed. */
 export async function openMpegDecoder(stream: MpegHeader): Promise<MpegDecoder> {
-  if (stream.layer === 2) return (await import('./layer2-decoder.js')).openLayer2Decoder(stream);
+  if (stream.layer !== 3) return (await import('./mpg123.js')).openMpg123(stream);
   return new (await import('./layer3-decoder.js')).Layer3Decoder(stream);
 }

@@ -1,4 +1,4 @@
-import { type ByteReader, latin1 } from '../byte-reader.js';
+import { type ByteReader, latin1, viewOf } from '../byte-reader.js';
 import type { Decoding } from '../decoding.js';
 import { skipApe } from '../tags/ape.js';
 import { id3Length, readId3v1, skipId3 } from '../tags/id3.js';
@@ -6,6 +6,7 @@ import { type MpegHeader, mayHoldInfo, mpegHeaderAt, sameStream } from './frame-
 
 /** Anything may look like one header, but hardly like this many in a row. */
 const PROOF_FRAMES = 4;
+const BATCH_FRAMES = 32;
 /** The longest frame in free format: 640 kbit/s at 8 kHz. */
 const MOST_FREE_BYTES = 5760;
 
@@ -92,9 +93,26 @@ export class FrameCounter {
   }
 }
 
+/** Consumes whole frames that the reader holds. This loop is outside the generator, which is slow to optimise. */
+function takeBatch(reader: ByteReader, stream: MpegHeader): MpegFrame[] {
+  const { held, position } = reader;
+  const view = viewOf(held);
+  const batch: MpegFrame[] = [];
+  let at = 0;
+  while (batch.length < BATCH_FRAMES) {
+    const header = mpegHeaderAt(held, at, stream.freeBytes);
+    if (!header || !sameStream(header, stream) || at + header.bytes > held.length) break;
+    if (at > 0 && mayHoldInfo(view, at, header)) break;
+    batch.push({ header, position: position + at, bytes: held.subarray(at, at + header.bytes) });
+    at += header.bytes;
+  }
+  reader.consume(at);
+  return batch;
+}
+
 /**
- * Cuts a stream into whole MPEG frames, in batches, and passes over tags and damage. Between two batches, the caller
- * may consume frames itself.
+ * Cuts a stream into whole MPEG frames, in batches, and passes over tags and damage. The frames of a batch are of one
+ * stream, and only the first may be an info frame. Between two batches, the caller may consume frames itself.
  */
 export async function* mpegFrames(file: Decoding): AsyncGenerator<MpegFrame[]> {
   const { reader } = file;
@@ -106,18 +124,11 @@ export async function* mpegFrames(file: Decoding): AsyncGenerator<MpegFrame[]> {
   let span: { readonly start: number; readonly end: number } | undefined;
   for (let held = await reader.lookAhead(4); held.length > 0; held = await reader.lookAhead(4)) {
     const start = reader.position;
-    const batch: MpegFrame[] = [];
-    let header = mpegHeaderAt(held, 0, stream?.freeBytes);
-    let at = 0;
-    while (header && sameStream(header, stream) && at + header.bytes <= held.length && batch.length < 32) {
-      batch.push({ header, position: start + at, bytes: held.subarray(at, at + header.bytes) });
-      at += header.bytes;
-      header = mpegHeaderAt(held, at, stream?.freeBytes);
-    }
+    const header = mpegHeaderAt(held, 0, stream?.freeBytes);
+    const batch = stream ? takeBatch(reader, stream) : [];
     if (batch.length > 0) {
       if (span) [lost, skipped] = [lost + doubtful.lost, skipped + doubtful.skipped];
       doubtful = { lost: 0, skipped: 0 };
-      reader.consume(at);
       yield batch;
       span = { start: span?.start ?? start, end: reader.position };
     } else if (header && sameStream(header, stream)) {

@@ -127,25 +127,19 @@ export async function* readMpeg(file: Decoding, container: 'mp3' | 'wav' = 'mp3'
   let part: Part | undefined;
   try {
     for await (const batch of mpegFrames(file)) {
-      const audio: MpegFrame[] = [];
-      for (const frame of batch) {
-        const { header, bytes } = frame;
-        const gapless = gaplessInfoIn(bytes, header);
-        if (gapless || !sameStream(header, part?.header)) {
-          if (part) yield* part.decode(audio.splice(0));
-          part?.finish();
-          part?.close();
-          const same = sameStream(header, part?.header);
-          part = new Part(file, header, gapless);
-          const format = { sampleFormat: 'f32le', sampleRate: header.sampleRate, channels: header.channels } as const;
-          if (!same) yield file.describe(container, `mp${header.layer}`, format, part.totalFrames);
-          part.aim();
-          file.checkpoints.interrupt();
-        }
-        if (!gapless) audio.push(frame);
+      const [{ header, bytes }] = batch;
+      const gapless = gaplessInfoIn(bytes, header);
+      const same = sameStream(header, part?.header);
+      if (!part || gapless || !same) {
+        part?.finish();
+        part?.close();
+        part = new Part(file, header, gapless);
+        const format = { sampleFormat: 'f32le', sampleRate: header.sampleRate, channels: header.channels } as const;
+        if (!same) yield file.describe(container, `mp${header.layer}`, format, part.totalFrames);
+        part.aim();
+        file.checkpoints.interrupt();
       }
-      if (!part) continue;
-      yield* part.decode(audio);
+      yield* part.decode(gapless ? batch.slice(1) : batch);
       yield* part.skip();
     }
     if (!part) throw file.damaged('has no MPEG audio where its header promises some');

@@ -3,8 +3,8 @@ import { interleaveInto, withoutPrinting } from '../planes.js';
 import type { MpegHeader } from './frame-header.js';
 import type { MpegDecoder } from './mpeg-decoder.js';
 
-/** Layer II is rare, and is left to mpg123. */
-export async function openLayer2Decoder({ frames, channels }: MpegHeader): Promise<MpegDecoder> {
+/** Layers I and II are rare, and are left to mpg123. */
+export async function openMpg123({ frames, channels }: MpegHeader): Promise<MpegDecoder> {
   const mpg123 = await loadLibrary('mpg123-decoder', async () => {
     const decoder = new (await import('mpg123-decoder')).MPEGDecoder({ enableGapless: false });
     await decoder.ready;
