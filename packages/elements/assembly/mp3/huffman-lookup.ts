@@ -8,7 +8,7 @@ import {
 } from './huffman-codes';
 
 /** How many bits the first look takes. */
-export const PAIR_BITS = 11;
+export const PAIR_BITS = 10;
 export const QUAD_BITS = 6;
 
 // An entry has a length in its low byte, and above that an offset into `SIGNED_PAIRS` or `SIGNED_QUADS`, or else a flag.
