@@ -59,5 +59,9 @@ function isNear(written: string, callback: string): boolean {
   const plain = written.toLowerCase().replace(/(?<=.)_/g, '');
   const allowed = callback.length > 14 ? 2 : 1;
   const isSimilar = /^[^_$]/.test(plain) && Math.abs(plain.length - callback.length) <= allowed;
-  return isSimilar && editDistance(plain, callback.toLowerCase()) <= allowed;
+  if (!isSimilar) return false;
+  // Every method of every class comes here at the start, and each letter that the callback lacks takes an edit.
+  const meant = callback.toLowerCase();
+  const foreign = plain.split('').filter((letter) => !meant.includes(letter));
+  return foreign.length <= allowed && editDistance(plain, meant) <= allowed;
 }
