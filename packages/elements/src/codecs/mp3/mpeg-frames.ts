@@ -6,7 +6,8 @@ import { type MpegHeader, mayHoldInfo, mpegHeaderAt, sameStream } from './frame-
 
 /** Anything may look like one header, but hardly like this many in a row. */
 const PROOF_FRAMES = 4;
-const BATCH_FRAMES = 32;
+/** A longer batch saves turns of all the generators, but is worth its memory only where that is used again. */
+const BATCH_FRAMES = { kept: 32, lent: 96 };
 /** The longest frame in free format: 640 kbit/s at 8 kHz. */
 const MOST_FREE_BYTES = 5760;
 
@@ -94,12 +95,12 @@ export class FrameCounter {
 }
 
 /** Consumes whole frames that the reader holds. This loop is outside the generator, which is slow to optimise. */
-function takeBatch(reader: ByteReader, stream: MpegHeader): MpegFrame[] {
+function takeBatch(reader: ByteReader, stream: MpegHeader, most: number): MpegFrame[] {
   const { held, position } = reader;
   const view = viewOf(held);
   const batch: MpegFrame[] = [];
   let at = 0;
-  while (batch.length < BATCH_FRAMES) {
+  while (batch.length < most) {
     const header = mpegHeaderAt(held, at, stream.freeBytes);
     if (!header || !sameStream(header, stream) || at + header.bytes > held.length) break;
     if (at > 0 && mayHoldInfo(view, at, header)) break;
@@ -125,7 +126,7 @@ export async function* mpegFrames(file: Decoding): AsyncGenerator<MpegFrame[]> {
   for (let held = await reader.lookAhead(4); held.length > 0; held = await reader.lookAhead(4)) {
     const start = reader.position;
     const header = mpegHeaderAt(held, 0, stream?.freeBytes);
-    const batch = stream ? takeBatch(reader, stream) : [];
+    const batch = stream ? takeBatch(reader, stream, BATCH_FRAMES[file.lends ? 'lent' : 'kept']) : [];
     if (batch.length > 0) {
       if (span) [lost, skipped] = [lost + doubtful.lost, skipped + doubtful.skipped];
       doubtful = { lost: 0, skipped: 0 };

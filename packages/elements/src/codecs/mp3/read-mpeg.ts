@@ -2,7 +2,7 @@
 // exact for joined files too, lets damage be reported, and lets a probe count frames without decoding them.
 // A seek counts them too, since the table in a Xing header is too coarse to find a frame by.
 
-import type { Decoded, Decoding } from '../decoding.js';
+import type { Decoded, DecodedItem, Decoding } from '../decoding.js';
 import { DECODER_DELAY, type GaplessInfo, gaplessInfoIn, type MpegHeader, sameStream } from './frame-header.js';
 import { type MpegDecoder, openMpegDecoder } from './mpeg-decoder.js';
 import { FrameCounter, type MpegFrame, mpegFrames } from './mpeg-frames.js';
@@ -48,11 +48,19 @@ class Part {
     this.#unwanted = Math.max(Math.floor(first / FILTER_PERIOD_FRAMES) * FILTER_PERIOD_FRAMES, 0);
   }
 
-  async *decode(frames: readonly MpegFrame[]): Decoded {
+  /** Whether it must be opened before it is given so many MPEG frames. */
+  lacksDecoder(mpegFrames: number): boolean {
+    return !this.#decoder && mpegFrames > this.#unwanted;
+  }
+
+  async open(): Promise<void> {
+    this.#decoder = await openMpegDecoder(this.header);
+  }
+
+  *decode(frames: readonly MpegFrame[]): Generator<DecodedItem> {
     const wanted = frames.slice(Math.min(this.#unwanted, frames.length));
     yield* this.#count(frames.length - wanted.length);
-    if (wanted.length === 0) return;
-    this.#decoder ??= await openMpegDecoder(this.header);
+    if (wanted.length === 0 || !this.#decoder) return;
     const samples = this.#run(this.#decoder, wanted);
     for (const [first, last] of this.#advance(wanted.length * this.header.frames)) {
       // The pre-roll comes out wrong, and is only counted.
@@ -76,6 +84,7 @@ class Part {
   }
 
   #count(mpegFrames: number): number[] {
+    if (mpegFrames === 0) return [];
     this.#unwanted -= mpegFrames;
     return this.#advance(mpegFrames * this.header.frames).map(([first, last]) => last - first);
   }
@@ -139,8 +148,11 @@ export async function* readMpeg(file: Decoding, container: 'mp3' | 'wav' = 'mp3'
         part.aim();
         file.checkpoints.interrupt();
       }
-      yield* part.decode(gapless ? batch.slice(1) : batch);
-      yield* part.skip();
+      const audio = gapless ? batch.slice(1) : batch;
+      if (part.lacksDecoder(audio.length)) await part.open();
+      // With `yield*`, this function takes the engine several times as long to optimise.
+      for (const item of part.decode(audio)) yield item;
+      for (const count of part.skip()) yield count;
     }
     if (!part) throw file.damaged('has no MPEG audio where its header promises some');
     part.finish();
