@@ -78,6 +78,22 @@ describe('a kernel', () => {
     ]);
   });
 
+  test.each(['s16le', 's16be', 'u16le'])('rounds floats to %s as it does doubles, and counts those over', (format) => {
+    const edges = [1, -1, 1.0000001, -1.0000001, Number.NaN, Infinity, -Infinity, 1e30, -0];
+    const ties = [0.5, 1.5, -0.5, -2.5, 32_766.5, 32_767.5].map((steps) => steps / 32_768);
+    for (const length of LENGTHS) {
+      const samples = Float32Array.from([...edges, ...ties, ...floats(250).map((x) => 1.2 * x)].slice(0, length));
+      const expected = port.storeDoubles(put(Float64Array.from(samples)), length, layoutOf(format));
+      const over = samples.filter((sample) => !(Math.abs(sample) <= 1)).length;
+      const loaded = () => port.load(new Uint8Array(samples.buffer), layoutOf('f32le'));
+      for (const source of [() => put(samples), () => put(Float32Array.of(...samples, 0, 0, 0)), loaded]) {
+        port.clamped = 0;
+        expect(port.storeFloats(source(), length, layoutOf(format))).toEqual(expected);
+        expect(port.clamped).toBe(over);
+      }
+    }
+  });
+
   test.each([
     [1, 2],
     [2, 1],

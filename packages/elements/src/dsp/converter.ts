@@ -89,7 +89,7 @@ class Converter implements Process {
     const count = frames * this.#to.channels;
     const layout = layoutOf(this.#to.sampleFormat);
     const { borrows } = this.#emit;
-    if (this.#remixer.neutral && kind === Kind.f32 && layout.float) {
+    if (this.#remixer.neutral && kind === Kind.f32 && (layout.float || !this.#dither)) {
       this.#emit(this.#port.storeFloats(source, count, layout, borrows));
       return;
     }

@@ -23,6 +23,8 @@ export interface Kernels {
   decodeDoubles(source: Address, target: Address, count: number, kind: Kind): void;
   /** Integers are rounded to the nearest, ties to even, and clamped. NaN becomes 0 in them. */
   encodeDoubles(source: Address, target: Address, count: number, kind: Kind): void;
+  /** The same from floats to 16 bits, which is how lossy audio is mostly written. Returns how many are not within ±1. */
+  floatsToS16(source: Address, target: Address, count: number): number;
   /** Counts the doubles that are not within the bounds, NaN among them. */
   countOutside(samples: Address, count: number, lowest: number, highest: number): number;
   /** In place, and exactly `count`. NaN becomes 0. */

@@ -39,9 +39,7 @@ export class SamplePort {
     const { kernels } = this.#arena;
     const address = this.#raw.reserve(count * layout.bytes);
     kernels.encodeDoubles(source, address, count, layout.kind);
-    if (layout.unsigned) kernels.flipSign(address, count, layout.bytes);
-    if (layout.bigEndian) kernels.swapBytes(address, count, layout.bytes);
-    return this.#bytesAt(address, count * layout.bytes, lend);
+    return this.#inLayout(address, count, layout, lend);
   }
 
   /** Adds to `clamped` the doubles that `layout` cannot hold. Exactly +1 is near enough not to count. */
@@ -51,9 +49,23 @@ export class SamplePort {
 
   storeFloats(source: Address, count: number, layout: SampleLayout, lend = false): Uint8Array {
     if (layout.kind === Kind.f32 && !layout.bigEndian) return this.#bytesAt(source, 4 * count, lend);
+    if (layout.kind === Kind.s16) {
+      // If the floats were loaded here, this block does not have to grow, and they are converted in place.
+      const address = this.#raw.reserve(2 * count);
+      this.clamped += this.#arena.kernels.floatsToS16(source, address, count);
+      return this.#inLayout(address, count, layout, lend);
+    }
     const doubles = this.widen(source, count, Kind.f32);
     this.countClamped(doubles, count, layout);
     return this.storeDoubles(doubles, count, layout, lend);
+  }
+
+  /** Gives signed little-endian samples the layout's own sign and order. */
+  #inLayout(address: Address, count: number, layout: SampleLayout, lend: boolean): Uint8Array {
+    const { kernels } = this.#arena;
+    if (layout.unsigned) kernels.flipSign(address, count, layout.bytes);
+    if (layout.bigEndian) kernels.swapBytes(address, count, layout.bytes);
+    return this.#bytesAt(address, count * layout.bytes, lend);
   }
 
   #bytesAt(address: Address, length: number, lend: boolean): Uint8Array {

@@ -169,15 +169,20 @@ export class Track {
     return heard;
   }
 
-  /** Takes up to `most` of its next frames as they came, if adding them to the bus would only copy them. */
+  /**
+   * Takes up to `most` of its next frames, if adding them to the bus would only copy them, or round floats to its
+   * integers. They must be copied at once.
+   */
   takeUnchanged(most: number): Uint8Array | undefined {
     const { frames = 0, audio } = this.#pieces.at(0) ?? {};
-    if (audio?.route.layout !== layoutOf(this.#bus.format.sampleFormat) || !audio.route.remixer.neutral)
-      return undefined;
+    if (!audio?.route.remixer.neutral) return undefined;
+    const { port, format } = this.#bus;
+    const [from, to] = [audio.route.layout, layoutOf(format.sampleFormat)];
+    if (from !== to && from !== layoutOf('f32le')) return undefined;
     const count = Math.min(most, frames);
     const bytes = audio.bytes.subarray(0, count * audio.route.frameBytes);
     this.addTo(undefined, count);
-    return bytes;
+    return from === to ? bytes : port.storeFloats(port.load(bytes, from), count * format.channels, to, true);
   }
 
   /** Its next frames, which stay, with silence past its end. They are good until the next call, or until any block grows. */
