@@ -7,6 +7,7 @@ import { ffmpeg, PEERS, readWith, scratch } from '../../../test/support/fixtures
 import { mpegHeaderAt } from '../src/codecs/mp3/frame-header.js';
 import { Layer3Decoder } from '../src/codecs/mp3/layer3-decoder.js';
 import { instantiateLayer3Kernels } from '../src/codecs/mp3/layer3-kernels.js';
+import { openMpg123 } from '../src/codecs/mp3/mpg123.js';
 import { codes, decode, describeBytes, join } from './files.js';
 import { decodePlainly } from './mp3-reference.js';
 import { makeMp3, NORMAL, RATES, range, SHORT, START, STOP } from './mp3-streams.js';
@@ -64,8 +65,11 @@ describe('the kernels give what the plain reference gives', () => {
 });
 
 describe.skipIf(!PEERS)('the decoder is within 1e-4 of ffmpeg', () => {
+  // At 24 kHz, ffmpeg 5.1 ends one band two lines before LAME does, so there mpg123 is the judge.
+  const AGREED_RATES = RATES.filter((rate) => rate !== 24_000);
+
   // ffmpeg does not read mixed blocks at 8 kHz.
-  test.each(RATES)('on every feature of the format at %i Hz', async (sampleRate) => {
+  test.each(AGREED_RATES)('on every feature of the format at %i Hz', async (sampleRate) => {
     const path = scratch()('made.mp3');
     for (const channels of RUNS || sampleRate === 22_050 ? [1, 2] : [2]) {
       const modes = MODES.filter((mode) => (mode.channels ?? 2) === channels && !(mode.mixed && sampleRate === 8000));
@@ -78,7 +82,7 @@ describe.skipIf(!PEERS)('the decoder is within 1e-4 of ffmpeg', () => {
     }
   });
 
-  const all = RATES.flatMap((rate) =>
+  const all = AGREED_RATES.flatMap((rate) =>
     ['-ac 1 -q:a 5', '-q:a 0', '-b:a 32k', '-b:a 320k -joint_stereo 0'].map((flags) => `-ar ${rate} ${flags}`),
   );
   test.each(RUNS ? all : all.filter((_, index) => index % 11 === 0))('on what LAME writes with %s', async (flags) => {
@@ -95,6 +99,16 @@ describe.skipIf(!PEERS)('the decoder is within 1e-4 of ffmpeg', () => {
     );
     expect(distance(await samplesOf(readFileSync(path)), readWith('ffmpeg', path).samples)).toBeLessThan(1e-4);
   });
+});
+
+test('the decoder is within 1e-4 of mpg123 at 24 kHz', async () => {
+  const { bytes, frames } = makeMp3({ sampleRate: 24_000, midSide: true, frameCount: 30 });
+  const mpg123 = await openMpg123(mpegHeaderAt(bytes, 0));
+  const expected = new Float32Array(30 * 1152);
+  for (const [index, frame] of frames.entries()) mpg123.decode(frame, toBytes(expected), 4 * 1152 * index);
+  mpg123.close();
+  expect(peak(expected)).toBeGreaterThan(0.1);
+  expect(distance(await samplesOf(bytes), expected)).toBeLessThan(1e-4);
 });
 
 describe('a stream in free format', () => {
@@ -140,7 +154,7 @@ describe('damage', () => {
   const stream = makeMp3({ channels: 1, types: [NORMAL], frameCount: 9 });
   const position = join(stream.frames.slice(0, 3)).length;
 
-  test('is no word for a start that reaches back to frames which are missing', async () => {
+  test('is not reported for a start that reaches back to frames which are missing', async () => {
     const [whole, late] = [await samplesOf(stream.bytes), await samplesOf(stream.bytes.subarray(position))];
     expect(peak(late.subarray(0, 1152))).toBe(0);
     expect(sameBytes(late.subarray(2 * 1152), whole.subarray(5 * 1152))).toBe(true);
@@ -159,6 +173,14 @@ describe('damage', () => {
     ]);
     const whole = await samplesOf(stream.bytes);
     expect(sameBytes(toFloat32(payload).subarray(5 * 1152), whole.subarray(5 * 1152))).toBe(true);
+  });
+
+  test('is not reported for a silent block that has no bits for the pairs which it claims', async () => {
+    const bytes = Buffer.from(stream.bytes);
+    // The last frame's second block starts 77 bits into the side information.
+    const at = bytes.length - stream.frames[8].length + 13;
+    bytes.writeUInt32BE(((bytes.readUInt32BE(at) & 0xf800_0000) | (100 << 6)) >>> 0, at);
+    expect((await samplesOf(bytes)).length).toBe(9 * 1152);
   });
 
   test('to a checksum is reported, and the frame is played', async () => {

@@ -27,6 +27,7 @@ import { readParts } from '../src/codecs/probe.js';
 import { excerpt } from '../src/timeline/frames.js';
 import { chunk, codes, decode, encodeFile, fmt, join, wav } from './files.js';
 import { flacFrames, nativeFlac, oggFlac } from './flac-streams.js';
+import { makeMp3 } from './mp3-streams.js';
 import { oggPackets, repeatedOgg } from './ogg-streams.js';
 import { chords, formatOf, peak, streamOf } from './signals.js';
 
@@ -91,8 +92,6 @@ async function expectSeeks(bytes, { tolerance = 0, format, ...options } = {}) {
   return decodedBytes / whole.decodedBytes;
 }
 
-/** A frame that the MP3 decoder gives up changes how it rounds from then on. */
-const ROUNDING = { tolerance: 1e-6 };
 const OPUS = { tolerance: 1e-4 };
 const made = new Map();
 function encoded(Encoder, sampleRate = 16_000, channels = 1, seconds = 5) {
@@ -122,7 +121,7 @@ describe('a seek gives the frames that decoding from the start gives', () => {
     });
 
     test('after damage', async () => {
-      await expectSeeks(damaged(await encoded(Encoder), 0.6), Encoder === Mp3Encoder ? ROUNDING : options);
+      await expectSeeks(damaged(await encoded(Encoder), 0.6), options);
     });
 
     test('after a join, whatever the rates of the parts', async () => {
@@ -130,6 +129,10 @@ describe('a seek gives the frames that decoding from the start gives', () => {
       const format = formatOf('f32le', Encoder === OggOpusEncoder ? 48_000 : 22_050, 2);
       expect(await expectSeeks(join(parts), { format, ...options })).toBeLessThan(0.25);
     });
+  });
+
+  test('in MP3 of free format, whose frames may be smaller than any other', async () => {
+    for (const freeBytes of [60, 1500]) await expectSeeks(makeMp3({ freeBytes, channels: 1, frameCount: 60 }).bytes);
   });
 
   test('in a file with no header', async () => {

@@ -13,6 +13,8 @@ export const MOST_BANDS = 40;
 
 const RATE_COUNT = 9;
 
+// At 24000 Hz, a long band starts at line 332 for LAME, mpg123 and libmad. ffmpeg 5.1 has 330, and so decodes what LAME
+// writes a little wrongly.
 const LONG_WIDTHS = memory.data<u8>([
   4, 4, 4, 4, 4, 4, 6, 6, 8, 8, 10, 12, 16, 20, 24, 28, 34, 42, 50, 54, 76, 158, // 44100 Hz
   4, 4, 4, 4, 4, 4, 6, 6, 6, 8, 10, 12, 16, 18, 22, 28, 34, 40, 46, 54, 54, 192, // 48000 Hz

@@ -35,10 +35,11 @@ function silence(block: Block, channel: i32, faults: i32): i32 {
 function readBlock(frame: Frame, block: Block, channel: i32, start: i32, end: i32): i32 {
   const limit = start + block.bits;
   if (!block.isValid || limit > end) return silence(block, channel, BAD_SIDE_INFO);
-  if (block.bits == 0) return silence(block, channel, 0);
   seek(start);
   readScaleFactors(frame, block, channel);
-  return readValues(block, VALUES, limit) ? 0 : silence(block, channel, BAD_MAIN_DATA);
+  if (readValues(block, VALUES, limit)) return 0;
+  // Some encoders give a silent block no bits, and leave its other fields as they were.
+  return silence(block, channel, block.bits == 0 ? 0 : BAD_MAIN_DATA);
 }
 
 function granuleToSubbands(frame: Frame, granule: i32): void {
