@@ -37,6 +37,11 @@ enterScratch();
 makeInputs();
 for (const key of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(WORKS)) {
   console.log(WORKS[key].title);
+  if (WORKS[key].prepare && !isInstalled('ffmpeg')) {
+    console.log('  ffmpeg, which makes its input, is not installed.');
+    continue;
+  }
+  WORKS[key].prepare?.();
   const results = race(WORKS[key]);
   for (const { name, seconds, megabytes } of results) {
     const figures = [

@@ -2,6 +2,7 @@
 import { makeWav, music, speech } from '../inputs.mjs';
 import { node } from '../measure.mjs';
 import { sameSound, sameWave } from './agreement.mjs';
+import { makeMp3 } from './mp3.mjs';
 
 const TRACKS = [1, 2, 3, 4, 5, 6, 7, 8].map((number) => `track-${number}.wav`);
 const eachTrack = (make, separator = ' ') => TRACKS.map(make).join(separator);
@@ -53,6 +54,13 @@ export const WORKS = {
       'ffmpeg soxr': ffmpeg('-i music.wav -af aresample=48000:resampler=soxr'),
       SoX: 'sox -D music.wav out.wav rate 48000',
     },
+  },
+  mp3: {
+    title: 'Decode 10 min of MP3',
+    prepare: () => makeMp3('music.mp3', 600),
+    ours: 'convert music.mp3',
+    agree: sameWave(70),
+    peers: { ffmpeg: ffmpeg('-i music.mp3') },
   },
   both: {
     title: 'Stretch the 8 tracks to 1.25x and mix them',
