@@ -183,6 +183,14 @@ describe('damage', () => {
     expect((await samplesOf(bytes)).length).toBe(9 * 1152);
   });
 
+  test('that also costs whole frames is reported as that', async () => {
+    const bytes = Buffer.from(stream.bytes).fill(255, position + 6, position + 9);
+    const { warnings } = await decode(join(bytes, 'junk', stream.bytes));
+    expect(warnings).toMatchObject([
+      { code: 'DAMAGED', message: expect.stringContaining('4 bytes of it are not audio') },
+    ]);
+  });
+
   test('to a checksum is reported, and the frame is played', async () => {
     const { bytes } = makeMp3({ hasChecksum: true });
     const whole = await samplesOf(bytes);

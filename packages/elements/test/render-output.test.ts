@@ -29,6 +29,30 @@ test('the options take text, as job files give them', async () => {
   );
 });
 
+test.each(['s16le', 'u8', 's24le'])(
+  'a lone clip of floats is rounded to %s and clamped as a mix is',
+  async (sampleFormat) => {
+    const path = scratch();
+    await saveWav(
+      path('loud.wav'),
+      chords(70_001, 2).map((sample) => 5 * sample),
+      formatOf('f32le', 48_000, 2),
+    );
+    await saveWav(path('silent.wav'), new Float64Array(2 * 70_001), formatOf('s16le', 48_000, 2));
+    const clip = { file: path('loud.wav') };
+    const renderTo = async (name, clips) => {
+      const { warnings } = await render({ clips }, { output: path(name), sampleFormat, clipping: 'clamp' });
+      return { bytes: readFileSync(path(name)), warnings };
+    };
+    const [lone, mixed] = [
+      await renderTo('a.wav', [clip]),
+      await renderTo('b.wav', [clip, { file: path('silent.wav') }]),
+    ];
+    expect(lone.bytes.equals(mixed.bytes)).toBe(true);
+    expect(lone.warnings).toMatchObject([{ code: 'CLAMPED', message: mixed.warnings[0].message }]);
+  },
+);
+
 describe('an output stream', () => {
   test('is left open by default', async () => {
     const output = new PassThrough().resume();

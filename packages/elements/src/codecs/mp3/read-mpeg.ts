@@ -26,6 +26,8 @@ class Part {
   #decoder: MpegDecoder | undefined;
   /** The memory for every batch, if the file lends its frames. */
   #lent: Uint8Array | undefined;
+  /** What was wrong with the first frame that had errors inside. */
+  #damage: string | undefined;
   #position = 0;
   readonly #counter: FrameCounter;
   /** How many more MPEG frames may be counted before the decoder has to start. */
@@ -106,7 +108,7 @@ class Part {
     const samples = this.#room(frames.length * size);
     frames.forEach(({ bytes, position }, index) => {
       const damage = decoder.decode(bytes, samples, index * size);
-      if (damage) this.#file.warn('DAMAGED', `is damaged: the MPEG frame at byte ${position} ${damage}.`);
+      if (damage) this.#damage ??= `the MPEG frame at byte ${position} ${damage}`;
     });
     return samples;
   }
@@ -127,6 +129,8 @@ class Part {
   }
 
   close(): void {
+    // A file gets one such warning, and bytes that were left out matter more. Those are reported before this.
+    if (this.#damage) this.#file.warn('DAMAGED', `is damaged: ${this.#damage}.`);
     this.#decoder?.close();
     this.#decoder = undefined;
   }
