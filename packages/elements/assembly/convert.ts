@@ -98,28 +98,29 @@ export function encodeDoubles(source: usize, target: usize, count: i32, kind: i3
   }
 }
 
-/** Adding this leaves a small float's nearest integer, ties to even, in its low bits. */
-const FLOAT_ROUNDER: f64 = 12582912;
+/** Adding this to a float within ±1 leaves its nearest multiple of 2 ** -15, ties to even, in the low bits. */
+const S16_ROUNDER: f64 = 384;
 
-@inline function roundedFour(floats: v128, one: v128, scale: v128, rounder: v128): v128 {
-  const clamped = f32x4.pmin(f32x4.pmax(v128.and(floats, f32x4.eq(floats, floats)), f32x4.neg(one)), one);
-  return i32x4.sub(f32x4.add(f32x4.mul(clamped, scale), rounder), rounder);
+@inline function clampedFour(floats: v128, one: v128): v128 {
+  return f32x4.pmin(f32x4.pmax(v128.and(floats, f32x4.eq(floats, floats)), f32x4.neg(one)), one);
 }
 
 export function floatsToS16(source: usize, target: usize, count: i32): i32 {
-  const one = f32x4.splat(<f32>opaque(1)), scale = f32x4.splat(<f32>opaque(32768));
-  const rounder = f32x4.splat(<f32>opaque(FLOAT_ROUNDER));
-  const end = source + 4 * count;
-  let inside = i32x4.splat(0);
-  for (; source < end; source += 32, target += 16) {
-    const low = v128.load(source), high = v128.load(source, 16);
-    inside = i32x4.sub(inside, i32x4.add(f32x4.le(f32x4.abs(low), one), f32x4.le(f32x4.abs(high), one)));
-    v128.store(target, i16x8.narrow_i32x4_s(roundedFour(low, one, scale, rounder), roundedFour(high, one, scale, rounder)));
+  const one = f32x4.splat(<f32>opaque(1)), rounder = f32x4.splat(<f32>opaque(S16_ROUNDER));
+  let outside = 0;
+  for (const end = source + 4 * count; source < end; source += 32, target += 16) {
+    let low = v128.load(source), high = v128.load(source, 16);
+    const inside = i32x4.bitmask(f32x4.le(f32x4.abs(low), one)) | (i32x4.bitmask(f32x4.le(f32x4.abs(high), one)) << 4);
+    if (inside != 0xff) {
+      // What it has read past the end does not count.
+      outside += popcnt(~inside & ((1 << min(<i32>((end - source) >> 2), 8)) - 1));
+      low = clampedFour(low, one);
+      high = clampedFour(high, one);
+    }
+    low = i32x4.sub(f32x4.add(low, rounder), rounder);
+    high = i32x4.sub(f32x4.add(high, rounder), rounder);
+    v128.store(target, i16x8.narrow_i32x4_s(low, high));
   }
-  const halves = i32x4.add(inside, i64x2.shuffle(inside, inside, 1, 1));
-  let outside = count - i32x4.extract_lane(halves, 0) - i32x4.extract_lane(halves, 1);
-  // What it has read past the end does not count.
-  for (let at = end; at < source; at += 4) outside += i32(abs(load<f32>(at)) <= 1);
   return outside;
 }
 

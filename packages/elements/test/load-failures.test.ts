@@ -1,6 +1,6 @@
-import { Mp3Encoder, OggOpusEncoder, OggVorbisEncoder, WebmEncoder } from '@drumhead/elements';
+import { OggOpusEncoder, OggVorbisEncoder, WebmEncoder } from '@drumhead/elements';
 import { expect, test, vi } from 'vitest';
-import { decode, encodeFile } from './files.js';
+import { decode, encodeFile, join } from './files.js';
 import { chords, formatOf, streamOf } from './signals.js';
 
 const missing = vi.hoisted(() => () => Promise.reject(new Error('Cannot find package')));
@@ -8,14 +8,18 @@ vi.mock('mpg123-decoder', missing);
 vi.mock('opus-decoder', missing);
 vi.mock('@wasm-audio-decoders/ogg-vorbis', missing);
 
+const fileOf = (Encoder) => async () =>
+  (await encodeFile(new Encoder(), streamOf(chords(3000, 1), formatOf('s16le', 48_000, 1)))).bytes;
+/** Silent frames of MPEG layer II, at 32 kbit/s and 48 kHz. */
+const layer2 = () => join(Array(4).fill(join('\xff\xfd\x14\xc0', Buffer.alloc(92))));
+
 test.each([
-  ['mpg123-decoder', Mp3Encoder],
-  ['@wasm-audio-decoders/ogg-vorbis', OggVorbisEncoder],
-  ['opus-decoder', OggOpusEncoder],
-  ['opus-decoder', WebmEncoder],
-])('if %s fails to load, it is blamed and the audio is not', async (name, Encoder) => {
-  const { bytes } = await encodeFile(new Encoder(), streamOf(chords(3000, 1), formatOf('s16le', 48_000, 1)));
-  await expect(decode(bytes)).rejects.toMatchObject({
+  ['mpg123-decoder', layer2],
+  ['@wasm-audio-decoders/ogg-vorbis', fileOf(OggVorbisEncoder)],
+  ['opus-decoder', fileOf(OggOpusEncoder)],
+  ['opus-decoder', fileOf(WebmEncoder)],
+])('if %s fails to load, it is blamed and the audio is not', async (name, make) => {
+  await expect(decode(await make())).rejects.toMatchObject({
     code: 'LIBRARY_FAILED',
     message: expect.stringContaining(`The package ${name} could not be loaded`),
   });

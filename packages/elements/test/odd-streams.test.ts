@@ -65,16 +65,6 @@ test('a large tag between two MP3 files is not taken for damage, also after padd
   expect([decoded.payload.length, codes(decoded)]).toEqual([4 * 4 * 16_000, []]);
 });
 
-test('free-format MP3 is refused by its name', async () => {
-  const frames = [0, 2, 2, 0].map((padding) =>
-    join([Buffer.of(0xff, 0xfb, padding, 0)], Buffer.alloc(1300 + padding / 2)),
-  );
-  await expect(decode(join(frames))).rejects.toMatchObject({
-    code: 'UNSUPPORTED_AUDIO',
-    message: expect.stringMatching(/free-format MP3.*lame --decode/),
-  });
-});
-
 test('an Opus packet of nearly the largest size that the standard allows is decoded', async () => {
   const [head, tags, ...packets] = oggPackets(await encoded(OggOpusEncoder, 1));
   /** The same frame in a packet of code 3, with padding. */

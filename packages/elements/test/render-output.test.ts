@@ -41,7 +41,9 @@ test.each(['s16le', 'u8', 's24le'])(
     await saveWav(path('silent.wav'), new Float64Array(2 * 70_001), formatOf('s16le', 48_000, 2));
     const clip = { file: path('loud.wav') };
     const renderTo = async (name, clips) => {
-      const { warnings } = await render({ clips }, { output: path(name), sampleFormat, clipping: 'clamp' });
+      const warnings = [];
+      const logger = { warn: (message) => warnings.push(message) };
+      await render({ clips }, { output: path(name), sampleFormat, clipping: 'clamp', logger });
       return { bytes: readFileSync(path(name)), warnings };
     };
     const [lone, mixed] = [
@@ -49,7 +51,8 @@ test.each(['s16le', 'u8', 's24le'])(
       await renderTo('b.wav', [clip, { file: path('silent.wav') }]),
     ];
     expect(lone.bytes.equals(mixed.bytes)).toBe(true);
-    expect(lone.warnings).toMatchObject([{ code: 'CLAMPED', message: mixed.warnings[0].message }]);
+    expect(lone.warnings).toEqual(mixed.warnings);
+    expect(lone.warnings).toEqual([expect.stringContaining('clamped')]);
   },
 );
 

@@ -109,16 +109,6 @@ const FRAMED_MEDIA: [what: string, bytesAt: (bytes: Uint8Array, at: number) => n
   ['GSM audio with no header', (bytes, at) => (startsGsmFrame(bytes.subarray(at, at + 33)) ? 33 : 0)],
 ];
 
-/** Its headers give no bit rate, and so no size. It shows as one header that comes again at a steady distance. */
-function isFreeFormatMp3(start: Uint8Array): boolean {
-  const isHeader = (at: number) =>
-    start[at] === 0xff && start[at + 1] === start[1] && start[at + 2] >> 2 === start[2] >> 2;
-  if (!isHeader(0) || (start[1] & 0xe6) !== 0xe2 || start[2] >> 2 > 2) return false;
-  // A frame may have one byte of padding.
-  const comesAgain = (size: number) => [0, 1, 2, 3].some((padding) => isHeader(2 * size + padding - 1));
-  return start.some((_, size) => size >= 24 && isHeader(size) && comesAgain(size));
-}
-
 function framedMediaIn(start: Uint8Array): string | undefined {
   return FRAMED_MEDIA.find(([, bytesAt]) => {
     let [at, count] = [0, 0];
@@ -142,9 +132,6 @@ export function refusalOf(file: Decoding, start: Uint8Array): MediaError {
   const [, video] = identify(start, BARE_VIDEO) ?? [];
   const [, other = isText(start) && 'text'] = identify(start, NOT_MEDIA) ?? [];
   if (media) return file.unsupported(media, fix);
-  // ffmpeg cannot read it either.
-  if (isFreeFormatMp3(start))
-    return file.unsupported('free-format MP3', 'Convert it first: lame --decode INPUT converted.wav');
   if (video) return refusal('NO_SOUND', `is ${video} with no sound`, 'Check that it is the right file.');
   if (start.length === 0)
     return refusal(

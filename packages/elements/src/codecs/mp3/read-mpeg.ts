@@ -11,7 +11,7 @@ import { preRollOf } from './pre-roll.js';
 /** The filter of mpg123 turns through 16 positions, which round differently. So many frames make whole turns. */
 const FILTER_PERIOD_FRAMES = 8;
 /** No frame is larger, so counting that stops with more in hand has met something else. */
-const MOST_FRAME_BYTES = 2881;
+const MOST_FRAME_BYTES = 5761;
 
 /** A run of frames from one encoder. Positions count its decoded audio frames. */
 class Part {
@@ -48,6 +48,11 @@ class Part {
   aim(): void {
     const first = Math.floor((this.#start + this.#file.unwanted) / this.header.frames) - preRollOf(this.header);
     this.#unwanted = Math.max(Math.floor(first / FILTER_PERIOD_FRAMES) * FILTER_PERIOD_FRAMES, 0);
+  }
+
+  /** Whether the next MPEG frame is unwanted. */
+  get isCounting(): boolean {
+    return this.#unwanted > 0;
   }
 
   /** Whether it must be opened before it is given so many MPEG frames. */
@@ -154,9 +159,9 @@ export async function* readMpeg(file: Decoding, container: 'mp3' | 'wav' = 'mp3'
       }
       const audio = gapless ? batch.slice(1) : batch;
       if (part.lacksDecoder(audio.length)) await part.open();
-      // With `yield*`, this function takes the engine several times as long to optimise.
+      // A `yield*` that runs for every batch makes this function several times as slow to optimise.
       for (const item of part.decode(audio)) yield item;
-      for (const count of part.skip()) yield count;
+      if (part.isCounting) yield* part.skip();
     }
     if (!part) throw file.damaged('has no MPEG audio where its header promises some');
     part.finish();
