@@ -1,7 +1,7 @@
 // The layer III decoder, against a plain reference, against ffmpeg, and on damaged frames. `RUNS` adds far more streams.
 
 import { readFileSync, writeFileSync } from 'node:fs';
-import { toBytes, toFloat32 } from '@drumhead/elements';
+import { render, toBytes, toFloat32 } from '@drumhead/elements';
 import { describe, expect, test } from 'vitest';
 import { ffmpeg, PEERS, readWith, scratch } from '../../../test/support/fixtures.js';
 import { mpegHeaderAt } from '../src/codecs/mp3/frame-header.js';
@@ -148,6 +148,14 @@ test('streams that take turns with the kernels come out as each does alone', () 
     for (const [which, { frames }] of streams.entries())
       expect(sameBytes(decoders[which](frames[index]).samples, alone[which][index].samples)).toBe(true);
   }
+});
+
+test('a long file comes out the same through `render`, which uses its memory again', async () => {
+  const [path, { bytes }] = [scratch(), makeMp3({ sampleRate: 32_000, channels: 1, frameCount: 35 })];
+  const long = join(Array(28).fill(bytes));
+  writeFileSync(path('long.mp3'), long);
+  await render({ clips: [{ file: path('long.mp3') }] }, { output: path('out.raw'), sampleFormat: 'f32le' });
+  expect(sameBytes(readFileSync(path('out.raw')), await samplesOf(long))).toBe(true);
 });
 
 describe('damage', () => {

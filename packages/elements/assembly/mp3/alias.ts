@@ -25,7 +25,8 @@ for (let index = 0; index < 8; index++) {
 
 /** Works in place, on the lowest so many boundaries. */
 export function reduceAliases(spectrum: usize, boundaries: i32): void {
-  const nearCosines = get(COSINES, 0), nearSines = get(SINES, 0), farCosines = get(COSINES, 1), farSines = get(SINES, 1);
+  const nearCosines = get(COSINES, 0), nearSines = get(SINES, 0);
+  const farCosines = get(COSINES, 1), farSines = get(SINES, 1);
   // Each turn has the 16 lines around one boundary.
   for (let at = spectrum + 4 * 10; boundaries > 0; boundaries--, at += 4 * 18) {
     rotate(at + 16, at + 32, nearCosines, nearSines);

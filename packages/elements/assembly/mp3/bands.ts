@@ -80,7 +80,8 @@ function buildList(rate: i32, kind: i32, longCount: i32, firstShort: i32): void 
   let count = 0;
   for (; count < longCount; count++) addBand(bands, count, load<u8>(LONG_WIDTHS + 22 * rate + count), NO_WINDOW);
   for (let band = firstShort; band < 13; band++) {
-    for (let window = 0; window < 3; window++) addBand(bands, count++, load<u8>(SHORT_WIDTHS + 13 * rate + band), window);
+    const width = load<u8>(SHORT_WIDTHS + 13 * rate + band);
+    for (let window = 0; window < 3; window++) addBand(bands, count++, width, window);
   }
   for (; count < MOST_BANDS; count++) bandAt(bands, count).start = bandAt(bands, count).end = <u16>GRANULE_LINES;
 }

@@ -19,7 +19,7 @@ let cursor: u32 = 0;
   return BITS_TOP - index;
 }
 
-/** Makes `count` bytes the reader's, from its byte `index` on. It works in whole vectors, so it copies up to 15 more. */
+/** Makes `count` bytes the reader's, from its byte `index` on. It copies whole vectors, so up to 15 more. */
 export function putBytes(source: usize, count: i32, index: i32): void {
   let target = above(index);
   for (const end = source + count; source < end; source += 16) {

@@ -10,7 +10,9 @@ import { ROW_BYTES } from './state';
 /** The factor for difference k of a DCT of n points is at n / 2 + k. */
 const FACTORS = memory.data(32 * 4, 16);
 for (let half = 1; half <= 16; half *= 2) {
-  for (let k = 0; k < half; k++) store<f32>(FACTORS + 4 * (half + k), <f32>(0.5 / Math.cos(((2 * k + 1) * Math.PI) / (4 * half))));
+  for (let k = 0; k < half; k++) {
+    store<f32>(FACTORS + 4 * (half + k), <f32>(0.5 / Math.cos(((2 * k + 1) * Math.PI) / (4 * half))));
+  }
 }
 
 const INPUT = memory.data(32 * 16, 16);
@@ -74,5 +76,6 @@ export function dct32(runs: usize, rows: usize): void {
   for (let at: usize = 0; at < 128; at += 16) transpose(runs + at, 128, INPUT + 4 * at, 16);
   split(0); split(1); split(2); split(3); split(4); split(5); split(6); split(7);
   for (let x = QUARTERS; x < QUARTERS + 32 * 16; x += 8 * 16) dct8(x);
-  join(0, rows); join(1, rows); join(2, rows); join(3, rows); join(4, rows); join(5, rows); join(6, rows); join(7, rows);
+  join(0, rows); join(1, rows); join(2, rows); join(3, rows);
+  join(4, rows); join(5, rows); join(6, rows); join(7, rows);
 }

@@ -50,7 +50,8 @@ function granuleToSubbands(frame: Frame, granule: i32): void {
   for (let channel = 0; channel < frame.channels; channel++) {
     const block = blockAt(granule, channel), spectrum = SPECTRA + channel * SPECTRUM_BYTES;
     if (block.blockType == SHORT_BLOCK) reorder(block, spectrum, VALUES);
-    toSubbands(block, spectrum, OVERLAP + channel * GRANULE_BYTES, SUBBANDS + 18 * granule * step + 128 * channel, step);
+    const target = SUBBANDS + 18 * granule * step + 128 * channel;
+    toSubbands(block, spectrum, OVERLAP + channel * GRANULE_BYTES, target, step);
   }
 }
 
@@ -66,11 +67,12 @@ export function decodeFrame(bytes: i32, target: usize): i32 {
 
   // After a seek, or in a stream that was joined midway, the first frames reach back to bytes that never came.
   const isReadable = !isCut && OWN_DATA - frame.mainDataBegin >= firstHeldByte();
+  const end = 8 * (OWN_DATA + ownBytes);
   let start = 8 * (OWN_DATA - frame.mainDataBegin);
   for (let granule = 0; granule < frame.granules; granule++) {
     for (let channel = 0; channel < frame.channels; channel++) {
       const block = blockAt(granule, channel);
-      faults |= isReadable ? readBlock(frame, block, channel, start, 8 * (OWN_DATA + ownBytes)) : silence(block, channel, 0);
+      faults |= isReadable ? readBlock(frame, block, channel, start, end) : silence(block, channel, 0);
       requantize(block, factorsOf(channel), VALUES, SPECTRA + channel * SPECTRUM_BYTES);
       start += block.bits;
     }

@@ -1,7 +1,7 @@
 // Builds the tables that decode a Huffman code with one look at the next bits, or two for a long code.
 //
-// The signs of the values that are not zero follow their code. An entry's length counts them in, so the decoder can move
-// on at once. The last bits that it moved over then choose among ready-made values with every combination of signs.
+// The signs of the values that are not zero follow their code. An entry's length counts them in, so the decoder can
+// move on at once. The last bits that it moved over then choose among ready-made values with all possible signs.
 
 import {
   PAIR_CODES, PAIR_LENGTHS, PAIR_TABLE_COUNT, PAIR_TABLE_NUMBERS, PAIR_TABLE_SIDES, QUAD_CODES, QUAD_LENGTHS,
@@ -11,7 +11,7 @@ import {
 export const PAIR_BITS = 10;
 export const QUAD_BITS = 6;
 
-// An entry has a length in its low byte, and above that an offset into `SIGNED_PAIRS` or `SIGNED_QUADS`, or else a flag.
+// An entry has a length in its low byte, and above that an offset into `SIGNED_PAIRS` or `SIGNED_QUADS`, or a flag.
 /** The code is longer. The entry has the number of further bits, and the offset in `LOOKUPS` of the table for them. */
 export const LONGER: u32 = 1 << 31;
 /** A value is 15, and more of it follows. The entry has the length of the code alone, and x and y in four bits each. */
@@ -93,7 +93,7 @@ function buildQuadLookups(): void {
   }
 }
 
-/** Lists all runs of `count` magnitudes of so many bits, each with every value of the last `count` bits of the stream. */
+/** Lists all runs of `count` magnitudes of so many bits, each with every value of the stream's last `count` bits. */
 function buildSigned(target: usize, count: i32, bits: i32): void {
   for (let index = 0; index < 1 << (count * bits + count); index++, target += 4 * count) {
     let signs = index;

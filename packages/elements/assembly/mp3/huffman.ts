@@ -28,7 +28,9 @@ import { GRANULE_BYTES } from './state';
 
 /** Reads a pair whose first `entry` has a flag. Returns how many of the bits that took. */
 @inline function readRarePair(bits: u64, entry: u32, linbits: u32, target: usize): u32 {
-  if (entry & LONGER) entry = load<u32>(((entry & ~LONGER) >> 8) + 4 * highest(bits << PAIR_BITS, entry & 0xff), LOOKUPS);
+  if (entry & LONGER) {
+    entry = load<u32>(((entry & ~LONGER) >> 8) + 4 * highest(bits << PAIR_BITS, entry & 0xff), LOOKUPS);
+  }
   let length = entry & 0xff;
   if (entry & ESCAPE) {
     length += readEscaped(bits << <u64>length, (entry >> 12) & 15, linbits, target);

@@ -1,4 +1,4 @@
-// Turns a block's 576 lines into 18 time slots of 32 subbands. The overlap is kept as 18 vectors for each four subbands.
+// Turns a block's 576 lines into 18 time slots of 32 subbands. The overlap has 18 vectors for each four subbands.
 
 import { reduceAliases } from './alias';
 import { addShortTransforms, longTransform, longWindow, shortWeights, silentTransform } from './imdct';

@@ -1,5 +1,5 @@
 // The inverse MDCTs, on four neighbouring subbands at once, one in each lane. Each takes 18 vectors of lines and makes
-// 36 samples. The first 18 are added to the overlap and go to `target`, `step` bytes apart. The rest are the new overlap.
+// 36 samples. The first 18 are added to the overlap and go to `target`, `step` bytes apart. The rest replace it.
 //
 // The standard negates every odd sample of every odd subband afterwards. Here the windows have those signs.
 
@@ -51,7 +51,8 @@ for (let sample = 0; sample < 36; sample++) {
 }
 for (let index = 0; index < 12 * 6; index++) {
   const sample = index / 6, line = index % 6;
-  const weight = Math.sin((Math.PI / 12) * (sample + 0.5)) * Math.cos((Math.PI / 24) * (2 * sample + 7) * (2 * line + 1));
+  const window = Math.sin((Math.PI / 12) * (sample + 0.5));
+  const weight = window * Math.cos((Math.PI / 24) * (2 * sample + 7) * (2 * line + 1));
   putWeights(shortWeights(false) + 16 * index, sample, weight, weight);
   putWeights(shortWeights(true) + 16 * index, sample, 0, weight);
 }
@@ -102,7 +103,9 @@ for (let m = 0; m < 9; m++) {
 }
 
 /** Windows the samples `index` and `index + 18`. */
-@inline function emit(index: i32, early: v128, late: v128, window: usize, overlap: usize, target: usize, step: i32): void {
+@inline function emit(
+  index: i32, early: v128, late: v128, window: usize, overlap: usize, target: usize, step: i32,
+): void {
   v128.store(target + index * step, add(get(overlap, index), mul(early, get(window, index))));
   put(overlap, index, mul(late, get(window, index + 18)));
 }
@@ -121,8 +124,14 @@ for (let m = 0; m < 9; m++) {
  * the sums of neighbouring lines, and one of their differences, in reverse.
  */
 export function longTransform(x: usize, window: usize, overlap: usize, target: usize, step: i32): void {
-  dct9(EVEN_PART, get(x, 0), sumAt(x, 2), sumAt(x, 4), sumAt(x, 6), sumAt(x, 8), sumAt(x, 10), sumAt(x, 12), sumAt(x, 14), sumAt(x, 16));
-  dct9(ODD_PART, get(x, 17), stepAt(x, 16), stepAt(x, 14), stepAt(x, 12), stepAt(x, 10), stepAt(x, 8), stepAt(x, 6), stepAt(x, 4), stepAt(x, 2));
+  dct9(
+    EVEN_PART, get(x, 0),
+    sumAt(x, 2), sumAt(x, 4), sumAt(x, 6), sumAt(x, 8), sumAt(x, 10), sumAt(x, 12), sumAt(x, 14), sumAt(x, 16),
+  );
+  dct9(
+    ODD_PART, get(x, 17),
+    stepAt(x, 16), stepAt(x, 14), stepAt(x, 12), stepAt(x, 10), stepAt(x, 8), stepAt(x, 6), stepAt(x, 4), stepAt(x, 2),
+  );
   emitFour(0, window, overlap, target, step);
   emitFour(1, window, overlap, target, step);
   emitFour(2, window, overlap, target, step);

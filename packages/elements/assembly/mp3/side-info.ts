@@ -95,7 +95,7 @@ function readSwitchedWindows(frame: Frame, block: Block): void {
   if (block.blockType == NORMAL_BLOCK) block.isValid = false;
   const isShort = block.blockType == SHORT_BLOCK;
   block.bandKind = !isShort ? LONG_BANDS : block.mixed ? MIXED_BANDS : SHORT_BANDS;
-  block.region1 = isShort ? endOfBands(bandsOf(frame.rate, SHORT_BANDS), 9) : endOfBands(bandsOf(frame.rate, LONG_BANDS), 8);
+  block.region1 = endOfBands(bandsOf(frame.rate, isShort ? SHORT_BANDS : LONG_BANDS), isShort ? 9 : 8);
   block.region2 = GRANULE_LINES;
 }
 

@@ -56,7 +56,9 @@ function filter(column: usize, slotBytes: i32): void {
 
 /** A vector of sums has one sample of four slots. */
 function writeMono(sums: usize, target: usize): void {
-  for (const end = target + 128; target < end; target += 16, sums += 4 * SUM_BYTES) transpose(sums, SUM_BYTES, target, 128);
+  for (const end = target + 128; target < end; target += 16, sums += 4 * SUM_BYTES) {
+    transpose(sums, SUM_BYTES, target, 128);
+  }
 }
 
 /** A vector of sums has one frame of two slots. */

@@ -114,6 +114,7 @@ function takeBatch(reader: ByteReader, stream: MpegHeader, most: number): MpegFr
 /**
  * Cuts a stream into whole MPEG frames, in batches, and passes over tags and damage. The frames of a batch are of one
  * stream, and only the first may be an info frame. Between two batches, the caller may consume frames itself.
+ * If the file `lends`, the bytes of a batch are good only until the next is asked for.
  */
 export async function* mpegFrames(file: Decoding): AsyncGenerator<MpegFrame[]> {
   const { reader } = file;
@@ -122,6 +123,8 @@ export async function* mpegFrames(file: Decoding): AsyncGenerator<MpegFrame[]> {
   let [lost, skipped] = [0, 0];
   /** The same since the last frame. Junk at either end is common and harmless, so it counts once a frame follows. */
   let doubtful = { lost: 0, skipped: 0 };
+  /** The memory of the last `refill`, for as long as only frames have been taken from it. */
+  let spare: Uint8Array | undefined;
   let span: { readonly start: number; readonly end: number } | undefined;
   for (let held = await reader.lookAhead(4); held.length > 0; held = await reader.lookAhead(4)) {
     const start = reader.position;
@@ -133,10 +136,13 @@ export async function* mpegFrames(file: Decoding): AsyncGenerator<MpegFrame[]> {
       yield batch;
       span = { start: span?.start ?? start, end: reader.position };
     } else if (header && sameStream(header, stream)) {
+      if (file.lends) spare = await reader.refill(spare);
       if ((await reader.lookAhead(header.bytes)).length >= header.bytes) continue;
       file.warn('TRUNCATED', 'is cut short in the middle of a frame.');
       break;
-    } else if (!(await skipTag(file))) {
+    } else {
+      spare = undefined;
+      if (await skipTag(file)) continue;
       const found = await resynchronise(file, stream);
       doubtful = { lost: doubtful.lost + reader.position - start, skipped: doubtful.skipped + found.junk };
       stream = found.header ?? stream;
