@@ -35,10 +35,9 @@ function update(table: Int32Array, bytes: Uint8Array, start: number): number {
 }
 
 export const crc8 = crcOf(0x07, 8);
-export const crc16 = crcOf(0x8005, 16);
 export const crc32 = crcOf(0x04c1_1db7, 32);
 
-/** The same polynomial as `crc16`, lowest bit first, as in the LAME tag. */
+/** The polynomial 0x8005, lowest bit first, as in the LAME tag. */
 export function crc16Reflected(bytes: Uint8Array, soFar = 0): number {
   let value = soFar;
   for (const byte of bytes) {

@@ -4,15 +4,15 @@
 import type { createHash } from 'node:crypto';
 import { type OptionsOf, readOptions } from '@drumhead/core';
 import { formatRules, frameBytes, framesToTime, type RawAudio } from '../../audio/raw-audio.js';
-import { joinBytes } from '../../dsp/bytes.js';
+import { Aligner, joinBytes } from '../../dsp/bytes.js';
 import { usualMask } from '../../dsp/channels.js';
 import { layoutOf } from '../../dsp/sample-format.js';
 import { MediaError } from '../../errors.js';
 import { ascii } from '../byte-reader.js';
-import { type ByteOutput, Encoder, type Encoding, inBlocks } from '../encoder.js';
+import { type ByteOutput, Encoder, type Encoding } from '../encoder.js';
 import { dropEnds } from '../tags/chapters.js';
 import { type MetadataOptions, metadataRules } from '../tags/metadata.js';
-import { FrameWriter } from './frame-writer.js';
+import { BLOCK_FRAMES, FrameWriter } from './frame-writer.js';
 import { writeBlocks } from './metadata-blocks.js';
 import { BlockType, metadataBlock, writeStreamInfo } from './stream-info.js';
 
@@ -24,7 +24,6 @@ export interface FlacEncoderOptions extends MetadataOptions {
 
 const rules = { ...metadataRules, totalFrames: formatRules.totalFrames };
 
-const BLOCK_FRAMES = 4096;
 const [MOST_CHANNELS, HIGHEST_RATE] = [8, 655_350];
 const STREAM_INFO_OFFSET = 8;
 
@@ -75,17 +74,16 @@ export class FlacEncoder extends Encoder {
     );
 
     const [frames, md5] = [new FrameWriter(info), this.#createHash('md5')];
-    const encode = (block: Uint8Array) => {
-      info.totalFrames += block.length / frameBytes(format);
-      md5.update(block);
-      output.append(frames.encode(block));
-    };
-    const blocks = inBlocks(BLOCK_FRAMES * frameBytes(format), encode);
+    const blocks = new Aligner(BLOCK_FRAMES * frameBytes(format));
     return {
       format,
-      write: blocks.write,
+      write(samples) {
+        info.totalFrames += samples.length / frameBytes(format);
+        md5.update(samples);
+        for (const run of blocks.push(samples)) frames.encode(run, output.append);
+      },
       finish() {
-        if (blocks.rest().length > 0) encode(blocks.rest());
+        frames.encode(blocks.partial, output.append);
         output.rewrite(STREAM_INFO_OFFSET, writeStreamInfo(info, md5.digest()));
         dropEnds(chapters, framesToTime(info.totalFrames, format), dropped);
       },

@@ -2,10 +2,9 @@
 // Where no header follows, at the end or before damage or in a live stream, it is parsed to find its end.
 
 import { ByteReader, latin1 } from '../byte-reader.js';
-import { crc16 } from '../crc.js';
 import type { Decoding } from '../decoding.js';
 import { type FlacFrame, type FrameHeader, flacHeaderAt, formatOf, LONGEST_HEADER, sameShape } from './frame-header.js';
-import { parsedLength } from './frame-reader.js';
+import { crc16, parsedLength } from './frame-reader.js';
 import type { Landmark, LandmarkFinder } from './jumps.js';
 import type { StreamInfo } from './stream-info.js';
 

@@ -19,13 +19,13 @@ export interface FlacFrame extends FrameHeader {
   readonly bytes: Uint8Array;
 }
 
-/** How a header says that two channels are stored. "Side" is their difference, which takes one more bit. */
-export const Stereo = { independent: 1, leftSide: 8, sideRight: 9, midSide: 10 } as const;
+/** Codes below 8 give a number of channels. The rest, up to this one, are ways to store two. */
+const LAST_CHANNEL_CODE = 10;
 
 export const LONGEST_HEADER = 16;
 
 /** By their codes in a header. */
-const RATES = [0, 88_200, 176_400, 192_000, 8000, 16_000, 22_050, 24_000, 32_000, 44_100, 48_000, 96_000];
+export const RATES = [0, 88_200, 176_400, 192_000, 8000, 16_000, 22_050, 24_000, 32_000, 44_100, 48_000, 96_000];
 const BITS = [0, 8, 12, 0, 16, 20, 24, 32];
 
 /** The header at `at`, if there is one. `onlyChannels` refuses one with another number of channels. */
@@ -33,7 +33,7 @@ export function flacHeaderAt(bytes: Uint8Array, at: number, onlyChannels?: numbe
   if (bytes[at] !== 0xff || (bytes[at + 1] & 0xfe) !== 0xf8) return undefined;
   const [sizeCode, rateCode, channelCode] = [bytes[at + 2] >> 4, bytes[at + 2] & 15, bytes[at + 3] >> 4];
   const channels = channelCode < 8 ? channelCode + 1 : 2;
-  if (channelCode > Stereo.midSide || channels !== (onlyChannels ?? channels) || rateCode === 15 || sizeCode === 0)
+  if (channelCode > LAST_CHANNEL_CODE || channels !== (onlyChannels ?? channels) || rateCode === 15 || sizeCode === 0)
     return undefined;
   // The frame's number is written like a UTF-8 character. An unusual size or rate follows it.
   const leadingOnes = Math.clz32(~(bytes[at + 4] << 24));

@@ -37,22 +37,4 @@ export class BitReader {
     const value = this.unsigned(bits);
     return bits > 0 && value >= 2 ** (bits - 1) ? value - 2 ** bits : value;
   }
-
-  /** Counts zeros, and passes the one that ends them. */
-  unary(): number {
-    for (let zeros = 0; ; zeros += 24, this.#position += 24) {
-      const count = Math.clz32(this.#view.getUint32(this.#position >> 3) << (this.#position & 7));
-      if (count >= 24) continue;
-      this.#position += count + 1;
-      return zeros + count;
-    }
-  }
-
-  /** Fills a range with Rice-coded numbers. */
-  rice(target: Float64Array, start: number, end: number, parameter: number): void {
-    for (let index = start; index < end; index++) {
-      const folded = (this.unary() << parameter) | this.unsigned(parameter);
-      target[index] = (folded >>> 1) ^ -(folded & 1);
-    }
-  }
 }

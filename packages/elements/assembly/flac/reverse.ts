@@ -1,0 +1,11 @@
+// FLAC's bits run from the highest down, but WebAssembly has only little-endian loads and no instruction that swaps
+// bytes. So a frame is read and written back to front, below `REVERSED_END`, where one load gives its next 64 bits.
+
+/** Copies the `length` bytes before `sourceEnd` to `target`, the last first. It rounds the length up to 16. */
+export function copyReversed(sourceEnd: usize, target: usize, length: usize): void {
+  for (const end = target + length; target < end; target += 16) {
+    sourceEnd -= 16;
+    const bytes = v128.load(sourceEnd);
+    v128.store(target, i8x16.shuffle(bytes, bytes, 15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0));
+  }
+}
