@@ -1,7 +1,7 @@
 // Reads a frame's bits, the highest first. Reading past the end gives bits that mean nothing, and is safe for as far
 // as the layout's `OVERRUN`. So callers ask `isPastEnd` after each run of samples, and not after each sample.
 
-import { CODED, REVERSED_END } from './layout';
+import { REVERSED_END } from './layout';
 import { copyReversed } from './reverse';
 
 /** How many bits of a `wordAt` can be relied on. */
@@ -11,9 +11,9 @@ export const WORD_BITS: u32 = 57;
 export let position: u32 = 0;
 let end: u32 = 0;
 
-export function startReading(firstByte: u32, length: u32): void {
+export function startReading(frame: usize, length: u32, firstByte: u32): void {
   const whole = (length + 15) & ~15;
-  copyReversed(CODED + whole, REVERSED_END - whole, whole);
+  copyReversed(frame + whole, REVERSED_END - whole, whole);
   position = 8 * firstByte;
   end = 8 * length;
 }

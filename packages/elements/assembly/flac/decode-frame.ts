@@ -3,7 +3,7 @@
 import { isPastEnd, position, readSigned, readUnary, readUnsigned, startReading } from './bit-reader';
 import { CONSTANT, FIXED, fixedWeight, HIGHEST_FIXED_ORDER, sideChannel, STORED, VERBATIM } from './format';
 import { interleavePair, pack } from './interleave';
-import { CODED, PAIRS } from './layout';
+import { PAIRS } from './layout';
 import { readErrors } from './read-errors';
 import { restore, setPredictor, setWeight, takeErrors } from './restore';
 
@@ -49,10 +49,10 @@ function readSubframe(lane: i32, frames: i32, fullBits: i32): i32 {
   return isPastEnd() ? BROKEN : wasted;
 }
 
-export function decodeFrame(length: i32, headerBytes: i32, frames: i32, channels: i32, bits: i32): i32 {
-  const code = <i32>load<u8>(CODED + 3) >> 4;
+export function decodeFrame(start: usize, end: usize, headerBytes: i32, target: usize, frames: i32, channels: i32, bits: i32): i32 {
+  const code = <i32>load<u8>(start, 3) >> 4;
   const side = sideChannel(code);
-  startReading(headerBytes, length);
+  startReading(start, <u32>(end - start), headerBytes);
   for (let channel = 0; channel < channels; channel += 2) {
     const wasted0 = readSubframe(0, frames, bits + i32(channel == side));
     if (wasted0 == BROKEN) return 0;
@@ -61,8 +61,8 @@ export function decodeFrame(length: i32, headerBytes: i32, frames: i32, channels
     else fillLane(1, frames, 0);
     if (wasted1 == BROKEN) return 0;
     restore(frames);
-    interleavePair(frames, channel, channels, code, wasted0, wasted1);
+    interleavePair(target, frames, channel, channels, code, wasted0, wasted1);
   }
-  pack(frames * channels, bits);
+  pack(target, frames * channels, bits);
   return ((position + 7) >> 3) + 2;
 }

@@ -4,4 +4,6 @@
 export { crc16 } from './crc';
 export { decodeFrame } from './decode-frame';
 export { encodeFrame } from './encode-frame';
+export { HEADER, readHeader } from './header';
 export { CODED, MOST_CODED_BYTES, SAMPLES } from './layout';
+export { decodeRun, findRun, runFrames } from './runs';

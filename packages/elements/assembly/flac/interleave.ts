@@ -2,18 +2,18 @@
 
 import { opaque } from '../samples';
 import { LEFT_SIDE, MID_SIDE, SIDE_RIGHT } from './format';
-import { PAIRS, SAMPLES } from './layout';
+import { PAIRS } from './layout';
 import { lowWords, powerOfTwo, rounder } from './rounding';
 
 /**
- * Writes `PAIRS` to `SAMPLES` as 32-bit integers, as `channel` and the next one if there is one. It gives each back its
+ * Writes `PAIRS` to `samples` as 32-bit integers, as `channel` and the next one if there is one. It gives each back its
  * wasted low bits, and undoes the stereo coding, which makes each output a weighted sum of both lanes:
  *
  *   left and side:   left,               left - side
  *   side and right:  side + right,       right
  *   mid and side:    mid + side / 2,     mid - side / 2,   both rounded up
  */
-export function interleavePair(frames: i32, channel: i32, channels: i32, code: i32, wasted0: i32, wasted1: i32): void {
+export function interleavePair(samples: usize, frames: i32, channel: i32, channels: i32, code: i32, wasted0: i32, wasted1: i32): void {
   const scales = f64x2(powerOfTwo(wasted0), powerOfTwo(wasted1));
   const own = f64x2.mul(scales, f64x2(1, code == LEFT_SIDE ? -1 : code == MID_SIDE ? -0.5 : 1));
   const other = f64x2.mul(
@@ -24,7 +24,7 @@ export function interleavePair(frames: i32, channel: i32, channels: i32, code: i
   const quarter = f64x2.splat(opaque(0.25));
   const stride: usize = 4 * channels;
   const isAlone = channel + 1 == channels;
-  let target = SAMPLES + 4 * channel;
+  let target = samples + 4 * channel;
   for (let at = PAIRS, end = PAIRS + 16 * frames; at < end; at += 32, target += 2 * stride) {
     const first = f64x2.add(f64x2.add(weighted(v128.load(at), own, other), quarter), round);
     const second = f64x2.add(f64x2.add(weighted(v128.load(at, 16), own, other), quarter), round);
@@ -49,8 +49,8 @@ export function interleavePair(frames: i32, channel: i32, channels: i32, code: i
   return f64x2.add(f64x2.mul(pair, own), f64x2.mul(swapped(pair), other));
 }
 
-/** Cuts the 32-bit integers in `SAMPLES` down to the whole bytes that `bits` need, with the spare bits at the low end. */
-export function pack(count: i32, bits: i32): void {
+/** Cuts the 32-bit integers in `samples` down to the whole bytes that `bits` need, with the spare bits at the low end. */
+export function pack(samples: usize, count: i32, bits: i32): void {
   const width = (bits + 7) >> 3;
   const shift = 8 * width - bits;
   const order =
@@ -59,7 +59,7 @@ export function pack(count: i32, bits: i32): void {
     : width == 3 ? i8x16(0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 0, 0, 0, 0)
     : i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
   const step: usize = 4 * width;
-  for (let at = SAMPLES, target = SAMPLES, end = SAMPLES + 4 * count; at < end; at += 16, target += step) {
+  for (let at = samples, target = samples, end = samples + 4 * count; at < end; at += 16, target += step) {
     v128.store(target, i8x16.swizzle(i32x4.shl(v128.load(at), shift), order));
   }
 }

@@ -34,7 +34,6 @@ function update(table: Int32Array, bytes: Uint8Array, start: number): number {
   return value;
 }
 
-export const crc8 = crcOf(0x07, 8);
 export const crc32 = crcOf(0x04c1_1db7, 32);
 
 /** The polynomial 0x8005, lowest bit first, as in the LAME tag. */

@@ -1,6 +1,6 @@
 import type { AudioInfo, Decoding } from '../decoding.js';
-import { type FlacFrame, type FrameHeader, formatOf, sameShape } from './frame-header.js';
-import { decodeFrame } from './frame-reader.js';
+import { type FlacRun, type FrameHeader, formatOf, sameShape } from './frame-header.js';
+import { decodeRun, frameBytesOf } from './frame-reader.js';
 import type { StreamInfo } from './stream-info.js';
 
 /** What a FLAC stream decodes to, in either container. Its comments must have been read. */
@@ -37,14 +37,16 @@ export class FlacDecoder {
     return sameShape(formatOf(header, this.#stream), this.#format);
   }
 
-  *decode(frame: FlacFrame): Generator<AudioInfo | Uint8Array | number> {
+  *decode(run: FlacRun): Generator<AudioInfo | Uint8Array | number> {
     const file = this.#file;
-    if (!this.continues(frame)) {
-      this.#format = formatOf(frame, this.#stream);
+    if (!this.continues(run)) {
+      this.#format = formatOf(run, this.#stream);
       yield describeFlac(file, this.#container, { ...this.#format, totalFrames: 0 });
     }
-    const decoded = frame.frames <= file.unwanted ? frame.frames : decodeFrame(frame, this.#format);
-    if (decoded) yield decoded;
-    else file.warn('DAMAGED', 'is damaged, and a frame that cannot be decoded is left out.');
+    if (run.runFrames <= file.unwanted) return yield run.runFrames;
+    const decoded = decodeRun(run, this.#format);
+    if (decoded.length < run.runFrames * frameBytesOf(this.#format))
+      file.warn('DAMAGED', 'is damaged, and a frame that cannot be decoded is left out.');
+    if (decoded.length > 0) yield decoded;
   }
 }

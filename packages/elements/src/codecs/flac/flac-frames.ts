@@ -3,8 +3,8 @@
 
 import { ByteReader, latin1 } from '../byte-reader.js';
 import type { Decoding } from '../decoding.js';
-import { type FlacFrame, type FrameHeader, flacHeaderAt, formatOf, LONGEST_HEADER, sameShape } from './frame-header.js';
-import { crc16, parsedLength } from './frame-reader.js';
+import { type FlacRun, type FrameHeader, flacHeaderAt, formatOf, LONGEST_HEADER, sameShape } from './frame-header.js';
+import { crc16, findRun, parsedLength } from './frame-reader.js';
 import type { Landmark, LandmarkFinder } from './jumps.js';
 import type { StreamInfo } from './stream-info.js';
 
@@ -57,12 +57,23 @@ async function frameLength(reader: ByteReader, header: FrameHeader, stream: Stre
   }
 }
 
+/** The frames that come next and are held, or else the one that has begun. Undefined if that is not whole. */
+async function nextRun({ reader, unwanted }: Decoding, header: FrameHeader, stream: StreamInfo) {
+  // A run that need not be decoded ends before the first frame that must be.
+  const run = findRun(await reader.lookAhead(0), header, formatOf(header, stream), unwanted || Infinity);
+  if (run) return run;
+  const length = await frameLength(reader, header, stream);
+  return length > 0 ? { ...header, bytes: await reader.peek(length), runFrames: header.frames } : undefined;
+}
+
 /** Passes over at least one byte, and up to what may be a frame or another file. */
 async function skipJunk(reader: ByteReader): Promise<void> {
   const held = await reader.lookAhead(1);
-  let at = 1;
-  while (at < held.length - LONGEST_HEADER && !flacHeaderAt(held, at) && !startsFlac(held, at)) at++;
-  reader.consume(at);
+  const [frame, judged] = [nextHeader(held, 1), Math.max(held.length - LONGEST_HEADER, 1)];
+  const junk = held.subarray(0, frame < 0 ? judged : Math.min(frame, judged));
+  let file = junk.indexOf(0x66, 1);
+  while (file >= 0 && !startsFlac(held, file)) file = junk.indexOf(0x66, file + 1);
+  reader.consume(file < 0 ? junk.length : file);
 }
 
 /** Finds frames that are numbered in the same way as `model`, and have its format. */
@@ -85,10 +96,10 @@ export function framesLike(model: FrameHeader, stream: StreamInfo): LandmarkFind
 }
 
 /**
- * Cuts a stream into frames whose checksums are right, and passes over the rest. It stops where another file starts.
- * Between two frames, the caller may jump to a later one.
+ * Cuts a stream into runs of frames whose checksums are right, and passes over the rest. It stops where another file
+ * starts. Between two runs, the caller may jump to a later one.
  */
-export async function* flacFrames(file: Decoding, info: StreamInfo): AsyncGenerator<FlacFrame> {
+export async function* flacFrames(file: Decoding, info: StreamInfo): AsyncGenerator<FlacRun> {
   const { reader } = file;
   /** Where the bytes start that have been passed over since the last frame, and whether a frame began in them. */
   let junk: { readonly position: number; broken: boolean } | undefined;
@@ -96,14 +107,15 @@ export async function* flacFrames(file: Decoding, info: StreamInfo): AsyncGenera
   let [end, lost] = [start, 0];
   for (;;) {
     const header = await peekHeader(reader);
-    const length = header ? await frameLength(reader, header, info) : 0;
-    if (junk && (length > 0 || (header && junk.broken)))
+    const run = header && (await nextRun(file, header, info));
+    if (junk && (run || (header && junk.broken)))
       file.warn('DAMAGED', `is damaged near byte ${junk.position}, and what cannot be read there is left out.`);
-    if (header && length > 0) {
+    if (run) {
       if (junk) file.checkpoints.interrupt();
       junk = undefined;
       lost += reader.position - end;
-      yield { ...header, bytes: reader.consume(length) };
+      reader.consume(run.bytes.length);
+      yield run;
       end = reader.position;
       continue;
     }

@@ -2,38 +2,52 @@
 // infinities for 12 and 20 bits, and hands over floats, which cannot hold 32.
 
 import { flacKernels } from './flac-kernels.js';
-import type { FlacFrame } from './frame-header.js';
+import type { FlacFrame, FlacRun, FrameHeader } from './frame-header.js';
 import type { StreamInfo } from './stream-info.js';
+
+/** A run of several frames decodes to no more than this. */
+const RUN_BYTES = 2 ** 18;
+
+export const frameBytesOf = ({ channels, bits }: StreamInfo): number => channels * Math.ceil(bits / 8);
 
 /** The checksum of frames, going on from `soFar`. That of a sound frame, with the two bytes that end it, is 0. */
 export function crc16(bytes: Uint8Array, soFar = 0): number {
-  const { kernels, memory, coded, mostCodedBytes } = flacKernels();
+  const { kernels, coded, mostCodedBytes, load } = flacKernels();
   let crc = soFar;
-  for (let at = 0; at < bytes.length; at += mostCodedBytes) {
-    const part = bytes.subarray(at, at + mostCodedBytes);
-    memory.set(part, coded);
-    crc = kernels.crc16(coded, coded + part.length, crc);
-  }
+  for (let at = 0; at < bytes.length; at += mostCodedBytes) crc = kernels.crc16(coded, load(bytes.subarray(at)), crc);
   return crc;
 }
 
-/** Leaves a frame's samples in the kernels' memory. Returns its length, or 0 if it breaks the format's rules. */
-function readFrame({ bytes, frames, headerBytes }: FlacFrame, { channels, bits }: StreamInfo): number {
-  const { kernels, memory, coded, mostCodedBytes } = flacKernels();
-  const part = bytes.subarray(0, mostCodedBytes);
-  memory.set(part, coded);
-  return kernels.decodeFrame(part.length, headerBytes, frames, channels, bits);
+/** The run that `bytes` start with, if they hold a whole frame and the header after it. */
+export function findRun(
+  bytes: Uint8Array,
+  header: FrameHeader,
+  info: StreamInfo,
+  mostFrames: number,
+): FlacRun | undefined {
+  const { kernels, coded, load } = flacKernels();
+  const frames = Math.min(mostFrames, RUN_BYTES / frameBytesOf(info));
+  const end = kernels.findRun(coded, load(bytes.subarray(0, RUN_BYTES)), frames, info.channels * info.bits);
+  return end > coded
+    ? { ...header, bytes: bytes.subarray(0, end - coded), runFrames: kernels.runFrames.value }
+    : undefined;
 }
 
 /** How many of its bytes belong to a frame that may be followed by others. It is 0 if they do not hold all of it. */
-export function parsedLength(frame: FlacFrame, info: StreamInfo): number {
-  const length = readFrame(frame, info);
-  return length <= frame.bytes.length ? length : 0;
+export function parsedLength({ bytes, headerBytes, frames }: FlacFrame, { channels, bits }: StreamInfo): number {
+  const { kernels, coded, samples, load } = flacKernels();
+  const length = kernels.decodeFrame(coded, load(bytes), headerBytes, samples, frames, channels, bits);
+  return length <= bytes.length ? length : 0;
 }
 
-/** A frame as little-endian integers that fill whole bytes. Undefined if it breaks the format's rules. */
+/** A run as little-endian integers that fill whole bytes. A frame that breaks the format's rules is left out. */
+export function decodeRun({ bytes, runFrames }: FlacRun, { channels, bits }: StreamInfo): Uint8Array {
+  const { kernels, coded, samples, load, copyOut } = flacKernels();
+  return copyOut(samples, kernels.decodeRun(coded, load(bytes), runFrames, channels, bits));
+}
+
+/** The same for one frame. Undefined if it breaks the format's rules. */
 export function decodeFrame(frame: FlacFrame, info: StreamInfo): Uint8Array | undefined {
-  if (readFrame(frame, info) === 0) return undefined;
-  const { memory, samples } = flacKernels();
-  return memory.slice(samples, samples + frame.frames * info.channels * Math.ceil(info.bits / 8));
+  const decoded = decodeRun({ ...frame, runFrames: frame.frames }, info);
+  return decoded.length > 0 ? decoded : undefined;
 }

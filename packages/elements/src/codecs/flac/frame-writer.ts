@@ -1,27 +1,17 @@
 import { flacKernels } from './flac-kernels.js';
-import { RATES } from './frame-header.js';
 import type { StreamInfo } from './stream-info.js';
 
 export const BLOCK_FRAMES = 4096;
 /** So many blocks fit in the kernels' memory at once in any format, and are sent together. */
 const MOST_BLOCKS = 16;
 
-/** A rate that has no code of its own is stated in hertz or in tens of them, or else left to the STREAMINFO block. */
-function rateCodeOf(sampleRate: number): number {
-  if (RATES.includes(sampleRate)) return RATES.indexOf(sampleRate);
-  if (sampleRate < 65_536) return 13;
-  return sampleRate % 10 === 0 ? 14 : 0;
-}
-
 /** Encodes signed little-endian samples as FLAC frames. */
 export class FrameWriter {
   readonly #info: StreamInfo;
-  readonly #rateCode: number;
   #number = 0;
 
   constructor(info: StreamInfo) {
     this.#info = info;
-    this.#rateCode = rateCodeOf(info.sampleRate);
   }
 
   /** Takes whole blocks, but for the last of a stream. */
@@ -31,16 +21,15 @@ export class FrameWriter {
   }
 
   #encodeRun(run: Uint8Array): Uint8Array {
-    const { kernels, memory, coded, samples } = flacKernels();
+    const { kernels, memory, coded, samples, copyOut } = flacKernels();
     const { channels, bits, sampleRate } = this.#info;
     const frameBytes = (channels * bits) / 8;
     memory.set(run, samples);
     let end = coded;
     for (let at = 0; at < run.length; at += BLOCK_FRAMES * frameBytes) {
       const frames = Math.min((run.length - at) / frameBytes, BLOCK_FRAMES);
-      const number = this.#number++;
-      end = kernels.encodeFrame(samples + at, end, frames, channels, bits / 8, number, this.#rateCode, sampleRate);
+      end = kernels.encodeFrame(samples + at, end, frames, channels, bits, sampleRate, this.#number++);
     }
-    return memory.slice(coded, end);
+    return copyOut(coded, end);
   }
 }

@@ -31,17 +31,17 @@ async function* readFrames(file: Decoding, info: StreamInfo, first: boolean): De
   yield describeFlac(file, 'flac', info);
   const [decoder, jumps] = [new FlacDecoder(file, 'flac', info), new Jumps(file.reader, info.totalFrames)];
   let next = 0;
-  for await (const frame of flacFrames(file, info)) {
+  for await (const run of flacFrames(file, info)) {
     // Numbers are trusted only where they agree with the frames' lengths.
-    const isNumbered = frame.firstFrame === next;
-    next = frame.firstFrame + frame.frames;
-    frames += frame.frames;
-    yield* decoder.decode(frame);
+    const isNumbered = run.firstFrame === next;
+    next = run.firstFrame + run.runFrames;
+    frames += run.runFrames;
+    yield* decoder.decode(run);
     if (file.unwanted === 0) continue;
     const { checkpoints, target } = file;
     const known = checkpoints.isDue && checkpoints.visit(target.given, file.unwanted, undefined);
     const searched =
-      !known && isNumbered && jumps.isDue && (await jumps.jump(next, file.unwanted, framesLike(frame, info)));
+      !known && isNumbered && jumps.isDue && (await jumps.jump(next, file.unwanted, framesLike(run, info)));
     const passed = known ? known.frame - target.given : searched ? searched.frame - next : 0;
     frames += passed;
     if (passed > 0) yield passed;

@@ -70,7 +70,7 @@ export class FlacStream implements LogicalStream {
       if (!header && !this.#decoder) this.#info = readBlock(this.#file, bytes[0] & 127, bytes.subarray(4), this.#info);
       if (!header) continue;
       yield* this.finish();
-      yield* this.#decoder?.decode({ ...header, bytes }) ?? [];
+      yield* this.#decoder?.decode({ ...header, bytes, runFrames: header.frames }) ?? [];
     }
   }
 
