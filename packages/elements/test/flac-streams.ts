@@ -1,5 +1,5 @@
 // Writes FLAC streams that no encoder at hand makes, and long ones quickly: every sample is stored as it is.
-import { crc8 } from '../src/codecs/crc.js';
+
 import { crc16 } from '../src/codecs/flac/frame-reader.js';
 import { PageWriter } from '../src/codecs/ogg/pages.js';
 import { join, number } from './files.js';

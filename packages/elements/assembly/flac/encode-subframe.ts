@@ -21,11 +21,14 @@ function countWastedBits(plane: usize, frames: i32): i32 {
 }
 
 function toDoubles(plane: usize, frames: i32, wasted: i32): void {
-  for (let target = DOUBLES, end = DOUBLES + 8 * frames; target < end; plane += 16, target += 32) {
+  let target = DOUBLES;
+  do {
     const samples = i32x4.shr_s(v128.load(plane), wasted);
     v128.store(target, f64x2.convert_low_i32x4_s(samples));
     v128.store(target, f64x2.convert_low_i32x4_s(upperHalf(samples)), 16);
-  }
+    plane += 16;
+    target += 32;
+  } while (target < DOUBLES + 8 * frames);
 }
 
 /** The header, and the first `count` samples as they are. */

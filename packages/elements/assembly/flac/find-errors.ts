@@ -19,7 +19,8 @@ export function findErrors(frames: i32): void {
   const bias = f64x2.splat(floorBias(shift));
   const round = rounder();
   // `at` is eight samples before the two that are predicted.
-  for (let at = DOUBLES - 64, target = ERRORS, end = ERRORS + 4 * frames; target < end; at += 16, target += 8) {
+  let at = DOUBLES - 64, target = ERRORS;
+  do {
     const older = f64x2.add(
       f64x2.add(f64x2.mul(v128.load(at), w8), f64x2.mul(v128.load(at, 8), w7)),
       f64x2.add(f64x2.mul(v128.load(at, 16), w6), f64x2.mul(v128.load(at, 24), w5)),
@@ -30,6 +31,8 @@ export function findErrors(frames: i32): void {
     );
     const errors = f64x2.sub(f64x2.add(v128.load(at, 64), round), f64x2.add(f64x2.add(older, bias), newer));
     v128.store64_lane(target, fold(lowWords(errors, errors)), 0);
-  }
+    at += 16;
+    target += 8;
+  } while (target < ERRORS + 4 * frames);
   memory.fill(ERRORS, 0, 4 * order);
 }

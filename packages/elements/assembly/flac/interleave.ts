@@ -25,7 +25,8 @@ export function interleavePair(samples: usize, frames: i32, channel: i32, channe
   const stride: usize = 4 * channels;
   const isAlone = channel + 1 == channels;
   let target = samples + 4 * channel;
-  for (let at = PAIRS, end = PAIRS + 16 * frames; at < end; at += 32, target += 2 * stride) {
+  let at = PAIRS;
+  do {
     const first = f64x2.add(f64x2.add(weighted(v128.load(at), own, other), quarter), round);
     const second = f64x2.add(f64x2.add(weighted(v128.load(at, 16), own, other), quarter), round);
     const words = lowWords(first, second);
@@ -38,7 +39,9 @@ export function interleavePair(samples: usize, frames: i32, channel: i32, channe
       v128.store64_lane(target, words, 0);
       v128.store64_lane(target + stride, words, 1);
     }
-  }
+    at += 32;
+    target += 2 * stride;
+  } while (at < PAIRS + 16 * frames);
 }
 
 @inline function swapped(pair: v128): v128 {
@@ -59,7 +62,10 @@ export function pack(samples: usize, count: i32, bits: i32): void {
     : width == 3 ? i8x16(0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 0, 0, 0, 0)
     : i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
   const step: usize = 4 * width;
-  for (let at = samples, target = samples, end = samples + 4 * count; at < end; at += 16, target += step) {
+  let at = samples, target = samples;
+  do {
     v128.store(target, i8x16.swizzle(i32x4.shl(v128.load(at), shift), order));
-  }
+    at += 16;
+    target += step;
+  } while (at < samples + 4 * count);
 }

@@ -29,11 +29,14 @@ export const PLANE_BYTES: usize = 4 * MOST_ENCODED_FRAMES + 64;
 export const DOUBLES: usize = PLANES + MOST_CHANNELS * PLANE_BYTES + GAP;
 export const WINDOW: usize = DOUBLES + 8 * MOST_ENCODED_FRAMES + GAP;
 export const WINDOWED: usize = WINDOW + 8 * MOST_ENCODED_FRAMES + GAP;
+/** The Rice codes of one partition, and their lengths, 32 bits each. */
+export const CODES: usize = WINDOWED + 8 * MOST_ENCODED_FRAMES + GAP;
+export const LENGTHS: usize = CODES + 4 * MOST_ENCODED_FRAMES + GAP;
 
 /** How far a reader may run past the end of a frame before it checks its position: a subframe at 64 bits a sample. */
 const OVERRUN: usize = 8 * MOST_FRAMES;
 /** A frame's bytes in reverse order end here. See `reverse.ts`. The checksum also works below this address. */
-export const REVERSED_END: usize = WINDOWED + 8 * MOST_ENCODED_FRAMES + GAP + OVERRUN + MOST_CODED_BYTES;
+export const REVERSED_END: usize = LENGTHS + 4 * MOST_ENCODED_FRAMES + GAP + OVERRUN + MOST_CODED_BYTES;
 
 const PAGES = <i32>((REVERSED_END + GAP) >> 16) + 1;
 if (memory.grow(PAGES - memory.size()) < 0) unreachable();

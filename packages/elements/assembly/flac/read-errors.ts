@@ -13,7 +13,9 @@ import { ERRORS } from './layout';
   const mask = step - 1;
   const least = parameter + 1;
   let bit = position;
-  for (end -= 4 * group; at <= end; at += 4 * group) {
+  end -= 4 * group;
+  if (at > end) return at;
+  do {
     // Rotating a code out of the high end leaves its low bits in the low end.
     let word = wordAt(bit);
     let zeros = <u32>clz(word);
@@ -43,7 +45,8 @@ import { ERRORS } from './layout';
     }
     if (total > WORD_BITS) break;
     bit += total;
-  }
+    at += 4 * group;
+  } while (at <= end);
   moveTo(bit);
   return at;
 }

@@ -68,7 +68,8 @@ function restoreLane(lane: i32, order: i32, end: i32): void {
   const round = rounder();
   let latest = v128.load(PAIRS + 16 * (order - 1));
   // `at` is eight frames before the one that is restored.
-  for (let at = PAIRS + 16 * (order - 8), end = PAIRS + 16 * (frames - 8); at < end; at += 16) {
+  let at = PAIRS + 16 * (order - 8);
+  do {
     // The latest samples are added last, so that the rest need not wait for them.
     let sum = f64x2.add(v128.load(at, 128), bias);
     if (reach > 8) for (let lag = 12; lag < order + 4; lag += 4) sum = f64x2.add(sum, farTerms(at + 128, lag));
@@ -79,7 +80,8 @@ function restoreLane(lane: i32, order: i32, end: i32): void {
     sum = f64x2.add(sum, f64x2.mul(latest, w1));
     latest = f64x2.sub(f64x2.add(sum, round), round);
     v128.store(at, latest, 128);
-  }
+    at += 16;
+  } while (at < PAIRS + 16 * (frames - 8));
 }
 
 /** Each lane of `PAIRS` holds as many samples as its predictor's order, and errors after those. */
@@ -88,6 +90,7 @@ export function restore(frames: i32): void {
   const order = max(first, second);
   if (order == 0) return;
   restoreLane(first < second ? 0 : 1, min(first, second), order);
+  if (order == frames) return;
   if (order <= 4) restorePairs(order, frames, 4);
   else if (order <= 8) restorePairs(order, frames, 8);
   else restorePairs(order, frames, HIGHEST_ORDER);

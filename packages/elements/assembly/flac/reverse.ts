@@ -3,9 +3,11 @@
 
 /** Copies the `length` bytes before `sourceEnd` to `target`, the last first. It rounds the length up to 16. */
 export function copyReversed(sourceEnd: usize, target: usize, length: usize): void {
-  for (const end = target + length; target < end; target += 16) {
+  const end = target + length;
+  do {
     sourceEnd -= 16;
     const bytes = v128.load(sourceEnd);
     v128.store(target, i8x16.shuffle(bytes, bytes, 15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0));
-  }
+    target += 16;
+  } while (target < end);
 }

@@ -9,10 +9,11 @@ import { SAMPLES } from './layout';
 /** The first place from `at` on where a header may start, or one at or past `end`. */
 function findSync(at: usize, end: usize): usize {
   const first = i8x16.splat(<i8>(SYNC >> 8)), second = i8x16.splat(<i8>(SYNC | 1)), lowBit = i8x16.splat(1);
-  for (; at < end; at += 16) {
+  do {
     const found = i8x16.bitmask(v128.and(i8x16.eq(v128.load(at), first), i8x16.eq(v128.or(v128.load(at, 1), lowBit), second)));
     if (found) return at + ctz(found);
-  }
+    at += 16;
+  } while (at < end);
   return at;
 }
 

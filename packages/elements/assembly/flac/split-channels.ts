@@ -26,14 +26,17 @@ function extractChannel(source: usize, plane: usize, frames: i32, stride: usize,
 }
 
 @inline function splitStereo(source: usize, frames: i32, width: i32): void {
-  for (let at: usize = 0, end: usize = 4 * frames; at < end; at += 16, source += 8 * width) {
+  let at: usize = 0;
+  do {
     const first = loadInts(source, width), second = loadInts(source + 4 * width, width);
     const left = i32x4.shuffle(first, second, 0, 2, 4, 6), right = i32x4.shuffle(first, second, 1, 3, 5, 7);
     v128.store(at, left, LEFT);
     v128.store(at, right, RIGHT);
     v128.store(at, i32x4.shr_s(i32x4.add(left, right), 1), MID);
     v128.store(at, i32x4.sub(left, right), SIDE);
-  }
+    at += 16;
+    source += 8 * width;
+  } while (at < <usize>(4 * frames));
 }
 
 /** How much the slope changes, at each of four samples. */
@@ -44,14 +47,17 @@ function extractChannel(source: usize, plane: usize, frames: i32, stride: usize,
 
 /** Chooses the cheapest two of the four planes. The bits that one takes go with the logarithm of the sum of its bends. */
 function chooseStereo(frames: i32): i32 {
+  if (frames < 6) return LEFT_RIGHT;
   let lefts = f32x4.splat(1), rights = lefts, sums = lefts, sides = lefts;
-  for (let at = LEFT, end = LEFT + 4 * frames; at + 24 <= end; at += 16) {
+  let at = LEFT;
+  do {
     const left = bends(at), right = bends(at + PLANE_BYTES);
     lefts = f32x4.add(lefts, f32x4.abs(left));
     rights = f32x4.add(rights, f32x4.abs(right));
     sums = f32x4.add(sums, f32x4.abs(f32x4.add(left, right)));
     sides = f32x4.add(sides, f32x4.abs(f32x4.sub(left, right)));
-  }
+    at += 16;
+  } while (at + 24 <= LEFT + 4 * frames);
   const left = sumOfLanes(lefts), right = sumOfLanes(rights), mid = sumOfLanes(sums) / 2, side = sumOfLanes(sides);
   const best = min(min(left, right), mid);
   if (left * right <= best * side) return LEFT_RIGHT;

@@ -1,8 +1,7 @@
 // Writes a subframe's prediction errors as Rice codes, in partitions that each have a parameter of their own.
 
-import { opaque } from '../samples';
 import { latest, MOST_BITS, resume, storeBits, write, writeUnary, written } from './bit-writer';
-import { ERRORS } from './layout';
+import { CODES, ERRORS, LENGTHS } from './layout';
 
 const HIGHEST_PARTITION_ORDER = 5;
 const LEAST_PARTITION = 64;
@@ -46,7 +45,7 @@ function estimateBits(sum: u64, count: i32): u64 {
 /** The order of the partitions that `planErrors` found best. */
 let partitionOrder = 0;
 
-/** Chooses the partitions for `ERRORS`, in which those of the first samples are zero. Returns about how many bits they take. */
+/** Chooses the partitions for `ERRORS`, in which the first samples have zeros. Returns about how many bits they take. */
 export function planErrors(frames: i32): u64 {
   let order = min(<i32>ctz(frames), HIGHEST_PARTITION_ORDER);
   while (order > 0 && frames >> order < LEAST_PARTITION) order--;
@@ -68,43 +67,49 @@ export function planErrors(frames: i32): u64 {
   return least;
 }
 
-/** Writes four codes at a time. Returns where it stopped: at two that are too long together, or where fewer are left. */
-function writeFours(at: usize, end: usize, parameter: i32): usize {
+/** Fills `CODES` from the errors of a partition. A code is without its zeros, and a length is with them. */
+function makeCodes(start: usize, end: usize, parameter: i32): void {
   const marker = i32x4.splat(1 << parameter);
   const mask = i32x4.splat((1 << parameter) - 1);
   const least = i32x4.splat(parameter + 1);
-  const most = i32x4.splat(<i32>opaque(64));
-  let bits = written, word = latest;
-  for (; at + 16 <= end; at += 16) {
+  let at = start, target = CODES;
+  do {
     const errors = v128.load(at);
-    const lengths = i32x4.add(i32x4.min_u(i32x4.shr_u(errors, parameter), most), least);
-    const codes = v128.or(v128.and(errors, mask), marker);
-    const l0 = i32x4.extract_lane(lengths, 0), l1 = i32x4.extract_lane(lengths, 1);
-    const l2 = i32x4.extract_lane(lengths, 2), l3 = i32x4.extract_lane(lengths, 3);
-    const first = (<u64><u32>i32x4.extract_lane(codes, 0) << l1) | <u32>i32x4.extract_lane(codes, 1);
-    const second = (<u64><u32>i32x4.extract_lane(codes, 2) << l3) | <u32>i32x4.extract_lane(codes, 3);
-    const firstBits: u32 = l0 + l1, secondBits: u32 = l2 + l3;
-    if (firstBits + secondBits <= MOST_BITS) {
-      word = (((word << firstBits) | first) << secondBits) | second;
-      storeBits(bits, word, firstBits + secondBits);
-    } else {
-      if (max(firstBits, secondBits) > MOST_BITS) break;
-      word = (word << firstBits) | first;
-      storeBits(bits, word, firstBits);
-      word = (word << secondBits) | second;
-      storeBits(bits + firstBits, word, secondBits);
-    }
-    bits += firstBits + secondBits;
-  }
-  resume(bits, word);
-  return at;
+    v128.store(target, v128.or(v128.and(errors, mask), marker));
+    v128.store(target, i32x4.add(i32x4.shr_u(errors, parameter), least), LENGTHS - CODES);
+    at += 16;
+    target += 16;
+  } while (at < end);
 }
 
-function writeRice(at: usize, end: usize, parameter: i32): void {
-  for (; (at = writeFours(at, end, parameter)) < end; at += 4) {
-    const error = load<u32>(at);
-    writeUnary(error >> parameter);
-    if (parameter > 0) write(error, parameter);
+/** Writes as many codes as it can, four at a time or else two. Returns where it stopped. */
+function writeShortCodes(code: usize, end: usize): usize {
+  let bits = written, word = latest;
+  while (code + 16 <= end) {
+    const l0: u64 = load<u32>(code, LENGTHS - CODES), l1: u64 = load<u32>(code, LENGTHS - CODES + 4);
+    const l2: u64 = load<u32>(code, LENGTHS - CODES + 8), l3: u64 = load<u32>(code, LENGTHS - CODES + 12);
+    let total = l0 + l1;
+    if (total > MOST_BITS) break;
+    word = (((word << l0) | load<u32>(code)) << l1) | load<u32>(code, 4);
+    if (total + l2 + l3 <= MOST_BITS) {
+      word = (((word << l2) | load<u32>(code, 8)) << l3) | load<u32>(code, 12);
+      total += l2 + l3;
+      code += 8;
+    }
+    code += 8;
+    storeBits(bits, word, <u32>total);
+    bits += <u32>total;
+  }
+  resume(bits, word);
+  return code;
+}
+
+function writeRice(start: usize, end: usize, parameter: i32): void {
+  makeCodes(start, end, parameter);
+  const last = CODES + (end - start);
+  for (let code = CODES; (code = writeShortCodes(code, last)) < last; code += 4) {
+    writeUnary(load<u32>(code, LENGTHS - CODES) - parameter - 1);
+    if (parameter > 0) write(load<u32>(code), parameter);
   }
 }
 

@@ -1,4 +1,4 @@
-import { joinBytes } from '../dsp/bytes.js';
+import { Gatherer, joinBytes } from '../dsp/bytes.js';
 import type { RandomAccess } from '../io/random-access.js';
 
 /** Where a `ByteReader` gets its bytes. */
@@ -55,6 +55,7 @@ export class ByteReader {
   #source: ByteSource;
   #held: Uint8Array = NOTHING;
   #ended = false;
+  readonly #joined = new Gatherer();
 
   constructor(source: ByteSource) {
     this.#source = source;
@@ -117,6 +118,22 @@ export class ByteReader {
       this.#ended = !piece;
     }
     this.#held = pieces.length === 1 ? pieces[0] : joinBytes(pieces);
+    return this.#held;
+  }
+
+  /**
+   * The same for a parser that keeps no bytes. It joins pieces in one place that it uses again, and so overwrites what
+   * it has returned before.
+   */
+  async borrowAhead(count: number): Promise<Uint8Array> {
+    while (this.#held.length < count && !this.#ended) {
+      const piece = await (this.#source.lend?.() ?? this.#source.next());
+      this.#ended = !piece;
+      if (!piece) break;
+      this.#joined.add(this.#held);
+      this.#joined.add(piece);
+      this.#held = this.#joined.take();
+    }
     return this.#held;
   }
 

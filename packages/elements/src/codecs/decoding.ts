@@ -80,6 +80,8 @@ export class Decoding {
   readonly checkpoints: Checkpoints;
   /** Whether no frame has to be decoded. */
   readonly countsOnly: boolean;
+  /** Whether a parser may write over the frames that it has yielded, once the next are asked for. */
+  readonly lends: boolean;
   /** A parser need only fill this if the file `keepsMetadata`. */
   readonly metadata = new FoundMetadata();
   readonly wavChunks: WavChunk[] = [];
@@ -97,6 +99,7 @@ export class Decoding {
     this.target = new SeekTarget(firstFrame, options.firstFrameRate);
     this.checkpoints = new Checkpoints(reader, options.index);
     this.countsOnly = firstFrame === Infinity;
+    this.lends = options.lends ?? false;
     this.#warn = warn;
   }
 
@@ -220,5 +223,7 @@ export interface DecodingOptions {
   readonly firstFrameRate?: number | undefined;
   /** Give the same one, empty at first, to all readings of a file, so that its frames are counted only once. */
   readonly index?: SeekIndex | undefined;
+  /** Lets its frames be overwritten once the next are asked for, which saves the time to allocate them. */
+  readonly lends?: boolean;
   readonly warn: (code: string, message: string) => void;
 }

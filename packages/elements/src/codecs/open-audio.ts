@@ -9,8 +9,6 @@ export type AudioInput = string | AsyncIterable<Uint8Array>;
 
 export interface OpenOptions extends Omit<DecodingOptions, 'name' | 'totalBytes'> {
   readonly raw: HeaderlessFormat | undefined;
-  /** Lets its frames be overwritten once the next are asked for, which saves the time to allocate them. */
-  readonly lends?: boolean;
   /** Ends a wait for a pipe. */
   readonly signal?: AbortSignal | undefined;
 }
@@ -28,7 +26,7 @@ export async function openAudio(
 ): Promise<OpenAudio> {
   const source = typeof input === 'string' ? await fileSource(input, signal, lends) : streamSource(input, signal);
   const name = nameOfInput(input);
-  const file = new Decoding(new ByteReader(source), { ...options, name, totalBytes: source.size });
+  const file = new Decoding(new ByteReader(source), { ...options, lends, name, totalBytes: source.size });
   const items = decode(file, raw);
   return { file, items, close: () => items.return().then(source.close).then() };
 }

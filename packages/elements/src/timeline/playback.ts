@@ -1,6 +1,7 @@
 // Plays a list of clips, block by block. They wait in order of their starts, and only those that sound have a voice,
 // so the cost of a block does not depend on how many there are. A group is played by a Playback of its own.
 
+import { frameBytes } from '../audio/raw-audio.js';
 import { Mix } from '../dsp/mix/mix.js';
 import type { Frames } from './frames.js';
 import { extentOf, isGroup, lastEnd, lengthWithin, type Placed } from './placement.js';
@@ -94,6 +95,18 @@ export class Playback implements Progress {
       }
     }
     return Math.max(Math.min(frames, this.end - this.position), 0);
+  }
+
+  /**
+   * Plays up to `most` frames that have been read, without mixing, where one clip sounds alone and would come out the
+   * same. They must be copied at once. Undefined where a block has to be mixed instead.
+   */
+  takeUnchanged(most: number): Uint8Array | undefined {
+    if (this.#voices.length !== 1 || !this.#mix.keepsLoneInput) return undefined;
+    const alone = (this.#clips[this.#next]?.start ?? Infinity) - this.position;
+    const bytes = this.#voices[0].takeUnchanged(Math.min(most, alone));
+    this.position += (bytes?.length ?? 0) / frameBytes(this.#context.format);
+    return bytes;
   }
 
   /** Mixes a prepared block into the bus. */

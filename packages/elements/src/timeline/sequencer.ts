@@ -198,7 +198,7 @@ export class Sequencer extends Source {
     const roundFrames = Math.ceil(ROUND_SAMPLES / bus.format.channels);
     const [pool, size] = [this.#prepared?.pool, framesPerBuffer * frameBytes(bus.format)];
     const mixed = new Gatherer(pool?.take(size) ?? new Uint8Array(size));
-    for (let left = framesPerBuffer, work = 0; left > 0 && work < MOST_WORK; left -= roundFrames) {
+    for (let left = framesPerBuffer, work = 0; left > 0 && work < MOST_WORK; ) {
       const frames = await playback.prepare(Math.min(left, roundFrames));
       // Whatever changed during that wait is applied first.
       if (this.#seekTo !== undefined || this.#arrivals.size > 0) break;
@@ -208,8 +208,10 @@ export class Sequencer extends Source {
         warnOfClamping(this, bus.port.clamped);
         return pad.end();
       }
-      playback.mix(frames);
-      mixed.add(bus.take(true));
+      const unchanged = playback.takeUnchanged(left);
+      if (!unchanged) playback.mix(frames);
+      mixed.add(unchanged ?? bus.take(true));
+      left -= unchanged ? unchanged.length / frameBytes(bus.format) : roundFrames;
       work += playback.sounding;
       await playback.retire();
     }

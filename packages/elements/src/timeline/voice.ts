@@ -1,3 +1,4 @@
+import { frameBytes } from '../audio/raw-audio.js';
 import { CUT_SECONDS } from '../dsp/effects/ramp.js';
 import { gainOf } from '../dsp/level.js';
 import type { Bus } from '../dsp/mix/bus.js';
@@ -74,6 +75,19 @@ export class Voice implements MixInput {
 
   cancel(): void {
     this.#cancelledAt = this.#played === 0 ? -Infinity : this.#played;
+  }
+
+  /** Up to `most` of its next frames as they came, if it is sounding and mixing would change nothing in them. */
+  takeUnchanged(most: number): Uint8Array | undefined {
+    const { position, bound } = this.#progress;
+    // The last frame is left to a round, which reads on to see the file's end.
+    const frames = Math.min(most, this.end(bound) - position - 1);
+    if (frames <= 0 || this.placed.start > position || this.#cancelledAt < Infinity) return undefined;
+    const { format } = this.#bus;
+    const isFlat = this.#shape.isFlat(this.#played, this.#played + frames, lengthWithin(this.placed, bound, format));
+    const bytes = isFlat ? this.#track.takeUnchanged(frames) : undefined;
+    this.#played += (bytes?.length ?? 0) / frameBytes(format);
+    return bytes;
   }
 
   nextPassage(roundFrames: number): Passage | undefined {

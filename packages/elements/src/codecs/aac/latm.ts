@@ -1,7 +1,7 @@
 // LATM is how broadcasters put AAC in a transport stream. Only some frames repeat the codec's header, and neither that
 // nor the packet starts on a whole byte.
 
-import { BitReader } from '../flac/bit-reader.js';
+import { BitReader } from '../bit-reader.js';
 import type { Framing } from '../tracks/framed-track.js';
 import { unreadable } from '../tracks/track.js';
 import { aacCoding } from './aac-coding.js';

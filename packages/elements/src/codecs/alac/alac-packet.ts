@@ -1,7 +1,7 @@
 // Apple Lossless. A packet is a row of elements, each of one channel or a pair. A channel is the errors of a linear
 // predictor, in a Rice code. Both adapt as they go, so every step must round exactly as the encoder did.
 
-import { BitReader } from './bit-reader.js';
+import { BitReader } from '../bit-reader.js';
 
 export interface AlacConfig {
   /** How many frames a packet has, unless it says otherwise. */

@@ -1,3 +1,4 @@
+import { Gatherer } from '../../dsp/bytes.js';
 import type { AudioInfo, Decoding } from '../decoding.js';
 import { type FlacRun, type FrameHeader, formatOf, sameShape } from './frame-header.js';
 import { decodeRun, frameBytesOf } from './frame-reader.js';
@@ -23,6 +24,7 @@ export class FlacDecoder {
   readonly #file: Decoding;
   readonly #container: 'flac' | 'ogg';
   readonly #stream: StreamInfo;
+  readonly #lent = new Gatherer();
   #format: StreamInfo;
 
   constructor(file: Decoding, container: 'flac' | 'ogg', stream: StreamInfo) {
@@ -44,9 +46,15 @@ export class FlacDecoder {
       yield describeFlac(file, this.#container, { ...this.#format, totalFrames: 0 });
     }
     if (run.runFrames <= file.unwanted) return yield run.runFrames;
-    const decoded = decodeRun(run, this.#format);
+    const decoded = this.#copy(decodeRun(run, this.#format));
     if (decoded.length < run.runFrames * frameBytesOf(this.#format))
       file.warn('DAMAGED', 'is damaged, and a frame that cannot be decoded is left out.');
     if (decoded.length > 0) yield decoded;
+  }
+
+  #copy(samples: Uint8Array): Uint8Array {
+    if (!this.#file.lends) return new Uint8Array(samples);
+    this.#lent.add(samples);
+    return this.#lent.take();
   }
 }

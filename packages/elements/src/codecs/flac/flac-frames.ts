@@ -37,7 +37,7 @@ async function frameLength(reader: ByteReader, header: FrameHeader, stream: Stre
   const info = formatOf(header, stream);
   const limit = mostBytesOf(header.frames, info);
   for (let [seen, crc] = [0, 0]; ; ) {
-    const bytes = (await reader.lookAhead(seen + 1)).subarray(0, limit);
+    const bytes = (await reader.borrowAhead(seen + 1)).subarray(0, limit);
     // A header may have begun in what was seen before, so the checksum stays that far behind.
     let checked = Math.max(seen - LONGEST_HEADER, 0);
     let sum = crc;

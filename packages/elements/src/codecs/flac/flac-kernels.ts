@@ -60,8 +60,6 @@ export interface FlacKernels {
   readonly header: DataView;
   /** Copies as many of the bytes as fit to `coded`, and returns where they end. */
   load(bytes: Uint8Array): Address;
-  /** A copy that the caller may keep. */
-  copyOut(start: Address, end: Address): Uint8Array;
 }
 
 function instantiate(): FlacKernels {
@@ -81,8 +79,6 @@ function instantiate(): FlacKernels {
       memory.set(part, coded);
       return coded + part.length;
     },
-    // Unlike `slice`, this does not fill the copy with zeros first.
-    copyOut: (start, end) => new Uint8Array(memory.subarray(start, end)),
   };
 }
 

@@ -40,14 +40,17 @@ export function parsedLength({ bytes, headerBytes, frames }: FlacFrame, { channe
   return length <= bytes.length ? length : 0;
 }
 
-/** A run as little-endian integers that fill whole bytes. A frame that breaks the format's rules is left out. */
+/**
+ * A run as little-endian integers that fill whole bytes, without any frame that breaks the format's rules. They lie in
+ * the kernels' memory, and must be copied at once.
+ */
 export function decodeRun({ bytes, runFrames }: FlacRun, { channels, bits }: StreamInfo): Uint8Array {
-  const { kernels, coded, samples, load, copyOut } = flacKernels();
-  return copyOut(samples, kernels.decodeRun(coded, load(bytes), runFrames, channels, bits));
+  const { kernels, coded, samples, memory, load } = flacKernels();
+  return memory.subarray(samples, kernels.decodeRun(coded, load(bytes), runFrames, channels, bits));
 }
 
-/** The same for one frame. Undefined if it breaks the format's rules. */
+/** The same for one frame, as a copy. Undefined if it breaks the format's rules. */
 export function decodeFrame(frame: FlacFrame, info: StreamInfo): Uint8Array | undefined {
   const decoded = decodeRun({ ...frame, runFrames: frame.frames }, info);
-  return decoded.length > 0 ? decoded : undefined;
+  return decoded.length > 0 ? new Uint8Array(decoded) : undefined;
 }

@@ -21,7 +21,7 @@ export class FrameWriter {
   }
 
   #encodeRun(run: Uint8Array): Uint8Array {
-    const { kernels, memory, coded, samples, copyOut } = flacKernels();
+    const { kernels, memory, coded, samples } = flacKernels();
     const { channels, bits, sampleRate } = this.#info;
     const frameBytes = (channels * bits) / 8;
     memory.set(run, samples);
@@ -30,6 +30,7 @@ export class FrameWriter {
       const frames = Math.min((run.length - at) / frameBytes, BLOCK_FRAMES);
       end = kernels.encodeFrame(samples + at, end, frames, channels, bits, sampleRate, this.#number++);
     }
-    return copyOut(coded, end);
+    // Unlike `slice`, this does not fill the copy with zeros first.
+    return new Uint8Array(memory.subarray(coded, end));
   }
 }

@@ -8,6 +8,7 @@
 import { applyGains } from '../effects/curves.js';
 import type { Address } from '../kernels.js';
 import type { PcmFormat } from '../process.js';
+import { layoutOf } from '../sample-format.js';
 import { Bus, type Clipping } from './bus.js';
 import { type Combine, type CombineBlocks, rootMeanSquare } from './combine.js';
 import { type DuckedGain, Ducking } from './ducking.js';
@@ -58,6 +59,7 @@ export class Mix {
   expectsDucking = false;
   readonly #divisor: number;
   readonly #combine: CombineBlocks | undefined;
+  readonly #isTransparent: boolean;
   #ducking: Ducking | undefined;
 
   constructor(settings: MixSettings) {
@@ -66,6 +68,13 @@ export class Mix {
     this.#divisor = divisorOf(settings);
     if (typeof combine === 'function') this.#combine = combine;
     if (combine === 'rms') this.#combine = rootMeanSquare(tracks);
+    const keepsSamples = clipping === 'clamp' && !layoutOf(format.sampleFormat).float;
+    this.#isTransparent = keepsSamples && this.#divisor === 1 && !this.#combine;
+  }
+
+  /** Whether a lone input in the bus's format and at its own level would come out as it went in, with no delay. */
+  get keepsLoneInput(): boolean {
+    return this.#isTransparent && !this.expectsDucking;
   }
 
   /** Mixes the next frames of the inputs into the bus. A missing input stands for silence. */

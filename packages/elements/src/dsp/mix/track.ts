@@ -169,6 +169,17 @@ export class Track {
     return heard;
   }
 
+  /** Takes up to `most` of its next frames as they came, if adding them to the bus would only copy them. */
+  takeUnchanged(most: number): Uint8Array | undefined {
+    const { frames = 0, audio } = this.#pieces.at(0) ?? {};
+    if (audio?.route.layout !== layoutOf(this.#bus.format.sampleFormat) || !audio.route.remixer.neutral)
+      return undefined;
+    const count = Math.min(most, frames);
+    const bytes = audio.bytes.subarray(0, count * audio.route.frameBytes);
+    this.addTo(undefined, count);
+    return bytes;
+  }
+
   /** Its next frames, which stay, with silence past its end. They are good until the next call, or until any block grows. */
   peek(frames: number): Float64Array {
     const address = this.#bus.aside(frames, 'track');
