@@ -1,16 +1,16 @@
 // Chooses how a channel is predicted. The guess at a sample is the sum of `weight[k] * sample[n - 1 - k]`, shifted right.
 
-import { autocorrelate, CORRELATIONS, HIGHEST_ORDER } from './autocorrelation';
+import { CORRELATIONS, HIGHEST_ORDER } from './autocorrelation';
 import { fixedWeight } from './format';
 import { powerOfTwo } from './rounding';
 
-/** The bits of each stored weight. */
-export const PRECISION = 13;
 const HIGHEST_SHIFT = 15;
 
 /** The predictor that was last chosen. Its weights are 32-bit integers, and are zero beyond its order. */
 export let order = 0;
 export let shift = 0;
+/** The bits that each weight is stored in. It is 0 for a fixed predictor. */
+export let precision = 0;
 const WEIGHTS = memory.data(4 * HIGHEST_ORDER, 4);
 
 @inline export function weightAt(lag: i32): i32 {
@@ -19,7 +19,7 @@ const WEIGHTS = memory.data(4 * HIGHEST_ORDER, 4);
 
 export function useFixedPredictor(fixedOrder: i32): void {
   order = fixedOrder;
-  shift = 0;
+  shift = precision = 0;
   for (let lag = 0; lag < HIGHEST_ORDER; lag++) store<i32>(WEIGHTS + 4 * lag, lag < order ? fixedWeight(order, lag) : 0);
 }
 
@@ -54,7 +54,7 @@ function gainOf(row: i32): f64 {
 function quantise(): void {
   let largest: f64 = 0;
   for (let lag = 0; lag < order; lag++) largest = max(largest, abs(load<f64>(exactAt(order, lag))));
-  const limit = powerOfTwo(PRECISION - 1);
+  const limit = powerOfTwo(precision - 1);
   for (shift = HIGHEST_SHIFT; shift > 0 && largest * powerOfTwo(shift) >= limit; ) shift--;
   let carried: f64 = 0;
   for (let lag = 0; lag < HIGHEST_ORDER; lag++) {
@@ -65,20 +65,22 @@ function quantise(): void {
   }
 }
 
-/** Chooses the predictor for `DOUBLES` that should take the fewest bits, among those whose errors must fit in 32. */
+/** Chooses from `CORRELATIONS` the predictor that should take the fewest bits, among those whose errors must fit in 32. */
 export function findPredictor(frames: i32, bits: i32): void {
-  autocorrelate(frames);
+  // With 13 bits, a decoder can add up the terms for 16-bit samples in 32 bits.
+  precision = bits > 17 ? 15 : 13;
   const whole = load<f64>(CORRELATIONS);
   // An order costs a weight and a plain sample. Each sample saves a bit where the energy falls to a quarter.
-  const toll = 1 + 2 * Math.LN2 * <f64>(PRECISION + bits) / frames;
+  const toll = 1 + 2 * Math.LN2 * <f64>(precision + bits) / frames;
   let energy = whole, least = whole, tolls: f64 = 1;
   order = 0;
   for (let row = 1; row <= min(HIGHEST_ORDER, frames - 1) && energy > 1e-15 * whole; row++) {
     energy = extend(row, energy);
     tolls *= toll;
-    if (!(energy * tolls < least && gainOf(row) < powerOfTwo(min(32 - bits, PRECISION - 1)))) continue;
+    if (!(energy * tolls < least && gainOf(row) < powerOfTwo(min(32 - bits, precision - 1)))) continue;
     least = energy * tolls;
     order = row;
   }
-  quantise();
+  if (order > 0) quantise();
+  else useFixedPredictor(0);
 }

@@ -17,6 +17,13 @@ export function planeOf(channel: i32, code: i32): usize {
   return PLANES + PLANE_BYTES * channel;
 }
 
+/** How many low bits are zero throughout, as in 16-bit audio that is stored as 24. */
+export function countWastedBits(plane: usize, frames: i32): i32 {
+  let used = 0;
+  for (let frame = 0; frame < frames && (used & 1) == 0; frame++) used |= load<i32>(plane + 4 * frame);
+  return ctz(used);
+}
+
 function extractChannel(source: usize, plane: usize, frames: i32, stride: usize, width: i32): void {
   const spare = 32 - 8 * width;
   for (const end = plane + 4 * frames; plane < end; plane += 16, source += 4 * stride) {
@@ -58,7 +65,9 @@ function chooseStereo(frames: i32): i32 {
     sides = f32x4.add(sides, f32x4.abs(f32x4.sub(left, right)));
     at += 16;
   } while (at + 24 <= LEFT + 4 * frames);
-  const left = sumOfLanes(lefts), right = sumOfLanes(rights), mid = sumOfLanes(sums) / 2, side = sumOfLanes(sides);
+  const left = sumOfLanes(lefts), right = sumOfLanes(rights), side = sumOfLanes(sides);
+  // Where low bits are wasted, halving the sum only brings one of them into use.
+  const mid = sumOfLanes(sums) / (countWastedBits(LEFT, frames) > 0 && countWastedBits(RIGHT, frames) > 0 ? 1 : 2);
   const best = min(min(left, right), mid);
   if (left * right <= best * side) return LEFT_RIGHT;
   return best == left ? LEFT_SIDE : best == right ? SIDE_RIGHT : MID_SIDE;

@@ -67,6 +67,11 @@ export function planErrors(frames: i32): u64 {
   return least;
 }
 
+/** The mean of the errors that were last planned. */
+export function meanError(frames: i32): f64 {
+  return <f64>sumAt(1) / frames;
+}
+
 /** Fills `CODES` from the errors of a partition. A code is without its zeros, and a length is with them. */
 function makeCodes(start: usize, end: usize, parameter: i32): void {
   const marker = i32x4.splat(1 << parameter);
