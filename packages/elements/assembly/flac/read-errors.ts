@@ -5,7 +5,7 @@ import { isPastEnd, moveTo, position, readSigned, readUnary, readUnsigned, WORD_
 import { ERRORS } from './layout';
 
 /**
- * Takes `group` codes from each word that it loads, and only then checks that they all lay within it. Returns where
+ * Takes `group` codes at a time, and only then checks that they all lay within one word. Returns where
  * it stopped, which is at the first group that did not, or where less than a group is left. `group` is a constant.
  */
 @inline function readGroups(at: usize, end: usize, parameter: u32, group: u32): usize {
@@ -15,9 +15,12 @@ import { ERRORS } from './layout';
   let bit = position;
   end -= 4 * group;
   if (at > end) return at;
+  // The window holds the next 64 bits. It is refilled from a load that does not wait for the group's length.
+  let window = (wordAt(bit) & 0xffffffff00000000) | (wordAt(bit + 32) >> 32);
   do {
     // Rotating a code out of the high end leaves its low bits in the low end.
-    let word = wordAt(bit);
+    const following = wordAt(bit + 64);
+    let word = window;
     let zeros = <u32>clz(word);
     let length = zeros + least;
     let total = length;
@@ -44,6 +47,7 @@ import { ERRORS } from './layout';
       store<u32>(at, zeros * step + (<u32>word & mask), 12);
     }
     if (total > WORD_BITS) break;
+    window = (window << total) | (following >> -total);
     bit += total;
     at += 4 * group;
   } while (at <= end);
