@@ -1,8 +1,8 @@
 // Writes FLAC streams that no encoder at hand makes, and long ones quickly: every sample is stored as it is.
-
 import { crc16 } from '../src/codecs/flac/frame-reader.js';
 import { PageWriter } from '../src/codecs/ogg/pages.js';
 import { join, number } from './files.js';
+import { crc8 } from './flac-reference.js';
 
 const BITS_CODES = { 8: 1, 16: 4, 24: 6 };
 

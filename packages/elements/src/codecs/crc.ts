@@ -1,4 +1,4 @@
-/** For a CRC that takes the highest bit first and starts from zero, as those of FLAC and Ogg do. */
+/** For a CRC that takes the highest bit first and starts from zero, as Ogg's does. */
 function tableOf(polynomial: number, bits: number): Uint32Array {
   return Uint32Array.from({ length: 256 }, (_, byte) => {
     let value = byte << 24;

@@ -1,8 +1,8 @@
 import { Gatherer } from '../../dsp/bytes.js';
 import type { AudioInfo, Decoding } from '../decoding.js';
 import { type FlacRun, type FrameHeader, formatOf, sameShape } from './frame-header.js';
-import { decodeRun, frameBytesOf } from './frame-reader.js';
-import type { StreamInfo } from './stream-info.js';
+import { decodeRun } from './frame-reader.js';
+import { frameBytesOf, type StreamInfo } from './stream-info.js';
 
 /** What a FLAC stream decodes to, in either container. Its comments must have been read. */
 export function describeFlac(

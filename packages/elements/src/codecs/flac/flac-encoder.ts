@@ -4,7 +4,7 @@
 import type { createHash } from 'node:crypto';
 import { type OptionsOf, readOptions } from '@drumhead/core';
 import { formatRules, frameBytes, framesToTime, type RawAudio } from '../../audio/raw-audio.js';
-import { Aligner, joinBytes } from '../../dsp/bytes.js';
+import { joinBytes } from '../../dsp/bytes.js';
 import { usualMask } from '../../dsp/channels.js';
 import { layoutOf } from '../../dsp/sample-format.js';
 import { MediaError } from '../../errors.js';
@@ -73,17 +73,16 @@ export class FlacEncoder extends Encoder {
       ]),
     );
 
-    const [frames, md5] = [new FrameWriter(info), this.#createHash('md5')];
-    const blocks = new Aligner(BLOCK_FRAMES * frameBytes(format));
+    const [frames, md5] = [new FrameWriter(info, output.append), this.#createHash('md5')];
     return {
       format,
       write(samples) {
         info.totalFrames += samples.length / frameBytes(format);
         md5.update(samples);
-        for (const run of blocks.push(samples)) frames.encode(run, output.append);
+        frames.write(samples);
       },
       finish() {
-        frames.encode(blocks.partial, output.append);
+        frames.finish();
         output.rewrite(STREAM_INFO_OFFSET, writeStreamInfo(info, md5.digest()));
         dropEnds(chapters, framesToTime(info.totalFrames, format), dropped);
       },

@@ -60,10 +60,14 @@ async function frameLength(reader: ByteReader, header: FrameHeader, stream: Stre
 /** The frames that come next and are held, or else the one that has begun. Undefined if that is not whole. */
 async function nextRun({ reader, unwanted }: Decoding, header: FrameHeader, stream: StreamInfo) {
   // A run that need not be decoded ends before the first frame that must be.
-  const run = findRun(await reader.lookAhead(0), header, formatOf(header, stream), unwanted || Infinity);
+  const runIn = (held: Uint8Array) => findRun(held, header, formatOf(header, stream), unwanted || Infinity);
+  const run = runIn(await reader.lookAhead(0));
   if (run) return run;
   const length = await frameLength(reader, header, stream);
-  return length > 0 ? { ...header, bytes: await reader.peek(length), runFrames: header.frames } : undefined;
+  if (length === 0) return undefined;
+  // The wait for the end of that frame may have brought many more.
+  const held = await reader.lookAhead(0);
+  return runIn(held) ?? { ...header, bytes: held.subarray(0, length), runFrames: header.frames };
 }
 
 /** Passes over at least one byte, and up to what may be a frame or another file. */

@@ -3,12 +3,10 @@
 
 import { flacKernels } from './flac-kernels.js';
 import type { FlacFrame, FlacRun, FrameHeader } from './frame-header.js';
-import type { StreamInfo } from './stream-info.js';
+import { frameBytesOf, type StreamInfo } from './stream-info.js';
 
-/** A run of several frames decodes to no more than this. */
+/** A run of several frames is no longer than this, and decodes to no more than twice this. */
 const RUN_BYTES = 2 ** 18;
-
-export const frameBytesOf = ({ channels, bits }: StreamInfo): number => channels * Math.ceil(bits / 8);
 
 /** The checksum of frames, going on from `soFar`. That of a sound frame, with the two bytes that end it, is 0. */
 export function crc16(bytes: Uint8Array, soFar = 0): number {
@@ -26,7 +24,7 @@ export function findRun(
   mostFrames: number,
 ): FlacRun | undefined {
   const { kernels, coded, load } = flacKernels();
-  const frames = Math.min(mostFrames, RUN_BYTES / frameBytesOf(info));
+  const frames = Math.min(mostFrames, (2 * RUN_BYTES) / frameBytesOf(info));
   const end = kernels.findRun(coded, load(bytes.subarray(0, RUN_BYTES)), frames, info.channels * info.bits);
   return end > coded
     ? { ...header, bytes: bytes.subarray(0, end - coded), runFrames: kernels.runFrames.value }

@@ -16,6 +16,9 @@ export interface StreamInfo {
 export const STREAM_INFO_BYTES = 34;
 export const BlockType = { streamInfo: 0, application: 2, comments: 4, cueSheet: 5, picture: 6 } as const;
 
+/** What one audio frame decodes to. */
+export const frameBytesOf = ({ channels, bits }: StreamInfo): number => channels * Math.ceil(bits / 8);
+
 export function readStreamInfo(bytes: Uint8Array): StreamInfo {
   const view = viewOf(bytes);
   const packed = view.getUint32(10);
