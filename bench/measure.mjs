@@ -13,10 +13,10 @@ const HAS_GNU_TIME = spawnSync('time', ['-f', '%M', 'true']).status === 0;
 // With this set, every start of Node reads a file of certificates first, which takes longer than all the rest of it.
 const { NODE_EXTRA_CA_CERTS: _, ...env } = process.env;
 
-/** Runs a command that writes `out.wav`. Peak memory is known only where GNU time is installed. */
+/** Runs a command that writes `out.wav` or `out.flac`. Peak memory is known only where GNU time is installed. */
 export function measure(command) {
   // Freeing an earlier output would count against whoever replaces it.
-  rmSync('out.wav', { force: true });
+  for (const output of ['out.wav', 'out.flac']) rmSync(output, { force: true });
   const [program, ...args] = HAS_GNU_TIME ? ['time', '-f', '%M', '-o', 'peak', ...command] : command;
   const start = performance.now();
   const { status, stderr } = spawnSync(program, args, { env, stdio: ['ignore', 'ignore', 'pipe'] });

@@ -7,22 +7,23 @@ import { readWav } from './wav.mjs';
 /** A peer that is this many times slower is run only once. */
 const HOPELESS = 10;
 
-function contestants({ ours, peers, agree }) {
+function contestants({ ours, peers, agree }, output) {
   const others = Object.entries(peers)
     .map(([name, peer]) => ({ name, agree, ...(typeof peer === 'string' ? { command: peer.split(' ') } : peer) }))
     .filter(({ name, command }) => isInstalled(command[0]) || console.log(`  ${name} is not installed.`));
-  const all = [{ name: 'Drumhead', command: [...DRUMHEAD, ...ours.split(' '), '-o', 'out.wav'] }, ...others];
+  const all = [{ name: 'Drumhead', command: [...DRUMHEAD, ...ours.split(' '), '-o', output] }, ...others];
   return all.map((contestant) => ({ ...contestant, runs: [] }));
 }
 
 function race(work) {
-  const all = contestants(work);
+  const { output = 'out.wav', read = readWav } = work;
+  const all = contestants(work, output);
   let ours;
   for (const { name, command, agree, runs } of all) {
     runs.push(measure(command));
-    ours ??= readWav('out.wav');
+    ours ??= read(output);
     try {
-      agree?.(ours, readWav('out.wav'));
+      agree?.(ours, read(output));
     } catch (cause) {
       throw new Error(`${name} and Drumhead disagree.`, { cause });
     }
@@ -37,6 +38,11 @@ enterScratch();
 makeInputs();
 for (const key of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(WORKS)) {
   console.log(WORKS[key].title);
+  if (WORKS[key].prepare && !isInstalled('ffmpeg')) {
+    console.log('  ffmpeg, which makes its input, is not installed.');
+    continue;
+  }
+  WORKS[key].prepare?.();
   const results = race(WORKS[key]);
   for (const { name, seconds, megabytes } of results) {
     const figures = [

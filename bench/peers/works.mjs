@@ -1,7 +1,8 @@
-// The jobs, each with our command and the peers' own. All write out.wav.
+// The jobs, each with our command and the peers' own. They write out.wav, unless they name an `output`.
 import { makeWav, music, speech } from '../inputs.mjs';
 import { node } from '../measure.mjs';
 import { sameSound, sameWave } from './agreement.mjs';
+import { FLAC_WORKS } from './flac.mjs';
 
 const TRACKS = [1, 2, 3, 4, 5, 6, 7, 8].map((number) => `track-${number}.wav`);
 const eachTrack = (make, separator = ' ') => TRACKS.map(make).join(separator);
@@ -64,4 +65,5 @@ export const WORKS = {
       ),
     },
   },
+  ...FLAC_WORKS,
 };

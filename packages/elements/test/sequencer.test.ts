@@ -17,7 +17,9 @@ import {
   heardBy,
   largestStep,
   levelAt,
+  noise,
   pitchHz,
+  sameBytes,
   sine,
   synthesise,
 } from './signals.js';
@@ -215,4 +217,31 @@ test('the cache lets go of what has gone unused the longest, and counts a sound 
   cache.get('a');
   await fill('d');
   expect(['a', 'b', 'c', 'd'].filter((key) => cache.get(key))).toEqual(['a', 'c', 'd']);
+});
+
+describe('a clip that sounds alone', () => {
+  const format = formatOf('s16le', 1000, 2);
+
+  // With 'clamp', its frames are copied where mixing would change nothing. With 'limit', all of them are mixed.
+  test.each([
+    [[{}], {}],
+    [[{ at: '7ms', from: '3ms', to: '25s' }], {}],
+    [[{ fadeIn: '9s', fadeOut: '9s' }], {}],
+    [[{ gainDb: -3 }], {}],
+    [[{ pan: 0.5 }], {}],
+    [[{ to: '11s', loop: true, duration: '30s' }], {}],
+    [[{}, { at: '9001ms', to: '2s' }], {}],
+    [[{ duckDb: -12 }, { at: '9001ms', to: '2s' }], {}],
+    [[{}], { gainDb: -3 }],
+    [[{}], { streamFormat: { sampleFormat: 's24le' } }],
+    [[{}], { streamFormat: { channels: 1 } }],
+  ])('comes out the same as if it were mixed, with %j and %j', async (settings, options) => {
+    const file = scratch()('a.wav');
+    await saveWav(file, synthesise(30_000, 2, noise(1, 0.3)), format);
+    const clips = settings.map((each) => ({ file, ...each }));
+    const play = (more) => runElement(new Sequencer({ ...options, clips, framesPerBuffer: 20_001, ...more }));
+    const mixed = await play({ clipping: 'limit' });
+    for (const more of [{}, { cacheBytes: 0 }])
+      expect(sameBytes((await play({ clipping: 'clamp', ...more })).payload, mixed.payload)).toBe(true);
+  });
 });

@@ -8,6 +8,9 @@ import { crc16, findRun, parsedLength } from './frame-reader.js';
 import type { Landmark, LandmarkFinder } from './jumps.js';
 import type { StreamInfo } from './stream-info.js';
 
+/** A checkpoint or a jump can come only between two runs, so those that are only counted are kept short. */
+const MOST_COUNTED_FRAMES = 2 ** 15;
+
 /** The signature, and the header of a STREAMINFO block. */
 export const startsFlac = (bytes: Uint8Array, at = 0): boolean =>
   bytes[at] === 0x66 && ['fLaC\0\0\0\x22', 'fLaC\x80\0\0\x22'].includes(latin1(bytes, at, 8));
@@ -60,7 +63,8 @@ async function frameLength(reader: ByteReader, header: FrameHeader, stream: Stre
 /** The frames that come next and are held, or else the one that has begun. Undefined if that is not whole. */
 async function nextRun({ reader, unwanted }: Decoding, header: FrameHeader, stream: StreamInfo) {
   // A run that need not be decoded ends before the first frame that must be.
-  const runIn = (held: Uint8Array) => findRun(held, header, formatOf(header, stream), unwanted || Infinity);
+  const mostFrames = unwanted > 0 ? Math.min(unwanted, MOST_COUNTED_FRAMES) : Infinity;
+  const runIn = (held: Uint8Array) => findRun(held, header, formatOf(header, stream), mostFrames);
   const run = runIn(await reader.lookAhead(0));
   if (run) return run;
   const length = await frameLength(reader, header, stream);

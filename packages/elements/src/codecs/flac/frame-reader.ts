@@ -5,7 +5,7 @@ import { flacKernels } from './flac-kernels.js';
 import type { FlacFrame, FlacRun, FrameHeader } from './frame-header.js';
 import { frameBytesOf, type StreamInfo } from './stream-info.js';
 
-/** A run of several frames is no longer than this, and decodes to no more than twice this. */
+/** A run of several frames is shorter than this, both as it is and decoded. */
 const RUN_BYTES = 2 ** 18;
 
 /** The checksum of frames, going on from `soFar`. That of a sound frame, with the two bytes that end it, is 0. */
@@ -24,7 +24,7 @@ export function findRun(
   mostFrames: number,
 ): FlacRun | undefined {
   const { kernels, coded, load } = flacKernels();
-  const frames = Math.min(mostFrames, (2 * RUN_BYTES) / frameBytesOf(info));
+  const frames = Math.min(mostFrames, (RUN_BYTES - 1) / frameBytesOf(info));
   const end = kernels.findRun(coded, load(bytes.subarray(0, RUN_BYTES)), frames, info.channels * info.bits);
   return end > coded
     ? { ...header, bytes: bytes.subarray(0, end - coded), runFrames: kernels.runFrames.value }
