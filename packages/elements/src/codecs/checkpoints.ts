@@ -45,6 +45,11 @@ export class Checkpoints {
     return this.#reader.position >= this.#nextPosition;
   }
 
+  /** How far the reader may go on before that. */
+  get bytesUntilDue(): number {
+    return Math.max(this.#nextPosition - this.#reader.position, 0);
+  }
+
   /** Says that the bytes before the reader's position hold something that no reading may jump over. */
   interrupt(): void {
     this.#reachableFrom = this.#reader.position;

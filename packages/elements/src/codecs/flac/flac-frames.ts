@@ -8,9 +8,6 @@ import { crc16, findRun, parsedLength } from './frame-reader.js';
 import type { Landmark, LandmarkFinder } from './jumps.js';
 import type { StreamInfo } from './stream-info.js';
 
-/** A checkpoint or a jump can come only between two runs, so those that are only counted are kept short. */
-const MOST_COUNTED_FRAMES = 2 ** 15;
-
 /** The signature, and the header of a STREAMINFO block. */
 export const startsFlac = (bytes: Uint8Array, at = 0): boolean =>
   bytes[at] === 0x66 && ['fLaC\0\0\0\x22', 'fLaC\x80\0\0\x22'].includes(latin1(bytes, at, 8));
@@ -61,10 +58,11 @@ async function frameLength(reader: ByteReader, header: FrameHeader, stream: Stre
 }
 
 /** The frames that come next and are held, or else the one that has begun. Undefined if that is not whole. */
-async function nextRun({ reader, unwanted }: Decoding, header: FrameHeader, stream: StreamInfo) {
-  // A run that need not be decoded ends before the first frame that must be.
-  const mostFrames = unwanted > 0 ? Math.min(unwanted, MOST_COUNTED_FRAMES) : Infinity;
-  const runIn = (held: Uint8Array) => findRun(held, header, formatOf(header, stream), mostFrames);
+async function nextRun({ reader, unwanted, checkpoints }: Decoding, header: FrameHeader, stream: StreamInfo) {
+  // A run that is only counted ends before the first frame that must be decoded, and where a checkpoint is due.
+  const mostBytes = unwanted > 0 ? checkpoints.bytesUntilDue : Infinity;
+  const runIn = (held: Uint8Array) =>
+    findRun(held.subarray(0, mostBytes), header, formatOf(header, stream), unwanted || Infinity);
   const run = runIn(await reader.lookAhead(0));
   if (run) return run;
   const length = await frameLength(reader, header, stream);
