@@ -1,5 +1,5 @@
-// How much a block is like itself a few samples later. It is in doubles, as floats lose the quiet high frequencies of
-// a loud block, which costs several per cent of the size.
+// How much a block is like itself a few samples later. It is in doubles, as floats would lose the quiet high
+// frequencies of a loud block.
 
 import { DOUBLES, WINDOW, WINDOWED } from './layout';
 

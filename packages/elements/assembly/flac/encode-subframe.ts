@@ -47,7 +47,7 @@ function choosePredictor(plane: usize, frames: i32, bits: i32, wasted: i32): voi
   findPredictor(frames, bits);
   const storedBits = tryPredictor(frames, bits);
   const fixedOrder = findFixedOrder(plane, frames, wasted);
-  // A fixed predictor is tried if its errors are at most a little larger, or if the stored weights weigh heavily.
+  // A fixed predictor is tried if its errors are at most a little larger, or if the block is too short to pay for weights.
   if (fixedMean > <f32>meanError(frames) * (1.05 + 200 / <f32>frames) + 0.5) return;
   useFixedPredictor(fixedOrder);
   if (tryPredictor(frames, bits) <= storedBits) return;

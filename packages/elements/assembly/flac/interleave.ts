@@ -21,6 +21,7 @@ export function interleavePair(samples: usize, frames: i32, channel: i32, channe
     f64x2(code == SIDE_RIGHT ? 1 : code == MID_SIDE ? 0.5 : 0, code == LEFT_SIDE || code == MID_SIDE ? 1 : 0),
   );
   const round = rounder();
+  // With a quarter added, a half rounds up.
   const quarter = f64x2.splat(opaque(0.25));
   const stride: usize = 4 * channels;
   const isAlone = channel + 1 == channels;

@@ -1,5 +1,5 @@
 // The module's memory has a fixed place for everything, each large enough for the largest frame that FLAC allows.
-// A page that is never touched costs nothing, so usual frames take about 200 KB.
+// A page that is never touched costs nothing, so usual frames take less than a megabyte.
 
 const MOST_FRAMES: usize = 65536;
 const MOST_CHANNELS: usize = 8;
