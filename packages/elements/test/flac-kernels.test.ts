@@ -175,7 +175,8 @@ describe('a run', () => {
   });
 
   test('loses only a frame that breaks the rules under a right checksum, however the bytes are cut', async () => {
-    const frames = list(9, (index) => anyFrame(index, { bits: 20, channels: 2, frames: 64, number: index }));
+    // The frames are short, since a long one that is far larger than its plain samples counts as damage.
+    const frames = list(9, (index) => anyFrame(index, { bits: 20, channels: 2, frames: 12, number: index }));
     const { bytes } = frames[4].frame;
     bytes[8] = 4;
     bytes.writeUInt16BE(plain.crc16(bytes.subarray(0, -2)), bytes.length - 2);

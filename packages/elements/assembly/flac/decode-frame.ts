@@ -24,7 +24,9 @@ function readPredicted(lane: i32, frames: i32, bits: i32, order: i32, isFixed: b
   const precision = isFixed ? 0 : 1 + readUnsigned(4);
   const shift = isFixed ? 0 : <i32>readSigned(5);
   setPredictor(lane, order, shift);
-  for (let lag = 0; lag < order; lag++) setWeight(lane, lag, isFixed ? fixedWeight(order, lag) : <i32>readSigned(precision), shift);
+  for (let lag = 0; lag < order; lag++) {
+    setWeight(lane, lag, isFixed ? fixedWeight(order, lag) : <i32>readSigned(precision), shift);
+  }
   if (!readErrors(frames, order)) return false;
   takeErrors(lane, order, frames);
   return true;
@@ -49,7 +51,9 @@ function readSubframe(lane: i32, frames: i32, fullBits: i32): i32 {
   return isPastEnd() ? BROKEN : wasted;
 }
 
-export function decodeFrame(start: usize, end: usize, headerBytes: i32, target: usize, frames: i32, channels: i32, bits: i32): i32 {
+export function decodeFrame(
+  start: usize, end: usize, headerBytes: i32, target: usize, frames: i32, channels: i32, bits: i32,
+): i32 {
   const code = <i32>load<u8>(start, 3) >> 4;
   const side = sideChannel(code);
   startReading(start, <u32>(end - start), headerBytes);

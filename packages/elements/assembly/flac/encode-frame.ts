@@ -7,7 +7,9 @@ import { sideChannel } from './format';
 import { writeHeader } from './header';
 import { planeOf, splitChannels } from './split-channels';
 
-export function encodeFrame(source: usize, target: usize, frames: i32, channels: i32, bits: i32, sampleRate: i32, number: u32): usize {
+export function encodeFrame(
+  source: usize, target: usize, frames: i32, channels: i32, bits: i32, sampleRate: i32, number: u32,
+): usize {
   const channelCode = splitChannels(source, frames, channels, bits >> 3);
   writeHeader(target, frames, channelCode, bits, sampleRate, number);
   for (let channel = 0; channel < channels; channel++) {

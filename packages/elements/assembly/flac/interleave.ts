@@ -13,7 +13,9 @@ import { lowWords, powerOfTwo, rounder } from './rounding';
  *   side and right:  side + right,       right
  *   mid and side:    mid + side / 2,     mid - side / 2,   both rounded up
  */
-export function interleavePair(samples: usize, frames: i32, channel: i32, channels: i32, code: i32, wasted0: i32, wasted1: i32): void {
+export function interleavePair(
+  samples: usize, frames: i32, channel: i32, channels: i32, code: i32, wasted0: i32, wasted1: i32,
+): void {
   const scales = f64x2(powerOfTwo(wasted0), powerOfTwo(wasted1));
   const own = f64x2.mul(scales, f64x2(1, code == LEFT_SIDE ? -1 : code == MID_SIDE ? -0.5 : 1));
   const other = f64x2.mul(

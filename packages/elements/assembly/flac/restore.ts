@@ -57,7 +57,8 @@ function restoreLane(lane: i32, order: i32, end: i32): void {
 /** The same for the four samples that lie up to `lag` before `at`, with weights that are not held in registers. */
 @inline function farTerms(at: usize, lag: i32): v128 {
   const weights = WEIGHTS + 16 * (lag - 4);
-  return fourTerms(at - 16 * lag, v128.load(weights, 48), v128.load(weights, 32), v128.load(weights, 16), v128.load(weights));
+  const w1 = v128.load(weights), w2 = v128.load(weights, 16), w3 = v128.load(weights, 32), w4 = v128.load(weights, 48);
+  return fourTerms(at - 16 * lag, w4, w3, w2, w1);
 }
 
 /** `reach` is a constant, and is 4, 8, or more for any `order`. */

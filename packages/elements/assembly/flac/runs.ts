@@ -10,7 +10,8 @@ import { SAMPLES } from './layout';
 function findSync(at: usize, end: usize): usize {
   const first = i8x16.splat(<i8>(SYNC >> 8)), second = i8x16.splat(<i8>(SYNC | 1)), lowBit = i8x16.splat(1);
   do {
-    const found = i8x16.bitmask(v128.and(i8x16.eq(v128.load(at), first), i8x16.eq(v128.or(v128.load(at, 1), lowBit), second)));
+    const following = v128.or(v128.load(at, 1), lowBit);
+    const found = i8x16.bitmask(v128.and(i8x16.eq(v128.load(at), first), i8x16.eq(following, second)));
     if (found) return at + ctz(found);
     at += 16;
   } while (at < end);
@@ -59,7 +60,8 @@ export function decodeRun(at: usize, end: usize, frames: i32, channels: i32, bit
     frames -= blockFrames;
     const next = frames > 0 ? findFrameEnd(at, end) : end;
     if (next == 0 || frames < 0) break;
-    if (decodeFrame(at, next, headerBytes, target, blockFrames, channels, bits)) target += blockFrames * channels * ((bits + 7) >> 3);
+    const isSound = decodeFrame(at, next, headerBytes, target, blockFrames, channels, bits) > 0;
+    if (isSound) target += blockFrames * channels * ((bits + 7) >> 3);
     at = next;
   }
   return target;

@@ -27,7 +27,9 @@ export function countWastedBits(plane: usize, frames: i32): i32 {
 function extractChannel(source: usize, plane: usize, frames: i32, stride: usize, width: i32): void {
   const spare = 32 - 8 * width;
   for (const end = plane + 4 * frames; plane < end; plane += 16, source += 4 * stride) {
-    const words = i32x4(load<i32>(source), load<i32>(source + stride), load<i32>(source + 2 * stride), load<i32>(source + 3 * stride));
+    const words = i32x4(
+      load<i32>(source), load<i32>(source + stride), load<i32>(source + 2 * stride), load<i32>(source + 3 * stride),
+    );
     v128.store(plane, i32x4.shr_s(i32x4.shl(words, spare), spare));
   }
 }

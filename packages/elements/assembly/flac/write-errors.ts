@@ -30,9 +30,11 @@ function sumErrors(at: usize, end: usize): u64 {
   return sum;
 }
 
-/** The best parameter for errors that fall off geometrically. It steps up as their mean passes each power of two. */
+/**
+ * The best parameter for errors that fall off geometrically. It steps up where their mean, plus a half, is
+ * a little over a power of two.
+ */
 function parameterFor(sum: u64, count: i32): i32 {
-  // Folded errors have a mean that is a half less than twice their size.
   const mean = <u32>(<f64>(sum + (count >> 1)) / <f64>count * 0.97);
   return min(31 - <i32>clz(mean | 1), HIGHEST_WIDE);
 }
