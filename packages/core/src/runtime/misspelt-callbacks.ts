@@ -59,5 +59,10 @@ function isNear(written: string, callback: string): boolean {
   const plain = written.toLowerCase().replace(/(?<=.)_/g, '');
   const allowed = callback.length > 14 ? 2 : 1;
   const isSimilar = /^[^_$]/.test(plain) && Math.abs(plain.length - callback.length) <= allowed;
-  return isSimilar && editDistance(plain, callback.toLowerCase()) <= allowed;
+  if (!isSimilar) return false;
+  // Each letter that the callback lacks takes an edit. That rules out most names at a fraction of the cost.
+  const meant = callback.toLowerCase();
+  return (
+    [...plain].filter((letter) => !meant.includes(letter)).length <= allowed && editDistance(plain, meant) <= allowed
+  );
 }
