@@ -5,6 +5,7 @@ import asc from 'assemblyscript/asc';
 /** Each entry point in `assembly/`, and the folder in `src/` that loads it. A codec's kernels load only with it. */
 const MODULES = {
   'index.ts': 'dsp',
+  'flac/index.ts': 'codecs/flac',
   'mp3/index.ts': 'codecs/mp3',
 };
 // At -O3 the optimiser folds the loops for each kind of sample back into one, which is three times slower.

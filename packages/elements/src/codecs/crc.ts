@@ -1,4 +1,4 @@
-/** For a CRC that takes the highest bit first and starts from zero, as those of FLAC and Ogg do. */
+/** For a CRC that takes the highest bit first and starts from zero, as Ogg's does. */
 function tableOf(polynomial: number, bits: number): Uint32Array {
   return Uint32Array.from({ length: 256 }, (_, byte) => {
     let value = byte << 24;
@@ -34,11 +34,9 @@ function update(table: Int32Array, bytes: Uint8Array, start: number): number {
   return value;
 }
 
-export const crc8 = crcOf(0x07, 8);
-export const crc16 = crcOf(0x8005, 16);
 export const crc32 = crcOf(0x04c1_1db7, 32);
 
-/** The same polynomial as `crc16`, lowest bit first, as in the LAME tag. */
+/** The polynomial 0x8005, lowest bit first, as in the LAME tag. */
 export function crc16Reflected(bytes: Uint8Array, soFar = 0): number {
   let value = soFar;
   for (const byte of bytes) {

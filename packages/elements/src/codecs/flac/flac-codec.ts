@@ -1,7 +1,8 @@
+import { Gatherer } from '../../dsp/bytes.js';
 import type { AudioInfo, Decoding } from '../decoding.js';
-import { type FlacFrame, type FrameHeader, formatOf, sameShape } from './frame-header.js';
-import { decodeFrame } from './frame-reader.js';
-import type { StreamInfo } from './stream-info.js';
+import { type FlacRun, type FrameHeader, formatOf, sameShape } from './frame-header.js';
+import { decodeRun } from './frame-reader.js';
+import { frameBytesOf, type StreamInfo } from './stream-info.js';
 
 /** What a FLAC stream decodes to, in either container. Its comments must have been read. */
 export function describeFlac(
@@ -23,6 +24,7 @@ export class FlacDecoder {
   readonly #file: Decoding;
   readonly #container: 'flac' | 'ogg';
   readonly #stream: StreamInfo;
+  readonly #lent = new Gatherer();
   #format: StreamInfo;
 
   constructor(file: Decoding, container: 'flac' | 'ogg', stream: StreamInfo) {
@@ -37,14 +39,22 @@ export class FlacDecoder {
     return sameShape(formatOf(header, this.#stream), this.#format);
   }
 
-  *decode(frame: FlacFrame): Generator<AudioInfo | Uint8Array | number> {
+  *decode(run: FlacRun): Generator<AudioInfo | Uint8Array | number> {
     const file = this.#file;
-    if (!this.continues(frame)) {
-      this.#format = formatOf(frame, this.#stream);
+    if (!this.continues(run)) {
+      this.#format = formatOf(run, this.#stream);
       yield describeFlac(file, this.#container, { ...this.#format, totalFrames: 0 });
     }
-    const decoded = frame.frames <= file.unwanted ? frame.frames : decodeFrame(frame, this.#format);
-    if (decoded) yield decoded;
-    else file.warn('DAMAGED', 'is damaged, and a frame that cannot be decoded is left out.');
+    if (run.runFrames <= file.unwanted) return yield run.runFrames;
+    const decoded = this.#copy(decodeRun(run, this.#format));
+    if (decoded.length < run.runFrames * frameBytesOf(this.#format))
+      file.warn('DAMAGED', 'is damaged, and a frame that cannot be decoded is left out.');
+    if (decoded.length > 0) yield decoded;
+  }
+
+  #copy(samples: Uint8Array): Uint8Array {
+    if (!this.#file.lends) return new Uint8Array(samples);
+    this.#lent.add(samples);
+    return this.#lent.take();
   }
 }

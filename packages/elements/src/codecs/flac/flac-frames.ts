@@ -2,10 +2,9 @@
 // Where no header follows, at the end or before damage or in a live stream, it is parsed to find its end.
 
 import { ByteReader, latin1 } from '../byte-reader.js';
-import { crc16 } from '../crc.js';
 import type { Decoding } from '../decoding.js';
-import { type FlacFrame, type FrameHeader, flacHeaderAt, formatOf, LONGEST_HEADER, sameShape } from './frame-header.js';
-import { parsedLength } from './frame-reader.js';
+import { type FlacRun, type FrameHeader, flacHeaderAt, formatOf, LONGEST_HEADER, sameShape } from './frame-header.js';
+import { crc16, findRun, parsedLength } from './frame-reader.js';
 import type { Landmark, LandmarkFinder } from './jumps.js';
 import type { StreamInfo } from './stream-info.js';
 
@@ -38,7 +37,7 @@ async function frameLength(reader: ByteReader, header: FrameHeader, stream: Stre
   const info = formatOf(header, stream);
   const limit = mostBytesOf(header.frames, info);
   for (let [seen, crc] = [0, 0]; ; ) {
-    const bytes = (await reader.lookAhead(seen + 1)).subarray(0, limit);
+    const bytes = (await reader.borrowAhead(seen + 1)).subarray(0, limit);
     // A header may have begun in what was seen before, so the checksum stays that far behind.
     let checked = Math.max(seen - LONGEST_HEADER, 0);
     let sum = crc;
@@ -58,12 +57,29 @@ async function frameLength(reader: ByteReader, header: FrameHeader, stream: Stre
   }
 }
 
+/** The frames that come next and are held, or else the one that has begun. Undefined if that is not whole. */
+async function nextRun({ reader, unwanted, checkpoints }: Decoding, header: FrameHeader, stream: StreamInfo) {
+  // A run that is only counted ends before the first frame that must be decoded, and where a checkpoint is due.
+  const mostBytes = unwanted > 0 ? checkpoints.bytesUntilDue : Infinity;
+  const runIn = (held: Uint8Array) =>
+    findRun(held.subarray(0, mostBytes), header, formatOf(header, stream), unwanted || Infinity);
+  const run = runIn(await reader.lookAhead(0));
+  if (run) return run;
+  const length = await frameLength(reader, header, stream);
+  if (length === 0) return undefined;
+  // The wait for the end of that frame may have brought many more.
+  const held = await reader.lookAhead(0);
+  return runIn(held) ?? { ...header, bytes: held.subarray(0, length), runFrames: header.frames };
+}
+
 /** Passes over at least one byte, and up to what may be a frame or another file. */
 async function skipJunk(reader: ByteReader): Promise<void> {
   const held = await reader.lookAhead(1);
-  let at = 1;
-  while (at < held.length - LONGEST_HEADER && !flacHeaderAt(held, at) && !startsFlac(held, at)) at++;
-  reader.consume(at);
+  const [frame, judged] = [nextHeader(held, 1), Math.max(held.length - LONGEST_HEADER, 1)];
+  const junk = held.subarray(0, frame < 0 ? judged : Math.min(frame, judged));
+  let file = junk.indexOf(0x66, 1);
+  while (file >= 0 && !startsFlac(held, file)) file = junk.indexOf(0x66, file + 1);
+  reader.consume(file < 0 ? junk.length : file);
 }
 
 /** Finds frames that are numbered in the same way as `model`, and have its format. */
@@ -86,10 +102,10 @@ export function framesLike(model: FrameHeader, stream: StreamInfo): LandmarkFind
 }
 
 /**
- * Cuts a stream into frames whose checksums are right, and passes over the rest. It stops where another file starts.
- * Between two frames, the caller may jump to a later one.
+ * Cuts a stream into runs of frames whose checksums are right, and passes over the rest. It stops where another file
+ * starts. Between two runs, the caller may jump to a later one.
  */
-export async function* flacFrames(file: Decoding, info: StreamInfo): AsyncGenerator<FlacFrame> {
+export async function* flacFrames(file: Decoding, info: StreamInfo): AsyncGenerator<FlacRun> {
   const { reader } = file;
   /** Where the bytes start that have been passed over since the last frame, and whether a frame began in them. */
   let junk: { readonly position: number; broken: boolean } | undefined;
@@ -97,14 +113,15 @@ export async function* flacFrames(file: Decoding, info: StreamInfo): AsyncGenera
   let [end, lost] = [start, 0];
   for (;;) {
     const header = await peekHeader(reader);
-    const length = header ? await frameLength(reader, header, info) : 0;
-    if (junk && (length > 0 || (header && junk.broken)))
+    const run = header && (await nextRun(file, header, info));
+    if (junk && (run || (header && junk.broken)))
       file.warn('DAMAGED', `is damaged near byte ${junk.position}, and what cannot be read there is left out.`);
-    if (header && length > 0) {
+    if (run) {
       if (junk) file.checkpoints.interrupt();
       junk = undefined;
       lost += reader.position - end;
-      yield { ...header, bytes: reader.consume(length) };
+      reader.consume(run.bytes.length);
+      yield run;
       end = reader.position;
       continue;
     }
