@@ -33,6 +33,8 @@ export interface AacFrame {
 const LOG_NOTHING = -8;
 /** FFmpeg may read this far beyond the end of a header. */
 const PADDING_BYTES = 64;
+/** `AVERROR(EAGAIN)` in this build, by which the decoder asks for the next packet. */
+const WANTS_PACKET = -6;
 
 /** All codecs of a thread share one instance. */
 let instance: Promise<LibAV> | undefined;
@@ -58,6 +60,7 @@ export class LibavAacDecoder {
   readonly #context: number;
   readonly #packet: number;
   readonly #frame: number;
+  readonly #spareFrame: number;
   #state: 'open' | 'refused' | 'closed';
 
   /** `config` is an AudioSpecificConfig. If the library refuses it, no packet decodes. */
@@ -71,6 +74,7 @@ export class LibavAacDecoder {
     this.#context = libav.avcodec_alloc_context3(codec);
     this.#packet = libav.av_packet_alloc();
     this.#frame = libav.av_frame_alloc();
+    this.#spareFrame = libav.av_frame_alloc();
     // The context frees this copy.
     const copy = libav.calloc(config.length + PADDING_BYTES, 1);
     libav.HEAPU8.set(config, copy);
@@ -85,8 +89,9 @@ export class LibavAacDecoder {
     if (this.#state !== 'open' || bytes.length === 0) return undefined;
     const [libav, context, frame] = [this.#libav, this.#context, this.#frame];
     libav.ff_set_packet(this.#packet, bytes);
-    if (libav.avcodec_send_packet(context, this.#packet) < 0) return undefined;
-    if (libav.avcodec_receive_frame(context, frame) < 0) return undefined;
+    const isDecoded =
+      libav.avcodec_send_packet(context, this.#packet) >= 0 && libav.avcodec_receive_frame(context, frame) >= 0;
+    if (this.#discardRest(bytes.length) || !isDecoded) return undefined;
     const frames = libav.AVFrame_nb_samples(frame);
     const planes = Array.from({ length: libav.AVFrame_channels(frame) }, (_, channel) => {
       const start = libav.AVFrame_data_a(frame, channel) / Float32Array.BYTES_PER_ELEMENT;
@@ -95,10 +100,22 @@ export class LibavAacDecoder {
     return { sampleRate: libav.AVFrame_sample_rate(frame), channelMask: libav.AVFrame_channel_layout(frame), planes };
   }
 
+  /**
+   * A damaged packet may seem to end early. FFmpeg keeps the rest, and would decode that in place of the packets that
+   * follow. Returns whether there was any.
+   */
+  #discardRest(mostBytes: number): boolean {
+    let tries = 0;
+    while (tries < mostBytes && this.#libav.avcodec_receive_frame(this.#context, this.#spareFrame) !== WANTS_PACKET)
+      tries++;
+    return tries > 0;
+  }
+
   close(): void {
     if (this.#state === 'closed') return;
     this.#state = 'closed';
     this.#libav.av_frame_free_js(this.#frame);
+    this.#libav.av_frame_free_js(this.#spareFrame);
     this.#libav.av_packet_free_js(this.#packet);
     this.#libav.avcodec_free_context_js(this.#context);
   }
