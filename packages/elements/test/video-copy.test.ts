@@ -147,6 +147,7 @@ describe.skipIf(!PEERS)('video that is not copied', () => {
       [{ file, at: 0.1, duration: 1 }, 'mp4', /would be moved/],
       [{ clips: [{ file }] }, 'mp4', /in a group/],
       [[{ file }, { file }], 'mp4', /more than one clip has video/],
+      [{ file: make('in.ogv', `${PICTURES} ${SOUND}`) }, 'webm', /it is Theora.*--no-video/s],
       [{ file }, 'webm', /it is H.264, and the .webm that Drumhead writes holds only VP8, VP9 or AV1.*Write .mp4/s],
     ]) {
       const refusal = { code: 'VIDEO_NOT_COPIED', message: expect.stringMatching(reason) };

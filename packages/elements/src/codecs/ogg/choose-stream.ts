@@ -1,3 +1,4 @@
+import { joinBytes } from '../../dsp/bytes.js';
 import { latin1, viewOf } from '../byte-reader.js';
 import type { Decoding } from '../decoding.js';
 import { OPUS_RATE } from '../opus/packet-decoder.js';
@@ -6,6 +7,7 @@ import { FlacStream } from './flac-stream.js';
 import type { LogicalStream } from './logical-stream.js';
 import { OpusStream } from './opus-stream.js';
 import { PacketJoiner, type Page } from './pages.js';
+import { videoCodecOf } from './video-codecs.js';
 import { VorbisStream } from './vorbis-stream.js';
 
 interface Codec {
@@ -36,8 +38,6 @@ const CODECS: Codec[] = [
   { signature: '\x01audio', codec: 'OGM' },
 ];
 
-const VIDEO = /^.(theora|daala|video)|^OVP80|^BBCD/s;
-
 /**
  * Opens one of the streams that run side by side, given the first page of each. Undefined if none is known as sound. Once
  * the file `hasPlayed` some, streams that cannot be read are passed over.
@@ -48,7 +48,7 @@ export function chooseStream(file: Decoding, pages: readonly Page[], hasPlayed: 
     const { codec, Stream, shapeIn } = CODECS.find(({ signature }) => latin1(head, 0, 8).startsWith(signature)) ?? {};
     return codec ? [{ coding: { codec }, ...shapeIn?.(head), Stream, head, page: pages[index] }] : [];
   });
-  if (tracks.length === 0 && (hasPlayed || !heads.some((head) => VIDEO.test(latin1(head, 0, 8))))) return undefined;
+  if (tracks.length === 0 && (hasPlayed || !heads.some(videoCodecOf))) return undefined;
   if (hasPlayed && !tracks.some(({ Stream }) => Stream)) {
     file.warn(
       'TRACK_SKIPPED',
@@ -56,6 +56,7 @@ export function chooseStream(file: Decoding, pages: readonly Page[], hasPlayed: 
     );
     return undefined;
   }
+  if (!hasPlayed) file.streamList = joinBytes(pages.map(({ bytes }) => bytes));
   const { Stream, head, page } = chooseTrack(file, tracks, (track) => track.Stream !== undefined);
   return Stream && { stream: new Stream(file, head), page };
 }

@@ -6,6 +6,8 @@ import { findBox, findBoxes, textAt, uint } from '../mp4/boxes.js';
 import { handlerOf, timescaleIn, trackIdOf } from '../mp4/movie.js';
 import type { Edit } from '../mux/muxer.js';
 import { idNumber } from '../mux/webm-elements.js';
+import { PacketJoiner, pageAt } from '../ogg/pages.js';
+import { videoCodecOf } from '../ogg/video-codecs.js';
 
 /** A stream that is not sound. */
 export interface Stream {
@@ -142,10 +144,24 @@ function inTransportStream(rows: Uint8Array, { soundClock }: Decoding) {
   return { others, soundStartSeconds: soundClock.startSeconds };
 }
 
+/** `pages` has the first page of each stream. No video is copied from Ogg, so the time of the sound is not needed. */
+function inOgg(pages: Uint8Array) {
+  const others: Stream[] = [];
+  for (let at = 0; at < pages.length; ) {
+    const page = pageAt(pages.subarray(at));
+    const codec = new PacketJoiner().push(page, false).map(videoCodecOf)[0];
+    if (codec) others.push({ kind: 'video', id: page.serial, codec });
+    at += page.bytes.length;
+  }
+  return { others, soundStartSeconds: 0 };
+}
+
+const READERS = { mp4: inMp4, matroska: inMatroska, mpegts: inTransportStream, ogg: inOgg };
+
 /** The times of the sound are those of as much as has been read. Undefined for a format of sound alone. */
 export function streamsOf(file: Decoding, container: AudioInfo['container']): Streams | undefined {
   if (!file.streamList) return undefined;
-  const read = container === 'mp4' ? inMp4 : container === 'matroska' ? inMatroska : inTransportStream;
+  const read = READERS[container as keyof typeof READERS];
   const soundErrorSeconds = file.soundClock.errorSeconds;
   return { container, soundTracks: file.tracks.length, soundErrorSeconds, ...read(file.streamList, file) };
 }
