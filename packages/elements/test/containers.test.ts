@@ -2,7 +2,16 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { AdtsEncoder, Mp4Encoder, Player, probe, render, WebmEncoder } from '@drumhead/elements';
 import { TestingSink } from '@drumhead/testing';
 import { describe, expect, test } from 'vitest';
-import { FIXTURES, ffmpeg, fixture, fixtureList, PEERS, readWith, scratch } from '../../../test/support/fixtures.js';
+import {
+  FIXTURES,
+  ffmpeg,
+  ffprobe,
+  fixture,
+  fixtureList,
+  PEERS,
+  readWith,
+  scratch,
+} from '../../../test/support/fixtures.js';
 import { chain, range, start } from '../../core/test/support.js';
 import { openAudio } from '../src/codecs/open-audio.js';
 import { madeByFfmpeg, readBytes, worstDifference } from './containers.js';
@@ -46,6 +55,9 @@ const VARIANTS = {
 };
 const OTHERS = {
   'opus.ts': '-c:a libopus -ar 48000',
+  'other-fragments.mp4': '-c:a alac -movflags frag_keyframe -frag_duration 300000',
+  'pcm.aiff': '',
+  'flac.ogg': '-c:a flac -page_duration 200000 -serial_offset 7',
   'two.mp4': `${TWO} -c:a alac`,
   'two.mka': `${TWO} -c:a flac -metadata:s:1 language=deu`,
   'two.ogg': `${TWO} -c:a flac`,
@@ -68,6 +80,12 @@ const OTHERS = {
 const RECIPES = { ...Object.fromEntries(Object.entries(VARIANTS).map(([name, [flags]]) => [name, flags])), ...OTHERS };
 const made = PEERS ? madeByFfmpeg(FRAMES, RECIPES, Object.keys(VARIANTS)) : undefined;
 const errorOf = (bytes, options) => readBytes(bytes, options).catch((error) => error);
+
+function packetsOf(bytes) {
+  const path = scratch()('packets');
+  writeFileSync(path, bytes);
+  return ffprobe(path, '-select_streams', 'a', '-show_entries', 'packet=pos,size').packets;
+}
 
 describe.skipIf(!PEERS)('what ffmpeg writes', () => {
   test.each(Object.entries(VARIANTS))(
@@ -110,7 +128,7 @@ describe.skipIf(!PEERS)('what ffmpeg writes', () => {
     },
   );
 
-  test.each(['alac.m4a', 'aac.mkv', 'adts.aac', 'latm.ts', 'alac.caf'])(
+  test.each(['alac.m4a', 'aac.mkv', 'adts.aac', 'latm.ts', 'alac.caf', 'other-fragments.mp4'])(
     'as %s is read on after a hole, and refused if most of it is one',
     async (name) => {
       const bytes = made.bytes[name];
@@ -142,6 +160,58 @@ describe.skipIf(!PEERS)('what ffmpeg writes', () => {
       [1, 2].map((count) => readBytes(join(Array(count).fill(made.bytes[name])))),
     );
     expect([twice.frames, twice.warnings]).toEqual([2 * once.frames, []]);
+  });
+
+  test.each([undefined, 97])('as fragments may be joined to others, whose offsets are their own', async (pipe) => {
+    const [first, second] = [made.bytes['other-fragments.mp4'], made.bytes['fragments.mp4']];
+    for (const [before, after] of [
+      [first, second],
+      [second, first],
+    ]) {
+      const [joined, alone] = [await readBytes(join(before, after), { pipe }), await readBytes(after)];
+      expect([Buffer.compare(joined.payload, alone.payload), joined.warnings]).toEqual([0, []]);
+    }
+  });
+
+  test.each(['aac.m4a', 'index-first.mp4', 'pcm.caf', 'alac.caf', 'pcm.aiff'])(
+    'as %s warns that a file which is joined to it is left out',
+    async (name) => {
+      for (const pipe of [undefined, 997]) {
+        const { frames, warnings } = await readBytes(join(made.bytes[name], made.bytes[name]), { pipe });
+        expect([frames, warnings]).toEqual([FRAMES, ['TRACK_SKIPPED']]);
+      }
+    },
+  );
+
+  test('as Ogg warns of a stream in a chain that has lost its end or its start', async () => {
+    const [first, second] = [made.bytes['flac.ogg'], made.bytes['two.ogg']];
+    expect((await readBytes(join(first.subarray(0, -9), second))).warnings).toEqual(['TRUNCATED']);
+    const headless = await readBytes(join(first, second.subarray(second.lastIndexOf('\x7fFLAC'))));
+    expect([headless.frames, headless.warnings]).toEqual([FRAMES, ['DAMAGED']]);
+  });
+
+  test('as AAC goes on after a packet that ends early', async () => {
+    const bytes = Buffer.from(made.bytes['aac.m4a']);
+    const packets = packetsOf(bytes);
+    const [pos, size] = [Number(packets[5].pos), Number(packets[5].size)];
+    // A shorter packet takes the place of its start, and the rest of it is left over.
+    const shorter = packets.find((packet) => packet.size < size - 8);
+    bytes.copy(bytes, pos, Number(shorter.pos), Number(shorter.pos) + Number(shorter.size));
+    const { samples, warnings } = await readBytes(bytes);
+    const from = 2 * 8 * 1024;
+    expect(worstDifference(samples().slice(from), made.samples['aac.m4a'].slice(from))).toBeLessThan(1e-6);
+    expect(warnings).toEqual(['DAMAGED']);
+  });
+
+  test('as Matroska reports audio that is left out, even after a bad packet has been reported', async () => {
+    const bytes = Buffer.from(made.bytes['aac.mkv']);
+    const packets = packetsOf(bytes);
+    bytes.fill(255, Number(packets[2].pos) + 8, Number(packets[2].pos) + 40);
+    bytes.fill(0, Number(packets[12].pos) - 8, Number(packets[12].pos) + 8);
+    expect((await decode(bytes, { size: 200 })).warnings.map(({ message }) => message).slice(0, 2)).toEqual([
+      expect.stringContaining('is silent'),
+      expect.stringContaining('is left out'),
+    ]);
   });
 
   test('as a transport stream or ADTS may start anywhere, and change its format', async () => {

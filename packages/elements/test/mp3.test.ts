@@ -199,6 +199,11 @@ describe('damage', () => {
     ]);
   });
 
+  test('that is mostly zeros is reported at its whole size', async () => {
+    const { warnings } = await decode(join(stream.bytes, Buffer.alloc(500), 'junk', stream.bytes));
+    expect(warnings).toMatchObject([{ message: expect.stringContaining('504 bytes of it are not audio') }]);
+  });
+
   test('to a checksum is reported, and the frame is played', async () => {
     const { bytes } = makeMp3({ hasChecksum: true });
     const whole = await samplesOf(bytes);

@@ -229,8 +229,8 @@ export class Decoder extends Filter {
       index: inlet.index,
       ...startAt(from),
       warn: (code, message) => {
-        if (isExcused() || warned.has(code)) return;
-        warned.add(code);
+        if (isExcused() || warned.has(message)) return;
+        warned.add(message);
         this.warn(code, message);
       },
     });

@@ -72,7 +72,7 @@ export class Decoding {
   /** The sound tracks, and the number of the one that is read. A format that holds only one leaves them as they are. */
   tracks: readonly TrackInfo[] = [];
   chosenTrack = 1;
-  /** The container's own list of all its streams, from which video is found: a `moov`, `Tracks` or program map. */
+  /** The container's own list of its streams, in which video is found: a `moov`, `Tracks`, program map or first pages. */
   streamList: Uint8Array | undefined;
   /** When the first frame of the sound is due, by the timestamps of the packets so far. */
   readonly soundClock = new SoundClock();
@@ -129,8 +129,22 @@ export class Decoding {
     code: 'TRUNCATED' | 'UNFINISHED' | 'DAMAGED' | 'METADATA_DROPPED' | 'GAP_IGNORED' | 'GAP_CLOSED' | 'TRACK_SKIPPED',
     news: string,
   ): void {
-    if (this.#warned.has(code)) return;
-    this.#warned.add(code);
+    this.#warnOnce(code, code, news);
+  }
+
+  /** Reports damage that stays within a packet. It does not use up the warning for audio that is left out. */
+  warnOfBadPacket(news = 'is damaged, and a packet that cannot be decoded is silent.'): void {
+    if (!this.#warned.has('DAMAGED')) this.#warnOnce('bad packet', 'DAMAGED', news);
+  }
+
+  /** For a format that is not read on past the end of a file, where another begins. */
+  leavesOutJoinedFile(): void {
+    this.warn('TRACK_SKIPPED', 'is followed by another file, which is left out. Read the two as separate files.');
+  }
+
+  #warnOnce(kind: string, code: string, news: string): void {
+    if (this.#warned.has(kind)) return;
+    this.#warned.add(kind);
     this.checkpoints.interrupt();
     this.#warn(code, `${this.name} ${news}`);
   }

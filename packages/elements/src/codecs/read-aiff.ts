@@ -77,10 +77,11 @@ export async function* readAiff(file: Decoding): Decoded {
   const metadata = new AiffMetadata(file);
   let sound: Uint8Array | 'read' | undefined;
 
-  while ((await reader.peek(8)).length === 8 && (sound !== 'read' || file.keepsMetadata)) {
+  while ((await reader.peek(8)).length === 8) {
     const header = reader.consume(8);
     const [id, size] = [latin1(header, 0, 4), viewOf(header).getUint32(4)];
-    if (!isChunkId(id)) break;
+    if (id === 'FORM') file.leavesOutJoinedFile();
+    if (id === 'FORM' || !isChunkId(id)) break;
     if (id === 'COMM' && !coding) {
       const chunk = await file.require(size, 'COMM chunk');
       [coding, claimedFrames] = [readCommon(file, chunk, compressed), viewOf(chunk).getUint32(2)];

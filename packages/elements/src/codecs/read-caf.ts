@@ -64,7 +64,8 @@ async function readChunks(
     const header = reader.consume(CHUNK_HEADER_BYTES);
     const [type, size] = [latin1(header, 0, 4), header[4] === 0xff ? Infinity : uint(header, 4, 8)];
     if (type === 'data') return size;
-    if (!/^[ -~]{4}$/.test(type)) break;
+    if (type === 'caff') file.leavesOutJoinedFile();
+    if (type === 'caff' || !/^[ -~]{4}$/.test(type)) break;
     if (!['desc', 'kuki', 'pakt'].includes(type)) await metadata.read(type, size);
     else if (chunks) chunks.set(type, await file.require(size, `${type} chunk`));
     else await reader.skip(size);
@@ -174,7 +175,7 @@ export async function* readCaf(file: Decoding): Decoded {
     const { coding } = chooseTrack(file, [{ coding: codingOf(description, chunks.get('kuki') ?? NOTHING) }]);
     if (coding.blocks) yield* readBlocks(file, coding.blocks, dataBytes);
     else yield* readPackets(file, coding, description, chunks.get('pakt') ?? NOTHING, dataBytes);
-    if (!file.keepsMetadata || reader.position > start + dataBytes) return;
+    if (dataBytes === Infinity || reader.position > start + dataBytes) return;
     await reader.skip(start + dataBytes - reader.position);
     await readChunks(file, metadata);
     metadata.handOver(description);

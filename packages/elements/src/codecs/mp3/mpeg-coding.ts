@@ -43,7 +43,7 @@ export const mpegCoding = (layer: number): Coding => ({
           if (whole.length === 0) onDamage(packet);
           for (const [index, frame] of whole.entries()) {
             const damage = decoder.decode(frame, samples, at + index * size);
-            if (damage) file.warn('DAMAGED', `is damaged: an MPEG frame ${damage}.`);
+            if (damage) file.warnOfBadPacket(`is damaged: an MPEG frame ${damage}.`);
           }
           at += Math.max(whole.length, 1) * size;
         }

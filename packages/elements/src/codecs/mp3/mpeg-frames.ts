@@ -150,7 +150,7 @@ export async function* mpegFrames(file: Decoding): AsyncGenerator<MpegFrame[]> {
     }
   }
   if (span) file.refuseIfMostlyLost(lost, span.end - span.start);
-  if (skipped > 0) file.warn('DAMAGED', `is damaged: ${skipped} bytes of it are not audio, and were passed over.`);
+  if (skipped > 0) file.warn('DAMAGED', `is damaged: ${lost} bytes of it are not audio, and were passed over.`);
 }
 
 /** Reads the tag that comes next, and returns whether there is one. */

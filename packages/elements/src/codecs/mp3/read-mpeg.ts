@@ -134,8 +134,8 @@ class Part {
   }
 
   close(): void {
-    // A file gets one such warning, and bytes that were left out matter more. Those are reported before this.
-    if (this.#damage) this.#file.warn('DAMAGED', `is damaged: ${this.#damage}.`);
+    // Bytes that were left out matter more. They are reported before this, and then stand for it too.
+    if (this.#damage) this.#file.warnOfBadPacket(`is damaged: ${this.#damage}.`);
     this.#decoder?.close();
     this.#decoder = undefined;
   }

@@ -46,14 +46,15 @@ export class Fragments {
     this.time = time;
   }
 
-  /** `start` is the position of the box's header. */
-  *samplesIn(moof: Uint8Array, start: number, isDealtWith: SampleFilter): Generator<Sample> {
+  /** `start` is the position of the box's header, and `origin` that of its file, which may follow another. */
+  *samplesIn(moof: Uint8Array, start: number, origin: number, isDealtWith: SampleFilter): Generator<Sample> {
     // A track's data may start where that of the one before it ends, so the other tracks are walked too.
     let position = start;
     for (const traf of findBoxes(moof, 'traf')) {
       const [tfhd, tfdt] = [findBox(traf, 'tfhd'), findBox(traf, 'tfdt')];
       const [header, defaults] = [new OptionalFields(tfhd), this.#defaults.get(uint(tfhd, 4))];
-      const base = header.next(Header.base, 8) ?? (header.flags & Header.baseIsMoof ? start : position);
+      const stated = header.next(Header.base, 8);
+      const base = stated !== undefined ? origin + stated : header.flags & Header.baseIsMoof ? start : position;
       header.next(Header.description);
       const duration = header.next(Header.duration) ?? uint(defaults, 12);
       const bytes = header.next(Header.size) ?? uint(defaults, 16);

@@ -16,11 +16,15 @@ import { type Sample, type SampleFilter, SampleTable } from './sample-table.js';
 /** An index takes about a megabyte for each hour of sound, and several with video. */
 const MOST_INDEX_BYTES = 2 ** 28;
 
+const PADDING_BOXES = ['free', 'skip', 'wide'];
+
 /** A `moov` box, and the track that is read from it. */
 interface Movie {
   readonly moov: Uint8Array;
   /** Where in the file the box ends. */
   readonly end: number;
+  /** Where its own file starts, from which its offsets count. It is 0 unless files are joined. */
+  readonly origin: number;
   readonly isFragmented: boolean;
   readonly track: MovieTrack;
   readonly table: SampleTable;
@@ -62,6 +66,9 @@ class Mp4Reader {
   #cutShort = false;
   /** Where the next movie starts, in fragmented files that are joined end to end. */
   #nextMovie: number | undefined;
+  #origin = 0;
+  /** How many bytes were damage between two fragments. */
+  #lostBytes = 0;
 
   constructor(file: Decoding) {
     this.#file = file;
@@ -73,10 +80,13 @@ class Mp4Reader {
       const movie = await this.#readMovie();
       // An edit may play what an earlier one has passed.
       if (movie.edits.length > 1 || !movie.table.liesInOrderAfter(movie.end)) await this.#makeSeekable();
-      if (this.#file.keepsMetadata) await this.#readMetadata(movie);
+      if (this.#file.keepsMetadata && movie.origin === 0) await this.#readMetadata(movie);
       this.#nextMovie = undefined;
+      const rest = movie.isFragmented ? undefined : await this.#findEndOfPackets(movie);
       for (const edit of movie.edits) yield* this.#play(movie, edit);
+      if (rest !== undefined) await this.#lookForJoinedFile(rest);
     } while (this.#nextMovie !== undefined && (await this.#moveTo(this.#nextMovie)));
+    this.#file.refuseIfMostlyLost(this.#lostBytes, reader.access?.size ?? reader.position);
     // Whoever writes to a pipe is owed the reading of all of it.
     if (!reader.access) await reader.skip(Infinity);
   }
@@ -104,6 +114,25 @@ class Mp4Reader {
     const { reader } = this.#file;
     const header = boxHeaderIn(await reader.peek(8)) ?? boxHeaderIn(await reader.peek(16));
     return header && /^[ -~]{4}$/.test(header.type) ? header : undefined;
+  }
+
+  /** The position of a box beyond the packets, which has to be found before a pipe has passed their box's header. */
+  async #findEndOfPackets({ end }: Movie): Promise<number> {
+    const { reader } = this.#file;
+    if (reader.access) return end;
+    let box = await this.#peekBox();
+    for (; box && PADDING_BOXES.includes(box.type); box = await this.#peekBox())
+      await reader.skip(box.headerBytes + box.bodyBytes);
+    return reader.position + (box?.type === 'mdat' ? box.headerBytes + box.bodyBytes : 0);
+  }
+
+  async #lookForJoinedFile(from: number): Promise<void> {
+    const { reader } = this.#file;
+    if ((!reader.access && from < reader.position) || !(await this.#moveTo(from))) return;
+    for (let box = await this.#peekBox(); box; box = await this.#peekBox()) {
+      if (box.type === 'ftyp') return this.#file.leavesOutJoinedFile();
+      await reader.skip(box.headerBytes + box.bodyBytes);
+    }
   }
 
   /** The body of the `moov` or `moof` box that comes next. Undefined if the file ends inside it. */
@@ -144,10 +173,10 @@ class Mp4Reader {
     const end = file.reader.position;
     file.streamList = moov;
     const track = chooseTrack(file, soundTracksIn(file, moov));
-    const table = new SampleTable(file, track.stbl, track.coding.blocks);
+    const table = new SampleTable(file, track.stbl, track.coding.blocks, this.#origin);
     checkOneFormat(file, track, table.descriptions);
     const edits = editsOf(file, moov, track, table.duration);
-    return { moov, end, isFragmented: findBox(moov, 'mvex') !== undefined, track, table, edits };
+    return { moov, end, origin: this.#origin, isFragmented: findBox(moov, 'mvex') !== undefined, track, table, edits };
   }
 
   async #readMetadata({ moov, isFragmented }: Movie): Promise<void> {
@@ -161,7 +190,7 @@ class Mp4Reader {
 
   /** The samples of the index, and then those of each fragment. Each lot is given once its data comes next. */
   async *#samplesOf(
-    { moov, end, isFragmented, track, table, edits }: Movie,
+    { moov, end, origin, isFragmented, track, table, edits }: Movie,
     decoder: TrackDecoder,
     filter: SampleFilter,
   ): AsyncGenerator<Iterable<Sample>> {
@@ -172,10 +201,11 @@ class Mp4Reader {
     const fragments = new Fragments(file, moov, track.id, table.duration, track.coding.blocks);
     for (let start = end; isFragmented && (await this.#moveTo(start)); ) {
       const box = await this.#peekBox();
-      if (!box && (await this.#skipDamage())) {
+      if (!box && (await this.#skipDamage(edits.length === 1))) {
         start = reader.position;
         continue;
       }
+      if (box?.type === 'ftyp') this.#origin = start;
       if (box?.type === 'moov') this.#nextMovie = start;
       if (!box || box.type === 'moov') break;
       // Each edit is another pass over the same bytes, which checkpoints cannot tell apart.
@@ -188,7 +218,7 @@ class Mp4Reader {
       if (box.type === 'moof' || box.type === 'mdat') lastType = box.type;
       const moof = box.type === 'moof' ? await this.#readIndex(box) : undefined;
       if (box.type === 'moof' || box.type === 'mdat') yield waiting;
-      if (moof) waiting = fragments.samplesIn(moof, start, filter);
+      if (moof) waiting = fragments.samplesIn(moof, start, origin, filter);
       else if (box.type === 'moof') this.#cutShort = true;
       start += box.headerBytes + box.bodyBytes;
     }
@@ -196,7 +226,7 @@ class Mp4Reader {
   }
 
   /** Moves on to the next fragment, and returns whether there is one. */
-  async #skipDamage(): Promise<boolean> {
+  async #skipDamage(isOnlyPass: boolean): Promise<boolean> {
     const file = this.#file;
     const start = file.reader.position;
     const found = await skipTo(
@@ -204,8 +234,10 @@ class Mp4Reader {
       8,
       (bytes, at) => bytes[at + 4] === 0x6d && textAt(bytes, at + 4, 4) === 'moof',
     );
-    if (found) file.lose(start, file.reader.position);
-    return found;
+    if (!found) return false;
+    file.lose(start, file.reader.position);
+    if (isOnlyPass) this.#lostBytes += file.reader.position - start;
+    return true;
   }
 
   async *#play(movie: Movie, edit: Edit): Decoded {

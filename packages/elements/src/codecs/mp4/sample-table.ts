@@ -55,9 +55,11 @@ export class SampleTable {
   readonly #chunkRuns: Table;
   readonly #offsets: Table;
   readonly #offsetBytes: number;
+  readonly #origin: number;
 
-  /** `blocks` is the track's coding, if it is PCM or the like. */
-  constructor(file: Decoding, stbl: Uint8Array | undefined, blocks?: SampleCoding) {
+  /** `blocks` is the track's coding, if it is PCM or the like. Offsets count from `origin`, where its file starts. */
+  constructor(file: Decoding, stbl: Uint8Array | undefined, blocks?: SampleCoding, origin = 0) {
+    this.#origin = origin;
     this.#file = file;
     this.#sizes = sizesIn(file, stbl);
     this.#durations = tableIn(file, stbl, 'stts', 8);
@@ -98,7 +100,7 @@ export class SampleTable {
   /** Whether a reader that stands at `position` never has to go back. */
   liesInOrderAfter(position: number): boolean {
     for (let [chunk, last] = [0, position]; chunk < this.#offsets.rows; chunk++) {
-      const offset = this.#offsets.get(chunk, 0, this.#offsetBytes);
+      const offset = this.#origin + this.#offsets.get(chunk, 0, this.#offsetBytes);
       if (offset < last) return false;
       last = offset;
     }
@@ -112,7 +114,7 @@ export class SampleTable {
     for (let chunk = 0; chunk < this.#offsets.rows; chunk++) {
       while (run + 1 < chunkRuns.rows && chunkRuns.get(run + 1) <= chunk + 1) run++;
       const end = Math.min(index + chunkRuns.get(run, 4), sizes.rows);
-      let position = this.#offsets.get(chunk, 0, this.#offsetBytes);
+      let position = this.#origin + this.#offsets.get(chunk, 0, this.#offsetBytes);
       if (this.#blocks) {
         yield* piecesOf(this.#blocks, position, index, end - index);
         index = end;

@@ -137,9 +137,7 @@ export class OpusStream implements LogicalStream {
 
   async #decode(packet: Uint8Array): Promise<Float32Array[]> {
     this.#decoder ??= await OpusPacketDecoder.open(this.#layout);
-    const planes = this.#decoder.decode(packet, () =>
-      this.#file.warn('DAMAGED', 'is damaged, and a packet that cannot be decoded is silent.'),
-    );
+    const planes = this.#decoder.decode(packet, () => this.#file.warnOfBadPacket());
     return this.#gain === 1 ? planes : planes.map((plane) => plane.map((sample) => sample * this.#gain));
   }
 

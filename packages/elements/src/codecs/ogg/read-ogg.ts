@@ -32,12 +32,19 @@ function passCounted(file: Decoding, chosen: Chosen, counted: number): number {
   return later.frame - frame;
 }
 
+async function* finish(file: Decoding, { stream, page }: Chosen): Decoded {
+  yield* stream.finish();
+  if (!page.last) file.warn('TRUNCATED', 'is cut short: its stream has no last page.');
+}
+
 /** Of streams that run side by side it reads one sound track. Those that follow each other are all read. */
 export async function* readOgg(file: Decoding): Decoded {
   const { reader } = file;
   let chosen: Chosen | undefined;
   /** Streams that run side by side all start before any goes on. */
   const firstPages: Page[] = [];
+  /** The streams that began with the chosen one. */
+  let serials = new Set<number>();
   /** Frames that have been counted, and not yet yielded. */
   let counted = 0;
   const takeCounted = () => {
@@ -46,10 +53,11 @@ export async function* readOgg(file: Decoding): Decoded {
     return frames;
   };
   async function* begin(): Decoded {
+    serials = new Set(firstPages.map(({ serial }) => serial));
     const next = chooseStream(file, firstPages.splice(0), chosen !== undefined);
     if (!next) return;
     yield* takeCounted();
-    if (chosen) yield* chosen.stream.finish();
+    if (chosen) yield* finish(file, chosen);
     chosen?.stream.close();
     chosen = { ...next, packets: new PacketJoiner(), hasAudio: next.page.granule > 0 };
     const audio = next.stream.push(next.page, chosen.packets.push(next.page, false), file.unwanted, false);
@@ -87,6 +95,8 @@ export async function* readOgg(file: Decoding): Decoded {
         continue;
       }
       if (firstPages.length > 0) yield* begin();
+      if (chosen && !serials.has(page.serial))
+        file.warn('DAMAGED', `is damaged before byte ${end}, and a stream whose start is lost is left out.`);
       if (page.serial !== chosen?.page.serial) continue;
       const afterGap = page.sequence !== chosen.page.sequence + 1;
       const fate = file.keepGaps && chosen.stream instanceof OpusStream ? 'silent' : 'left out';
@@ -118,10 +128,9 @@ export async function* readOgg(file: Decoding): Decoded {
     if (firstPages.length > 0) yield* begin();
     if (!chosen) throw file.damaged('has no Ogg page that starts an audio stream');
     file.refuseIfMostlyLost(lost, end - start);
-    const { last } = chosen.page;
-    if (!last && !chosen.hasAudio) throw file.damaged(`ends at byte ${file.reader.position}, before its audio`);
-    yield* chosen.stream.finish();
-    if (!last) file.warn('TRUNCATED', 'is cut short: its stream has no last page.');
+    if (!chosen.page.last && !chosen.hasAudio)
+      throw file.damaged(`ends at byte ${file.reader.position}, before its audio`);
+    yield* finish(file, chosen);
   } finally {
     chosen?.stream.close();
   }

@@ -236,7 +236,7 @@ export class TrackDecoder {
 
   readonly #onDamage = (packet: Uint8Array): void => {
     this.#damagedBytes += packet.length;
-    this.#file.warn('DAMAGED', 'is damaged, and a packet that cannot be decoded is silent.');
+    this.#file.warnOfBadPacket();
   };
 
   /** The quick way to count a packet that has nothing special about it. Returns whether it was one. */
