@@ -141,6 +141,17 @@ test('a timer that is always late leaves half of the time to bulk work', async (
   expect(calls / ticks).toBeCloseTo(0.95, 0.7);
 });
 
+test('bulk work gets a turn within a fraction of a second when live pipelines want more than the whole thread', async () => {
+  const turnsAt = [];
+  launch(bulk(1, () => turnsAt.push(nowMs)));
+  await loopUntil(() => turnsAt.length > 0);
+  for (const _ of range(60)) launch(live([], spend(1)));
+  const end = nowMs + 2000;
+  await loopUntil(() => nowMs > end);
+  const waits = turnsAt.map((at, index) => (turnsAt[index + 1] ?? nowMs) - at);
+  expect(Math.max(...waits)).toBeLessThan(200);
+});
+
 test('the order of bulk work depends neither on the speed of its callbacks nor on a live branch', async () => {
   async function orderAt(costMs, ...others) {
     const [funnel, out] = [new Funnel(), new TestingSink()];

@@ -8,11 +8,15 @@ const SLICE_MS = 4;
 const QUANTUM_MS = 1;
 /** The most by which a share can be ahead of the others, so that one long callback is not held against it for long. */
 const MOST_AHEAD_MS = 100;
+/** A slice begins with the share that has waited longest, if that is over this. Many head starts add up to seconds. */
+const LONG_WAIT_MS = 100;
 
 /** A claim on the thread's time. */
 export class ThreadShare {
   /** The shares that are waiting. The one that goes next is last. */
   static readonly #waiting: ThreadShare[] = [];
+  /** The same shares in the order of their requests, each with the time of that. */
+  static readonly #requestedAt = new Map<ThreadShare, number>();
   /** The time used by the share that was chosen last. Nobody can save up time by starting far below this. */
   static #baseline = 0;
   static #sliceEnd = 0;
@@ -40,6 +44,7 @@ export class ThreadShare {
     void new Promise<void>((resolve) => {
       this.#beginTurn = resolve;
     }).then(this.#takeTurn);
+    ThreadShare.#requestedAt.set(this, hostTimeMs());
     this.#enqueue();
     if (!ThreadShare.#isBusy) ThreadShare.#serveNext();
   }
@@ -56,6 +61,10 @@ export class ThreadShare {
     waiting.splice(low, 0, this);
   }
 
+  #dequeue(): void {
+    ThreadShare.#waiting.splice(ThreadShare.#waiting.indexOf(this), 1);
+  }
+
   static #serveNext(): void {
     ThreadShare.#isBusy = ThreadShare.#waiting.length > 0;
     if (!ThreadShare.#isBusy) return;
@@ -66,8 +75,14 @@ export class ThreadShare {
   }
 
   static #beginSlice(): void {
-    ThreadShare.#sliceEnd = hostTimeMs() + SLICE_MS;
-    ThreadShare.#grant();
+    const now = hostTimeMs();
+    const [[first, requestedAt]] = ThreadShare.#requestedAt;
+    ThreadShare.#sliceEnd = now + SLICE_MS;
+    if (now - requestedAt < LONG_WAIT_MS) ThreadShare.#grant();
+    else {
+      first.#dequeue();
+      first.#beginTurn?.();
+    }
   }
 
   static #grant(): void {
@@ -80,6 +95,7 @@ export class ThreadShare {
     const isAlone = ThreadShare.#waiting.length === 0;
     const start = hostTimeMs();
     this.#beginTurn = undefined;
+    ThreadShare.#requestedAt.delete(this);
     // Time that nobody else wanted is free.
     if (isAlone) this.#usedMs = -Infinity;
     this.#run(Math.min(ThreadShare.#sliceEnd, isAlone ? Infinity : start + QUANTUM_MS));
@@ -96,7 +112,7 @@ export class ThreadShare {
   #charge(ms: number): void {
     this.#usedMs += ms;
     if (!this.#beginTurn) return;
-    ThreadShare.#waiting.splice(ThreadShare.#waiting.indexOf(this), 1);
+    this.#dequeue();
     this.#enqueue();
   }
 }
