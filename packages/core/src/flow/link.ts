@@ -129,14 +129,11 @@ export class Link {
     if (this.events.admitUpstream()) this.from.postEvent(event);
   }
 
-  /** Whether the queue starts with a buffer. */
-  get canTake(): boolean {
-    return this.queue.length > 0 && this.queue.headSize !== CONTROL;
-  }
-
-  take(): MediaBuffer<unknown> {
+  /** Undefined unless the queue starts with a buffer. */
+  take(): MediaBuffer<unknown> | undefined {
     const { queue } = this;
     const size = queue.headSize;
+    if (queue.length === 0 || size === CONTROL) return undefined;
     const buffer = queue.shiftBuffer();
     this.#movedBuffers++;
     this.#movedBytes += size;

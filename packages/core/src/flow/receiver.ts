@@ -6,8 +6,8 @@ import { type EndOwner, LinkEnd } from './link-end.js';
 import { CONTROL, type Control } from './link-queue.js';
 
 export interface BufferSupply {
-  readonly canTake: boolean;
-  take(): MediaBuffer<unknown>;
+  /** Undefined if no buffer comes next. */
+  take(): MediaBuffer<unknown> | undefined;
 }
 
 /** An input, as its link sees it. */
@@ -94,7 +94,7 @@ export class Receiver extends LinkEnd<Consumer> {
       this.owner.fail(error);
       return;
     }
-    this.owner.onBuffers(admitted === size ? link : { canTake: true, take: () => link.takeBytes(admitted) }, 1);
+    this.owner.onBuffers(admitted === size ? link : { take: () => link.takeBytes(admitted) }, 1);
   }
 
   /** Misuse throws. */

@@ -65,7 +65,8 @@ export class RelayInput extends InputPort implements ChannelPort {
   }
 
   override onBuffers(supply: BufferSupply): number {
-    this.#forward({ type: 'buffer', channel: this.channel, buffer: supply.take() });
+    const buffer = supply.take();
+    if (buffer) this.#forward({ type: 'buffer', channel: this.channel, buffer });
     return 1;
   }
 

@@ -88,11 +88,12 @@ export class CallbackRunner {
     batch.isInterrupted = false;
     try {
       do {
+        const buffer = supply.take();
+        if (buffer === undefined) break;
         count++;
         this.#buffersBegun++;
-        const buffer = supply.take();
         result = component.handleBuffer?.(pad, buffer);
-      } while (result === undefined && count < limit && !batch.isInterrupted && supply.canTake);
+      } while (result === undefined && count < limit && !batch.isInterrupted);
       this.#running = undefined;
       if (result !== undefined) this.#finish('handleBuffer', result, then);
     } catch (error) {
