@@ -57,6 +57,8 @@ const OTHERS = {
   'opus.ts': '-c:a libopus -ar 48000',
   'other-fragments.mp4': '-c:a alac -movflags frag_keyframe -frag_duration 300000',
   'pcm.aiff': '',
+  'a.mp3': '',
+  'a.flac': '',
   'flac.ogg': '-c:a flac -page_duration 200000 -serial_offset 7',
   'two.mp4': `${TWO} -c:a alac`,
   'two.mka': `${TWO} -c:a flac -metadata:s:1 language=deu`,
@@ -182,6 +184,17 @@ describe.skipIf(!PEERS)('what ffmpeg writes', () => {
       }
     },
   );
+
+  test('as MP3, FLAC, ADTS or Ogg warns of a file in another format behind it, but not of junk or a tag', async () => {
+    const names = ['a.mp3', 'a.flac', 'adts.aac', 'flac.ogg'];
+    const tag = join('ID3\x04\0\0\0\0\x10\0', Buffer.alloc(2048));
+    for (const [index, name] of names.entries()) {
+      const warningsWith = async (rest) => (await readBytes(join(made.bytes[name], rest))).warnings;
+      for (const other of [names.at(index - 1), 'pcm.caf'])
+        expect(await warningsWith(made.bytes[other]), `${name}, ${other}`).toContain('TRACK_SKIPPED');
+      expect([await warningsWith(Buffer.alloc(3000, 'U')), await warningsWith(tag)]).toEqual([[], []]);
+    }
+  });
 
   test('as Ogg warns of a stream in a chain that has lost its end or its start', async () => {
     const [first, second] = [made.bytes['flac.ogg'], made.bytes['two.ogg']];

@@ -162,6 +162,15 @@ describe.skipIf(!PEERS)('video that is not copied', () => {
     }
   });
 
+  test.each([
+    ['mp4', `${H264} -movflags frag_keyframe+empty_moov`],
+    ['webm', VP9],
+  ])('is refused in joined %s files, whose sound is read to the end', async (extension, flags) => {
+    const file = make(`in.${extension}`, `${PICTURES} ${SOUND} ${flags}`);
+    writeFileSync(file, readFileSync(file), { flag: 'a' });
+    await expect(convert({ file }, extension)).rejects.toThrow(/joined end to end/);
+  });
+
   test('is not cover art, which lets the length change', async () => {
     const file = make('in.mka', `${PICTURES},trim=end_frame=1 ${SOUND} -map 0 -map 1 -c:v mjpeg -c:a flac`);
     expect(tracksIn((await convert({ file, tempo: 4 }, 'mp4')).output)).toHaveLength(1);

@@ -74,6 +74,8 @@ export class Decoding {
   chosenTrack = 1;
   /** The container's own list of its streams, in which video is found: a `moov`, `Tracks`, program map or first pages. */
   streamList: Uint8Array | undefined;
+  /** Whether another movie or segment has followed the one that listed its streams first. */
+  isJoined = false;
   /** When the first frame of the sound is due, by the timestamps of the packets so far. */
   readonly soundClock = new SoundClock();
   readonly target: SeekTarget;

@@ -6,6 +6,7 @@ import { skipTag } from '../mp3/mpeg-frames.js';
 import { FramedTrack, type Framing } from '../tracks/framed-track.js';
 import { skipTo } from '../tracks/resync.js';
 import { unreadable } from '../tracks/track.js';
+import { TrailingJunk } from '../trailing-junk.js';
 import { aacCoding } from './aac-coding.js';
 import { ADTS_HEADER_BYTES, adtsBytesAt, adtsFormatAt, startsAdts } from './adts-header.js';
 
@@ -39,9 +40,11 @@ export async function* readAdts(file: Decoding): Decoded {
         yield* decoder.drain();
       } else if (await startsAdts(reader, 0, true)) {
         yield* track.begin(reader.held);
-      } else if (!(await skipTag(file)) && (await resynchronise(reader))) {
-        // Junk at either end is common and harmless.
-        decoder?.lose(start, reader.position);
+      } else if (!(await skipTag(file))) {
+        const trailing = await TrailingJunk.begin(file);
+        // Junk at the start is common and harmless.
+        if (await resynchronise(reader)) decoder?.lose(start, reader.position);
+        else trailing.finish();
       }
     }
     yield* track.finish(cutShort);

@@ -3,6 +3,7 @@
 
 import { ByteReader, latin1 } from '../byte-reader.js';
 import type { Decoding } from '../decoding.js';
+import { TrailingJunk } from '../trailing-junk.js';
 import { type FlacRun, type FrameHeader, flacHeaderAt, formatOf, LONGEST_HEADER, sameShape } from './frame-header.js';
 import { crc16, findRun, parsedLength } from './frame-reader.js';
 import type { Landmark, LandmarkFinder } from './jumps.js';
@@ -108,7 +109,7 @@ export function framesLike(model: FrameHeader, stream: StreamInfo): LandmarkFind
 export async function* flacFrames(file: Decoding, info: StreamInfo): AsyncGenerator<FlacRun> {
   const { reader } = file;
   /** Where the bytes start that have been passed over since the last frame, and whether a frame began in them. */
-  let junk: { readonly position: number; broken: boolean } | undefined;
+  let junk: { readonly position: number; readonly trailing: TrailingJunk | undefined; broken: boolean } | undefined;
   const start = reader.position;
   let [end, lost] = [start, 0];
   for (;;) {
@@ -127,10 +128,16 @@ export async function* flacFrames(file: Decoding, info: StreamInfo): AsyncGenera
     }
     const held = await reader.lookAhead(1);
     if (held.length === 0 || startsFlac(held)) break;
-    junk ??= { position: reader.position, broken: false };
+    // A frame that is cut short starts as ADTS does.
+    junk ??= {
+      position: reader.position,
+      trailing: header ? undefined : await TrailingJunk.begin(file),
+      broken: false,
+    };
     if (header) junk.broken = true;
     await skipJunk(reader);
   }
   file.refuseIfMostlyLost(lost, end - start);
+  junk?.trailing?.finish();
   if (junk?.broken) file.warn('TRUNCATED', 'is cut short in the middle of a frame.');
 }

@@ -163,6 +163,7 @@ class MatroskaReader {
     const before = this.#sound?.decoder;
     if (before) yield* before.finish(false);
     before?.close();
+    file.isJoined = before !== undefined;
     file.streamList = tracks;
     const track = chooseTrack(file, soundTracksIn(file, tracks));
     if (file.keepsMetadata && !before) this.#stills = new Stills(imageTracksIn(tracks));

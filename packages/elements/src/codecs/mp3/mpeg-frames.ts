@@ -2,6 +2,7 @@ import { type ByteReader, latin1, viewOf } from '../byte-reader.js';
 import type { Decoding } from '../decoding.js';
 import { skipApe } from '../tags/ape.js';
 import { id3Length, readId3v1, skipId3 } from '../tags/id3.js';
+import { TrailingJunk } from '../trailing-junk.js';
 import { type MpegHeader, mayHoldInfo, mpegHeaderAt, sameStream } from './frame-header.js';
 
 /** Anything may look like one header, but hardly like this many in a row. */
@@ -125,6 +126,7 @@ export async function* mpegFrames(file: Decoding): AsyncGenerator<MpegFrame[]> {
   let doubtful = { lost: 0, skipped: 0 };
   /** The memory of the last `refill`, for as long as only frames have been taken from it. */
   let spare: Uint8Array | undefined;
+  let trailing: TrailingJunk | undefined;
   let span: { readonly start: number; readonly end: number } | undefined;
   for (let held = await reader.lookAhead(4); held.length > 0; held = await reader.lookAhead(4)) {
     const start = reader.position;
@@ -133,6 +135,7 @@ export async function* mpegFrames(file: Decoding): AsyncGenerator<MpegFrame[]> {
     if (batch.length > 0) {
       if (span) [lost, skipped] = [lost + doubtful.lost, skipped + doubtful.skipped];
       doubtful = { lost: 0, skipped: 0 };
+      trailing = undefined;
       yield batch;
       span = { start: span?.start ?? start, end: reader.position };
     } else if (header && sameStream(header, stream)) {
@@ -143,12 +146,14 @@ export async function* mpegFrames(file: Decoding): AsyncGenerator<MpegFrame[]> {
     } else {
       spare = undefined;
       if (await skipTag(file)) continue;
+      if (span) trailing ??= await TrailingJunk.begin(file);
       const found = await resynchronise(file, stream);
       doubtful = { lost: doubtful.lost + reader.position - start, skipped: doubtful.skipped + found.junk };
       stream = found.header ?? stream;
       file.checkpoints.interrupt();
     }
   }
+  trailing?.finish();
   if (span) file.refuseIfMostlyLost(lost, span.end - span.start);
   if (skipped > 0) file.warn('DAMAGED', `is damaged: ${lost} bytes of it are not audio, and were passed over.`);
 }

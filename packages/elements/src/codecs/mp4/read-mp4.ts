@@ -171,6 +171,7 @@ class Mp4Reader {
     const file = this.#file;
     const moov = await this.#findIndex();
     const end = file.reader.position;
+    file.isJoined = file.streamList !== undefined;
     file.streamList = moov;
     const track = chooseTrack(file, soundTracksIn(file, moov));
     const table = new SampleTable(file, track.stbl, track.coding.blocks, this.#origin);

@@ -1,4 +1,5 @@
 import type { Decoded, Decoding } from '../decoding.js';
+import { TrailingJunk } from '../trailing-junk.js';
 import { chooseStream } from './choose-stream.js';
 import type { LogicalStream } from './logical-stream.js';
 import { OpusStream } from './opus-stream.js';
@@ -83,8 +84,12 @@ export async function* readOgg(file: Decoding): Decoded {
         chosen.stream.copyKept?.();
         spare = await reader.refill(spare);
       }
+      const trailing = !page && chosen?.page.last ? await TrailingJunk.begin(file) : undefined;
       page ??= await nextPage(reader);
-      if (!page) break;
+      if (!page) {
+        trailing?.finish();
+        break;
+      }
       const junk = reader.position - page.bytes.length - end;
       if (junk > 0 || page.first) file.checkpoints.interrupt();
       if (page.first) spare = undefined;

@@ -27,6 +27,8 @@ export interface Streams {
   readonly container: AudioInfo['container'];
   readonly others: readonly Stream[];
   readonly soundTracks: number;
+  /** Whether it is several files end to end. */
+  readonly isJoined: boolean;
   readonly soundStartSeconds: number;
   /** The furthest that the sound then is from its timestamps. */
   readonly soundErrorSeconds: number;
@@ -163,5 +165,11 @@ export function streamsOf(file: Decoding, container: AudioInfo['container']): St
   if (!file.streamList) return undefined;
   const read = READERS[container as keyof typeof READERS];
   const soundErrorSeconds = file.soundClock.errorSeconds;
-  return { container, soundTracks: file.tracks.length, soundErrorSeconds, ...read(file.streamList, file) };
+  return {
+    container,
+    isJoined: file.isJoined,
+    soundTracks: file.tracks.length,
+    soundErrorSeconds,
+    ...read(file.streamList, file),
+  };
 }

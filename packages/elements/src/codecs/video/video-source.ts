@@ -56,6 +56,8 @@ function checkCopyable(video: FoundVideo, format: VideoFormat): void {
   }
   if (video.streams.container === 'mp4' && uint(findBox(description, 'mdia', 'minf', 'stbl', 'stsd'), 4) > 1)
     throw refuseVideo(video.path, 'its format changes midway', 'Encode it again with ffmpeg');
+  if (video.streams.isJoined)
+    throw refuseVideo(video.path, 'it is in several files that are joined end to end', 'Convert them one by one');
   if (video.streams.soundWaits)
     throw refuseVideo(video.path, 'an edit list puts pauses into its sound', 'Encode it again with ffmpeg');
 }
