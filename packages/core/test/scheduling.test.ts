@@ -152,6 +152,22 @@ test('bulk work gets a turn within a fraction of a second when live pipelines wa
   expect(Math.max(...waits)).toBeLessThan(200);
 });
 
+test('light live pipelines are served in the order of their timers, however their costs differ', async () => {
+  const order = [];
+  const costs = [0.3, 0.1, 0.2, 0.05];
+  for (const cost of costs)
+    launch(
+      live(
+        [],
+        spend(cost, () => order.push(cost)),
+      ),
+    );
+  await turns(5);
+  launch(bulk(1));
+  await loopUntil(() => order.length >= 400);
+  expect(order.slice(-2 * costs.length)).toEqual([...costs, ...costs]);
+});
+
 test('the order of bulk work depends neither on the speed of its callbacks nor on a live branch', async () => {
   async function orderAt(costMs, ...others) {
     const [funnel, out] = [new Funnel(), new TestingSink()];

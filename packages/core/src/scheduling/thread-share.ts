@@ -8,6 +8,8 @@ const SLICE_MS = 4;
 const QUANTUM_MS = 1;
 /** The most by which a share can be ahead of the others, so that one long callback is not held against it for long. */
 const MOST_AHEAD_MS = 100;
+/** A share with a head start earns it back at this rate between a turn and its next request. */
+const EARNED_PER_MS = 0.02;
 /** A slice begins with the share that has waited longest, if that is over this. Many head starts add up to seconds. */
 const LONG_WAIT_MS = 100;
 
@@ -15,8 +17,8 @@ const LONG_WAIT_MS = 100;
 export class ThreadShare {
   /** The shares that are waiting. The one that goes next is last. */
   static readonly #waiting: ThreadShare[] = [];
-  /** The same shares in the order of their requests, each with the time of that. */
-  static readonly #requestedAt = new Map<ThreadShare, number>();
+  /** The same shares in the order of their requests. */
+  static readonly #requests = new Set<ThreadShare>();
   /** The time used by the share that was chosen last. Nobody can save up time by starting far below this. */
   static #baseline = 0;
   static #sliceEnd = 0;
@@ -25,6 +27,10 @@ export class ThreadShare {
   readonly #run: (deadline: number) => void;
   readonly #headStartMs: number;
   #usedMs = -Infinity;
+  /** Its place among those that wait. The lowest goes first. */
+  #rank = 0;
+  #lastRequestAt = 0;
+  #lastTurnAt = 0;
   /** Defined from a request until its turn begins. */
   #beginTurn: (() => void) | undefined;
 
@@ -44,7 +50,10 @@ export class ThreadShare {
     void new Promise<void>((resolve) => {
       this.#beginTurn = resolve;
     }).then(this.#takeTurn);
-    ThreadShare.#requestedAt.set(this, hostTimeMs());
+    const now = hostTimeMs();
+    if (this.#headStartMs > 0) this.#usedMs -= EARNED_PER_MS * (now - this.#lastTurnAt);
+    this.#lastRequestAt = now;
+    ThreadShare.#requests.add(this);
     this.#enqueue();
     if (!ThreadShare.#isBusy) ThreadShare.#serveNext();
   }
@@ -52,10 +61,12 @@ export class ThreadShare {
   #enqueue(): void {
     const [waiting, baseline] = [ThreadShare.#waiting, ThreadShare.#baseline];
     this.#usedMs = Math.min(Math.max(this.#usedMs, baseline - this.#headStartMs), baseline + MOST_AHEAD_MS);
+    // Those within their head start go in the order of their requests. Otherwise the busiest would always be last.
+    this.#rank = this.#usedMs < baseline ? baseline - this.#headStartMs : this.#usedMs;
     let [low, high] = [0, waiting.length];
     while (low < high) {
       const middle = (low + high) >> 1;
-      if (waiting[middle].#usedMs > this.#usedMs) low = middle + 1;
+      if (waiting[middle].#rank > this.#rank) low = middle + 1;
       else high = middle;
     }
     waiting.splice(low, 0, this);
@@ -76,9 +87,9 @@ export class ThreadShare {
 
   static #beginSlice(): void {
     const now = hostTimeMs();
-    const [[first, requestedAt]] = ThreadShare.#requestedAt;
+    const [first] = ThreadShare.#requests;
     ThreadShare.#sliceEnd = now + SLICE_MS;
-    if (now - requestedAt < LONG_WAIT_MS) ThreadShare.#grant();
+    if (now - first.#lastRequestAt < LONG_WAIT_MS) ThreadShare.#grant();
     else {
       first.#dequeue();
       first.#beginTurn?.();
@@ -95,7 +106,8 @@ export class ThreadShare {
     const isAlone = ThreadShare.#waiting.length === 0;
     const start = hostTimeMs();
     this.#beginTurn = undefined;
-    ThreadShare.#requestedAt.delete(this);
+    this.#lastTurnAt = start;
+    ThreadShare.#requests.delete(this);
     // Time that nobody else wanted is free.
     if (isAlone) this.#usedMs = -Infinity;
     this.#run(Math.min(ThreadShare.#sliceEnd, isAlone ? Infinity : start + QUANTUM_MS));
