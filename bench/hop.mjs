@@ -4,9 +4,9 @@ import { Readable, Transform, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { anyFormat, FakeSink, Filter, link, run, Source } from '@drumhead/core';
 
-const BUFFERS = 2_000_000;
+const BUFFERS = 500_000;
 const STAGES = 10;
-const ROUNDS = 5;
+const ROUNDS = 20;
 const buffer = { payload: new Uint8Array(16) };
 
 class Repeat extends Source {
@@ -52,22 +52,18 @@ function nodeStreams(stages) {
   return pipeline(source, ...Array.from({ length: stages }, passThrough), sink);
 }
 
-async function fastestMs(work) {
-  let fastest = Infinity;
-  for (let round = 0; round < ROUNDS; round++) {
+// The four chains take turns, so that a busy moment of the machine falls on all alike. The fastest round of each counts.
+const works = [drumhead, nodeStreams].flatMap((chain) => [() => chain(STAGES), () => chain(0)]);
+const fastestMs = works.map(() => Infinity);
+for (let round = 0; round < ROUNDS; round++) {
+  for (const [index, work] of works.entries()) {
     const start = performance.now();
     await work();
-    fastest = Math.min(fastest, performance.now() - start);
+    fastestMs[index] = Math.min(fastestMs[index], performance.now() - start);
   }
-  return fastest;
 }
 
-async function hopNs(chain) {
-  const extraMs = (await fastestMs(() => chain(STAGES))) - (await fastestMs(() => chain(0)));
-  return (extraMs * 1e6) / BUFFERS / STAGES;
-}
-
-const [ours, theirs] = [await hopNs(drumhead), await hopNs(nodeStreams)];
+const [ours, theirs] = [0, 2].map((at) => ((fastestMs[at] - fastestMs[at + 1]) * 1e6) / BUFFERS / STAGES);
 console.log(
   `One hop: ${ours.toFixed(1)} ns, against ${theirs.toFixed(1)} ns in Node's streams: ${(theirs / ours).toFixed(1)}x`,
 );
