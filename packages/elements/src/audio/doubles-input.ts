@@ -59,6 +59,6 @@ export class DoublesInput {
   clear(): void {
     this.#frames?.clear();
     this.finish();
-    this.samples.take(Infinity);
+    this.samples.clear();
   }
 }

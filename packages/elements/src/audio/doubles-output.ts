@@ -20,13 +20,15 @@ export class DoublesOutput {
   }
 
   start(format: PcmFormat, totalFrames?: number): void {
-    const encoder = convert({ ...format, sampleFormat: 'f64le' }, format, (frames) => this.#stamped.send(frames));
+    const passesThrough = format.sampleFormat === 'f64le';
+    const send = (frames: Uint8Array) => this.#stamped.send(passesThrough ? frames.slice() : frames);
+    const encoder = convert({ ...format, sampleFormat: 'f64le' }, format, send);
     this.#encoder = encoder;
     this.#owner.resourceGuard.register(() => encoder.close());
     this.#stamped.sendFormat(toRawAudio(format, totalFrames));
   }
 
-  /** The samples must not be written to afterwards. */
+  /** It does not keep the samples. */
   send(samples: Float64Array): void {
     this.#encoder?.write(toBytes(samples));
   }

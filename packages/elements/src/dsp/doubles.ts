@@ -4,7 +4,7 @@ import type { PcmFormat, Process } from './process.js';
 export const asDoubles = ({ buffer, byteOffset, length }: Uint8Array): Float64Array =>
   new Float64Array(buffer, byteOffset, length / 8);
 
-/** Converts frames to doubles in the shape of `to`, and hands them to `take`, which may keep and change them. */
+/** Converts frames to doubles in the shape of `to`, and hands them to `take`, which may change but not keep them. */
 export function toDoubles(
   from: PcmFormat,
   to: Omit<PcmFormat, 'sampleFormat'>,
@@ -17,7 +17,6 @@ export function toDoubles(
     channelMask: to.channelMask,
   } as const;
   // Bytes that pass through unconverted belong to their sender, and may lie at any offset.
-  return convert(from, target, (frames) =>
-    take(asDoubles(from.sampleFormat === 'f64le' ? new Uint8Array(frames) : frames)),
-  );
+  const emit = (frames: Uint8Array) => take(asDoubles(from.sampleFormat === 'f64le' ? new Uint8Array(frames) : frames));
+  return convert(from, target, Object.assign(emit, { borrows: true }));
 }

@@ -109,9 +109,10 @@ export class Playhead {
     this.#run.stretch.finish();
   }
 
+  /** The next piece, which is good until the next `write` or `finish`. */
   take(): Float64Array {
     const gate = this.#gate ?? new Ramp(1);
-    const samples = this.#run.samples.take(this.pieceFrames * this.format.channels);
+    const samples = this.#run.samples.borrow(this.pieceFrames * this.format.channels);
     this.#gate = gate;
     this.#fader.apply(samples);
     if (gate.value === 1) return samples;

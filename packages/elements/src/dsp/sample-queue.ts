@@ -1,32 +1,47 @@
-/** Doubles that wait their turn, kept in the pieces that they came in. */
+/** Doubles that wait their turn, in one piece of memory that grows as needed and is used again. */
 export class SampleQueue {
   length = 0;
-  readonly #pieces: Float64Array[] = [];
+  #memory = new Float64Array(0);
+  #start = 0;
 
+  /** Adds a copy of the samples. */
   push(samples: Float64Array): void {
-    this.#pieces.push(samples);
-    this.length += samples.length;
+    const needed = this.length + samples.length;
+    if (this.#start + needed > this.#memory.length) {
+      const held = this.#next(this.length);
+      // With room for twice as much, moving it down costs less than writing it did.
+      if (2 * needed > this.#memory.length) this.#memory = new Float64Array(3 * needed);
+      this.#memory.set(held);
+      this.#start = 0;
+    }
+    this.#memory.set(samples, this.#start + this.length);
+    this.length = needed;
   }
 
   /** A copy of up to `count` samples, which stay. */
   peek(count: number): Float64Array {
-    const samples = this.take(count);
-    if (samples.length > 0) this.#pieces.unshift(samples);
-    this.length += samples.length;
-    return samples.slice();
+    return this.#next(count).slice();
   }
 
   /** Removes and returns up to `count` samples. */
   take(count: number): Float64Array {
-    const taken = new Float64Array(Math.min(Math.max(count, 0), this.length));
-    for (let at = 0; at < taken.length; ) {
-      const part = this.#pieces[0].subarray(0, taken.length - at);
-      taken.set(part, at);
-      at += part.length;
-      if (part.length === this.#pieces[0].length) this.#pieces.shift();
-      else this.#pieces[0] = this.#pieces[0].subarray(part.length);
-    }
-    this.length -= taken.length;
-    return taken;
+    return this.borrow(count).slice();
+  }
+
+  /** The same without a copy. The samples may be changed, and are good until the next `push`. */
+  borrow(count: number): Float64Array {
+    const samples = this.#next(count);
+    this.#start += samples.length;
+    this.length -= samples.length;
+    return samples;
+  }
+
+  /** Discards all that it holds, and gives back its memory. */
+  clear(): void {
+    [this.#memory, this.#start, this.length] = [new Float64Array(0), 0, 0];
+  }
+
+  #next(count: number): Float64Array {
+    return this.#memory.subarray(this.#start, this.#start + Math.min(Math.max(count, 0), this.length));
   }
 }
