@@ -42,8 +42,10 @@ describe('the point background catches an element that', () => {
     await expect(check({ handleBuffer })).rejects.toThrow(LOSES);
   });
 
-  test('sends a last buffer after it has terminated', async () => {
+  test.each([false, true])('sends a last buffer after it has terminated (an older timer ends: %s)', async (hides) => {
+    const older = hides ? setTimeout(() => {}, 1e6) : undefined;
     function handleEndOfStream() {
+      clearTimeout(older);
       this.output.end();
       setTimeout(() => this.output.send({ payload: 'summary' }), 30);
     }

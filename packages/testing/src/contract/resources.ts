@@ -8,6 +8,7 @@ const POLL_INTERVAL = Time.milliseconds(10);
 /** This makes the longest wait about a second, and longer on a busy machine, where the element is slower too. */
 const MOST_POLLS = 100;
 const POLLS_WITHOUT_LIST = 10;
+const HIDDEN_TIMER_WAIT = Time.milliseconds(50);
 
 /** Lists the kinds of the timers, sockets and requests that are active after one turn of the event loop. */
 export async function activeResources(): Promise<string[]> {
@@ -31,4 +32,13 @@ export async function waitForResources(before: readonly string[], expected = () 
     if (!busy && !expected() && poll >= fewestPolls) return;
     await resolvesWithin(POLL_INTERVAL, new Promise(() => {}));
   }
+}
+
+/**
+ * Waits for the timers that have been set since `before`. An older timer that ends meanwhile hides one of those in the
+ * count, so where there was any, a short time passes first.
+ */
+export async function waitForNewTimers(before: readonly string[]): Promise<void> {
+  if (before.includes('Timeout')) await resolvesWithin(HIDDEN_TIMER_WAIT, new Promise(() => {}));
+  await waitForResources(before);
 }

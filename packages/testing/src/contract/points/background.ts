@@ -3,7 +3,7 @@
 // element did, and never on a timeout, so a busy machine can hide a fault but cannot invent one.
 
 import { DrumheadError, Time } from '@drumhead/core';
-import { activeResources, waitForResources } from '../resources.js';
+import { activeResources, waitForNewTimers, waitForResources } from '../resources.js';
 import { type Check, type Feed, type Outcome, subjectTo, type Trial } from '../trial.js';
 
 /** The advice for an element whose answers come after its end. */
@@ -44,7 +44,7 @@ export const background: Check = async (trial) => {
     });
     const problem = abandonedWork(sudden) ?? (await lostOutput(trial, sudden));
     if (problem) return problem;
-    await waitForResources(before);
+    await waitForNewTimers(before);
     lateSends.push(...sudden.warnings.filter(({ code }) => code === 'SEND_AFTER_END').map(({ message }) => message));
   } catch (error) {
     if (!isSendAfterEnd(error)) throw error;
