@@ -36,6 +36,10 @@ test('random graphs account for every buffer, stay bounded, finish, and clean up
   if (RUNS >= 100) expect(delivered).toBeGreaterThan(100 * RUNS);
 });
 
+test('a bin that is removed before it has tied a new pad leaves no timer', async () => {
+  expect((await simulate(22_839)).faults).toEqual([]);
+});
+
 test('the same seed gives the same order of callbacks', { timeout }, async () => {
   for (const seed of range(Math.ceil(RUNS / 10), SEED)) {
     expect(firstDifference(await simulate(seed), await simulate(seed)), `With SEED=${seed}`).toBeUndefined();

@@ -1,4 +1,4 @@
-import { TimeoutError } from '../values/errors.js';
+import { type DrumheadError, TimeoutError } from '../values/errors.js';
 import type { BinPad } from '../values/pads.js';
 import { Time } from '../values/time.js';
 import { PadHandle } from './handles.js';
@@ -23,6 +23,11 @@ export class BinPort extends Port {
     this.cancelDeadline();
   }
 
+  override onWireCut(wire: Wire, cause: DrumheadError | undefined): void {
+    this.cancelDeadline();
+    super.onWireCut(wire, cause);
+  }
+
   /** Tells the bin that the pad is linked outside, and waits for it to be tied inside. */
   announce(): void {
     const { owner, definition } = this;
@@ -45,7 +50,6 @@ export class BinPort extends Port {
   /** The parent on the other side is told before its wire is cut, so it can first remove a child with static pads. */
   protected remove(wire: Wire): void {
     const { owner } = this;
-    this.cancelDeadline();
     if (wire.parent !== owner) {
       if (this.#isAnnounced) owner.mailbox.post(() => this.isListed && this.#removeInside());
     } else if (this.outerWire && this.isListed) {
