@@ -1,4 +1,5 @@
 // Makes the files that the benchmarks work on. They are the same on every run.
+import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -49,6 +50,12 @@ export function makeWav(path, { channels, sampleRate, seconds }, signal) {
   writeWav(path, { channels, sampleRate }, Array(seconds / length).fill(phrase));
   return path;
 }
+
+/** The recording that `MUSIC` names, or else 30 s of generated music. */
+export const musicFile = () =>
+  process.env.MUSIC ?? makeWav('phrase.wav', { channels: 2, sampleRate: 44_100, seconds: 30 }, music(1));
+
+export const ffmpeg = (...args) => execFileSync('ffmpeg', ['-v', 'error', '-y', ...args]);
 
 /** Moves into a folder that is removed on the way out. */
 export function enterScratch() {

@@ -1,10 +1,9 @@
 // Seeks to 55:00 in a file of one hour, in each format, beside ffmpeg. `node bench/seeking.mjs mp3 flac` runs only those.
-import { execFileSync } from 'node:child_process';
 import { readFileSync, rmSync } from 'node:fs';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { DebugFilter, FakeSink, link, run, Time } from '@drumhead/core';
 import { Decoder, FileSource } from '@drumhead/elements';
-import { enterScratch, makeWav, music } from './inputs.mjs';
+import { enterScratch, ffmpeg, makeWav, music } from './inputs.mjs';
 import { DRUMHEAD, isInstalled, measure, median, ROUNDS } from './measure.mjs';
 
 const SECONDS = { whole: 3600, target: 3300, phrase: 60 };
@@ -22,8 +21,6 @@ const FORMATS = {
   caf: { flags: [] },
   webm: { flags: ['-b:a', '96k'], isLossy: true },
 };
-
-const ffmpeg = (...args) => execFileSync(FFMPEG[0], [...FFMPEG.slice(1), ...args]);
 
 function makeHour(phrase, format) {
   const [{ flags, isLossy }, encoded, path] = [FORMATS[format], `encoded.${format}`, `hour.${format}`];

@@ -1,18 +1,16 @@
 // The FLAC works. `MUSIC` may be the full path of a recording to make their inputs from.
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
 import { existsSync, statSync } from 'node:fs';
-import { makeWav, music } from '../inputs.mjs';
+import { ffmpeg, musicFile } from '../inputs.mjs';
 import { readWav } from '../wav.mjs';
 import { sameWave } from './agreement.mjs';
 
 const FFMPEG = 'ffmpeg -nostdin -v error';
-const ffmpeg = (...args) => execFileSync('ffmpeg', ['-v', 'error', '-y', ...args]);
 
 /** Ten minutes of 16-bit stereo. The blocks are those that `flac -5` would use. */
 function prepare() {
   if (existsSync('album.flac')) return;
-  const source = process.env.MUSIC ?? makeWav('phrase.wav', { channels: 2, sampleRate: 44_100, seconds: 30 }, music(1));
+  const source = musicFile();
   ffmpeg('-stream_loop', '-1', '-i', source, ...'-vn -t 600 -ar 44100 -ac 2 album.wav'.split(' '));
   ffmpeg(...'-i album.wav -frame_size 4096 album.flac'.split(' '));
 }

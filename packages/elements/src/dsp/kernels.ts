@@ -81,10 +81,15 @@ export interface Kernels {
   crossFade(from: Address, to: Address, target: Address, frames: number, channels: number): void;
 }
 
+/** Compiles a module that the build has written as text. */
+export function compileKernels(base64: string): WebAssembly.Module {
+  return new WebAssembly.Module(Uint8Array.from(atob(base64), (character) => character.charCodeAt(0)));
+}
+
 let compiled: WebAssembly.Module | undefined;
 
 /** A fresh instance, with a memory of its own. */
 export function instantiateKernels(): Kernels {
-  compiled ??= new WebAssembly.Module(Uint8Array.from(atob(KERNELS_BASE64), (character) => character.charCodeAt(0)));
+  compiled ??= compileKernels(KERNELS_BASE64);
   return new WebAssembly.Instance(compiled).exports as unknown as Kernels;
 }

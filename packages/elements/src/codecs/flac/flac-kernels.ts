@@ -1,7 +1,7 @@
 // FLAC's kernels are a module of their own, with a memory of its own, which is compiled when a frame is first read or
 // written. They keep nothing between calls, so all the streams of a thread share one instance, and none has to close it.
 
-import type { Address } from '../../dsp/kernels.js';
+import { type Address, compileKernels } from '../../dsp/kernels.js';
 import { KERNELS_BASE64 } from './kernels.generated.js';
 
 /** What `assembly/flac/` exports. Samples are interleaved, signed and little-endian, and fill whole bytes. */
@@ -63,7 +63,7 @@ export interface FlacKernels {
 }
 
 function instantiate(): FlacKernels {
-  const module = new WebAssembly.Module(Buffer.from(KERNELS_BASE64, 'base64'));
+  const module = compileKernels(KERNELS_BASE64);
   const kernels = new WebAssembly.Instance(module).exports as unknown as Exports;
   const memory = new Uint8Array(kernels.memory.buffer);
   const [coded, mostCodedBytes] = [kernels.CODED.value, kernels.MOST_CODED_BYTES.value];

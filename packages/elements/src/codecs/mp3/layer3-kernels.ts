@@ -1,4 +1,4 @@
-import type { Address } from '../../dsp/kernels.js';
+import { type Address, compileKernels } from '../../dsp/kernels.js';
 import { KERNELS_BASE64 } from './kernels.generated.js';
 
 /** What can be wrong with a frame, as bits. */
@@ -28,6 +28,6 @@ export interface Layer3Kernels {
 
 /** A fresh instance, with a memory of its own. */
 export function instantiateLayer3Kernels(): Layer3Kernels {
-  const module = new WebAssembly.Module(Buffer.from(KERNELS_BASE64, 'base64'));
+  const module = compileKernels(KERNELS_BASE64);
   return new WebAssembly.Instance(module).exports as unknown as Layer3Kernels;
 }
