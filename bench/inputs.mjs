@@ -1,6 +1,6 @@
 // Makes the files that the benchmarks work on. They are the same on every run.
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { writeWav } from './wav.mjs';
@@ -56,6 +56,13 @@ export const musicFile = () =>
   process.env.MUSIC ?? makeWav('phrase.wav', { channels: 2, sampleRate: 44_100, seconds: 30 }, music(1));
 
 export const ffmpeg = (...args) => execFileSync('ffmpeg', ['-v', 'error', '-y', ...args]);
+
+/** Makes a file of stereo music by repeating `musicFile()`, unless it exists. `options` are ffmpeg's, for the output. */
+export function makeMusic(path, seconds, options = '-ar 44100') {
+  if (existsSync(path)) return path;
+  ffmpeg('-stream_loop', '-1', '-i', musicFile(), ...`-vn -t ${seconds} -ac 2 ${options}`.split(' '), path);
+  return path;
+}
 
 /** Moves into a folder that is removed on the way out. */
 export function enterScratch() {

@@ -1,7 +1,7 @@
 // Drumhead's command beside the peers that are installed, as whole processes. Arguments choose among the works.
 import { enterScratch } from './inputs.mjs';
 import { DRUMHEAD, isInstalled, measure, ROUNDS, summary } from './measure.mjs';
-import { makeInputs, WORKS } from './peers/works.mjs';
+import { WORKS } from './peers/works.mjs';
 import { readWav } from './wav.mjs';
 
 /** A peer that is this many times slower is run only once. */
@@ -11,7 +11,8 @@ function contestants({ ours, peers, agree }, output) {
   const others = Object.entries(peers)
     .map(([name, peer]) => ({ name, agree, ...(typeof peer === 'string' ? { command: peer.split(' ') } : peer) }))
     .filter(({ name, command }) => isInstalled(command[0]) || console.log(`  ${name} is not installed.`));
-  const all = [{ name: 'Drumhead', command: [...DRUMHEAD, ...ours.split(' '), '-o', output] }, ...others];
+  const command = typeof ours === 'string' ? [...DRUMHEAD, ...ours.split(' '), '-o', output] : ours;
+  const all = [{ name: 'Drumhead', command }, ...others];
   return all.map((contestant) => ({ ...contestant, runs: [] }));
 }
 
@@ -20,10 +21,13 @@ function race(work) {
   const all = contestants(work, output);
   let ours;
   for (const { name, command, agree, runs } of all) {
-    runs.push(measure(command));
-    ours ??= read(output);
+    const run = measure(command);
+    runs.push(run);
+    if (ours && run.seconds === Infinity) continue;
+    const result = read(output, run);
+    ours ??= result;
     try {
-      agree?.(ours, read(output));
+      agree?.(ours, result);
     } catch (cause) {
       throw new Error(`${name} and Drumhead disagree.`, { cause });
     }
@@ -34,19 +38,15 @@ function race(work) {
   return all.map(({ name, runs }) => ({ name, ...summary(runs) }));
 }
 
+if (!isInstalled('ffmpeg')) throw new Error('This benchmark needs ffmpeg, which makes its inputs. Install it.');
 enterScratch();
-makeInputs();
 for (const key of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(WORKS)) {
   console.log(WORKS[key].title);
-  if (WORKS[key].prepare && !isInstalled('ffmpeg')) {
-    console.log('  ffmpeg, which makes its input, is not installed.');
-    continue;
-  }
-  WORKS[key].prepare?.();
+  WORKS[key].prepare();
   const results = race(WORKS[key]);
   for (const { name, seconds, megabytes } of results) {
     const figures = [
-      `${seconds.toFixed(2)} s`,
+      seconds < Infinity ? `${seconds.toFixed(2)} s` : 'no end',
       `${(seconds / results[0].seconds).toFixed(2)}x`,
       `${megabytes.toFixed(0)} MB`,
     ];

@@ -1,7 +1,7 @@
 // The FLAC works. `MUSIC` may be the full path of a recording to make their inputs from.
 import assert from 'node:assert/strict';
 import { existsSync, statSync } from 'node:fs';
-import { ffmpeg, musicFile } from '../inputs.mjs';
+import { ffmpeg, makeMusic } from '../inputs.mjs';
 import { readWav } from '../wav.mjs';
 import { sameWave } from './agreement.mjs';
 
@@ -10,8 +10,7 @@ const FFMPEG = 'ffmpeg -nostdin -v error';
 /** Ten minutes of 16-bit stereo. The blocks are those that `flac -5` would use. */
 function prepare() {
   if (existsSync('album.flac')) return;
-  const source = musicFile();
-  ffmpeg('-stream_loop', '-1', '-i', source, ...'-vn -t 600 -ar 44100 -ac 2 album.wav'.split(' '));
+  makeMusic('album.wav', 600);
   ffmpeg(...'-i album.wav -frame_size 4096 album.flac'.split(' '));
 }
 

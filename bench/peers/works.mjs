@@ -1,5 +1,7 @@
-// The jobs, each with our command and the peers' own. They write out.wav, unless they name an `output`.
-import { makeWav, music, speech } from '../inputs.mjs';
+// The works. Each has a `title`, a function that `prepare`s its inputs, `ours` and the `peers`. Ours is the arguments of
+// our command, or a whole command line as an array. All write out.wav, unless the work names another `output`. `read`
+// gets that name and the run, and `agree` compares what it returned for us and for a peer.
+import { makeMusic, makeWav, speech } from '../inputs.mjs';
 import { node } from '../measure.mjs';
 import { sameSound, sameWave } from './agreement.mjs';
 import { FLAC_WORKS } from './flac.mjs';
@@ -11,16 +13,17 @@ const ffmpeg = (args) => `ffmpeg -nostdin -v error ${args} out.wav`;
 const allIn = eachTrack((track) => `-i ${track}`);
 const AMIX = 'amix=inputs=8:normalize=0';
 
-export function makeInputs() {
-  for (const [index, track] of TRACKS.entries())
-    makeWav(track, { channels: 2, sampleRate: 48_000, seconds: 300 }, music(index + 1));
-  makeWav('music.wav', { channels: 2, sampleRate: 44_100, seconds: 1200 }, music(1));
-  makeWav('speech.wav', { channels: 1, sampleRate: 44_100, seconds: 1200 }, speech());
+/** Each track starts at another point of the recording. Eight at once stay within full scale. */
+function makeTracks() {
+  for (const [index, track] of TRACKS.entries()) makeMusic(track, 300, `-ss ${index} -ar 48000 -af volume=0.125`);
 }
+const makeLongMusic = () => makeMusic('music.wav', 1200);
+const makeSpeech = () => makeWav('speech.wav', { channels: 1, sampleRate: 44_100, seconds: 1200 }, speech());
 
 export const WORKS = {
   mix: {
     title: 'Mix 8 stereo tracks of 5 min',
+    prepare: makeTracks,
     ours: `mix ${TRACKS.join(' ')}`,
     agree: sameWave(Infinity),
     peers: {
@@ -31,6 +34,7 @@ export const WORKS = {
   },
   stretch: {
     title: 'Stretch 20 min of stereo music to 1.25x',
+    prepare: makeLongMusic,
     ours: 'convert music.wav --tempo 1.25',
     agree: sameSound,
     peers: {
@@ -43,12 +47,14 @@ export const WORKS = {
   },
   speech: {
     title: 'Stretch 20 min of mono speech to 2x',
+    prepare: makeSpeech,
     ours: 'convert speech.wav --tempo 2 --speech',
     agree: sameSound,
     peers: { 'ffmpeg atempo': ffmpeg('-i speech.wav -af atempo=2'), sonic: 'sonic -s 2 speech.wav out.wav' },
   },
   resample: {
     title: 'Resample 20 min of stereo, 44.1 to 48 kHz',
+    prepare: makeLongMusic,
     ours: 'convert music.wav --rate 48000',
     agree: sameWave(30),
     peers: {
@@ -65,6 +71,7 @@ export const WORKS = {
   },
   both: {
     title: 'Stretch the 8 tracks to 1.25x and mix them',
+    prepare: makeTracks,
     ours: `mix ${eachTrack((track) => `${track} --tempo 1.25`)}`,
     agree: sameSound,
     peers: {
