@@ -4,6 +4,7 @@ import { link, run, Time } from '@drumhead/core';
 import {
   FlacEncoder,
   Mp3Encoder,
+  Mp4Encoder,
   OggOpusEncoder,
   OggVorbisEncoder,
   OpusDecoder,
@@ -11,6 +12,7 @@ import {
   RawEncoder,
   toFloat32,
   WavEncoder,
+  WebmEncoder,
 } from '@drumhead/elements';
 import { runElement, samplesOf, TestingSink, TestingSource } from '@drumhead/testing';
 import { describe, expect, test } from 'vitest';
@@ -264,6 +266,30 @@ describe.each([[Mp3Encoder], [OggVorbisEncoder], [OggOpusEncoder]])('a lossy enc
       Time.milliseconds(25),
     ]);
   });
+});
+
+describe('the level of a lossy file', () => {
+  async function levelDb(encoder, rate, channels) {
+    const samples = synthesise(rate / 4, channels, sine(440, rate));
+    const { bytes } = await encodeFile(encoder, streamOf(samples, formatOf('f32le', rate, channels)));
+    return decibels(rms(samplesOf(await decode(bytes))) / rms(samples));
+  }
+
+  test.each([
+    [8000, [8, 24, 64]],
+    [22_050, [16, 40, 96, 160]],
+    [44_100, [32, 48, 80, 112, 128, 160, 192, 224, 256, 320]],
+  ])('is that of the input in MP3 at %i Hz, at any bit rate', async (rate, bitrates) => {
+    for (const [index, bitrateKbps] of bitrates.entries()) {
+      const level = await levelDb(new Mp3Encoder({ bitrateKbps }), rate, 1 + (index % 2));
+      expect(Math.abs(level), `at ${bitrateKbps} kbit/s`).toBeLessThan(0.05);
+    }
+  });
+
+  test.each([[OggVorbisEncoder], [OggOpusEncoder], [WebmEncoder], [Mp4Encoder]])(
+    'is that of the input with %o',
+    async (Encoder) => expect(Math.abs(await levelDb(new Encoder(), 48_000, 2))).toBeLessThan(0.1),
+  );
 });
 
 describe('bare Opus packets', () => {

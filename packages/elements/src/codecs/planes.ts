@@ -32,12 +32,12 @@ export function interleaveIntegers(planes: readonly ArrayLike<number>[], bits: n
 }
 
 /** The channels of an `f32le` payload, for a codec. NaN and infinity, on which codecs choke, become silence. */
-export function separate(payload: Uint8Array, channels: number): Float32Array[] {
+export function separate(payload: Uint8Array, channels: number, gain = 1): Float32Array[] {
   const samples = toFloat32(payload);
   return Array.from({ length: channels }, (_, channel) => {
     const plane = new Float32Array(samples.length / channels);
     for (let frame = 0, at = channel; frame < plane.length; frame++, at += channels) {
-      if (Number.isFinite(samples[at])) plane[frame] = Math.min(Math.max(samples[at], -8), 8);
+      if (Number.isFinite(samples[at])) plane[frame] = Math.min(Math.max(gain * samples[at], -8), 8);
     }
     return plane;
   });

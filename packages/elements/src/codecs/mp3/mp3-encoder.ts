@@ -27,6 +27,10 @@ const rules = { bitrateKbps: option.oneOf(BITRATES).optional(), ...metadataRules
 const bitrateRange = (sampleRate: number) =>
   sampleRate >= 32_000 ? [32, 320] : sampleRate >= 16_000 ? [8, 160] : [8, 64];
 
+/** LAME's presets for constant bit rates multiply the input by this. We undo it, so that the level is kept. */
+const lameScale = (bitrateKbps: number) =>
+  bitrateKbps <= 160 ? 0.95 : bitrateKbps <= 192 ? 0.97 : bitrateKbps <= 224 ? 0.98 : 1;
+
 /** The bit rate that is used, in kbit/s. */
 export function mp3Bitrate(sampleRate: number, channels: number, asked: number | undefined): number {
   const [lowest, highest] = bitrateRange(sampleRate);
@@ -69,12 +73,8 @@ export class Mp3Encoder extends Encoder {
     const codec = this.#codec;
     const format = this.stereoAt(MPEG_RATES, input, 'f32le');
     const { sampleRate, channels } = format as { sampleRate: (typeof MPEG_RATES)[number]; channels: 1 | 2 };
-    codec.configure({
-      sampleRate,
-      channels,
-      outputSampleRate: sampleRate,
-      bitrate: this.#bitrateFor(sampleRate, channels),
-    });
+    const bitrate = this.#bitrateFor(sampleRate, channels);
+    codec.configure({ sampleRate, channels, outputSampleRate: sampleRate, bitrate });
     const [metadata, dropped] = [this.#options, this.droppedMetadata];
     const id3 = writeId3(metadata, dropped);
     output.append(id3);
@@ -105,7 +105,7 @@ export class Mp3Encoder extends Encoder {
     };
     const encode = (block: Uint8Array) => {
       totals.frames += block.length / frameBytes(format);
-      deliver(codec.encode(separate(block, channels)));
+      deliver(codec.encode(separate(block, channels, 1 / lameScale(bitrate))));
     };
     const blocks = inBlocks(1152 * frameBytes(format), encode);
     return {
