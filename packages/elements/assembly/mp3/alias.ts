@@ -1,6 +1,6 @@
 // Alias reduction: the eight lines on each side of a boundary between subbands are rotated against each other.
 
-import { add, get, mul, sub } from './lanes';
+import { add, get, mul, sub } from '../lanes';
 
 /** ISO/IEC 11172-3, table B.9. */
 const TANGENTS = memory.data<f64>([-0.6, -0.535, -0.33, -0.185, -0.095, -0.041, -0.0142, -0.0037]);

@@ -4,7 +4,7 @@
 // the even outputs. The other is of the differences over 2 cos((2k + 1) π / 2n), and the sums of its neighbouring
 // outputs are the odd ones. Two such steps leave four DCTs of 8 points, which fit in registers.
 
-import { add, get, mul, put, splat, sub, transpose } from './lanes';
+import { add, get, mul, put, splat, sub, transpose } from '../lanes';
 import { ROW_BYTES } from './state';
 
 /** The factor for difference k of a DCT of n points is at n / 2 + k. */

@@ -2,7 +2,7 @@
 
 import { reduceAliases } from './alias';
 import { addShortTransforms, longTransform, longWindow, shortWeights, silentTransform } from './imdct';
-import { transpose } from './lanes';
+import { transpose } from '../lanes';
 import { Block, SHORT_BLOCK } from './side-info';
 
 const SUBBAND_BYTES = 18 * 4;

@@ -3,7 +3,7 @@
 //
 // The standard negates every odd sample of every odd subband afterwards. Here the windows have those signs.
 
-import { add, get, mul, put, splat, sub } from './lanes';
+import { add, get, mul, put, splat, sub } from '../lanes';
 import { NORMAL_BLOCK, SHORT_BLOCK, START_BLOCK, STOP_BLOCK } from './side-info';
 
 // Each window is there twice. The second is for the lowest four subbands of a mixed block, of which two have the normal

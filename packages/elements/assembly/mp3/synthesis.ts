@@ -8,7 +8,7 @@
 // wherever decoding started.
 
 import { dct32 } from './dct32';
-import { add, get, mul, put, splat, transpose } from './lanes';
+import { add, get, mul, put, splat, transpose } from '../lanes';
 import { HISTORY_SLOTS, ROW_BYTES, ROWS } from './state';
 import { windowAt } from './synthesis-window';
 
