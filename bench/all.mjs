@@ -2,7 +2,19 @@
 import { execFileSync } from 'node:child_process';
 import { node } from './measure.mjs';
 
-for (const name of ['peers', 'costs', 'seeking', 'hop', 'scale', 'threads', 'live', 'calls', 'voice', 'records']) {
+for (const name of [
+  'peers',
+  'quality',
+  'costs',
+  'seeking',
+  'hop',
+  'scale',
+  'threads',
+  'live',
+  'calls',
+  'voice',
+  'records',
+]) {
   const [program, script] = node(`${name}.mjs`);
   execFileSync(program, [script], { stdio: 'inherit' });
 }

@@ -9,7 +9,8 @@ import { writeWav } from './wav.mjs';
 const PHRASE_SECONDS = 10;
 const TURN = 2 * Math.PI;
 
-function noise(seed) {
+/** White noise from -1 to 1, the same for the same seed. */
+export function noise(seed) {
   let state = seed;
   return () => {
     state = (Math.imul(state, 1_664_525) + 1_013_904_223) >>> 0;
