@@ -2,6 +2,7 @@ import { type OptionsOf, option, readOptions, Time } from '@drumhead/core';
 import { gainDbRule, gainOf } from '../level.js';
 import { type Pace, PRESETS, paceRules, type WsolaPreset } from './settings.js';
 import { SpeechPlanner } from './speech-planner.js';
+import { type Planner, Splicer, type Tape } from './splicer.js';
 import type { StretchMethod } from './stretch-process.js';
 import { WsolaPlanner } from './wsola-planner.js';
 
@@ -42,17 +43,21 @@ export const speechRules = {
   preserveFormants: option.boolean().default(false),
 };
 
+function splicing(planner: (tape: Tape) => Planner): StretchMethod['pacer'] {
+  return (arena, channels, sampleRate) => new Splicer(arena, channels, sampleRate, 1, planner);
+}
+
 export function wsolaMethod({ preset, segment, overlap, search }: OptionsOf<typeof wsolaRules>): StretchMethod {
   const given = Object.entries({ segment, overlap, search }).flatMap(([key, time]) =>
     time ? [[key, Time.asSeconds(time)]] : [],
   );
   const overrides = Object.fromEntries(given);
   const lengthsAt = (tempo: number) => ({ ...PRESETS[preset](tempo), ...overrides });
-  return { planner: (tape) => new WsolaPlanner(tape, lengthsAt), gain: 1, preserveFormants: false };
+  return { pacer: splicing((tape) => new WsolaPlanner(tape, lengthsAt)), gain: 1, preserveFormants: false };
 }
 
 export function speechMethod({ gainDb, preserveFormants }: OptionsOf<typeof speechRules>): StretchMethod {
-  return { planner: (tape) => new SpeechPlanner(tape), gain: gainOf(gainDb), preserveFormants };
+  return { pacer: splicing((tape) => new SpeechPlanner(tape)), gain: gainOf(gainDb), preserveFormants };
 }
 
 /** Either method, with its defaults. */

@@ -1,6 +1,6 @@
-// Pitch and speed are a resampling, and what is then left of the change of pace is the splicer's:
+// Pitch and speed are a resampling, and what is then left of the change of pace is the pacer's:
 //
-//   input → (formant keeper) → resampler → splicer → output
+//   input → (formant keeper) → resampler → pacer → output
 //
 // Until something is asked of it, the bytes go straight through and none of this exists.
 
@@ -11,8 +11,8 @@ import { Resampler } from '../resampler.js';
 import { layoutOf, type SampleFormat, type SampleLayout } from '../sample-format.js';
 import { SamplePort } from '../sample-port.js';
 import { FormantKeeper } from './formant-keeper.js';
+import type { Pacer } from './pacer.js';
 import type { FullPace } from './settings.js';
-import { type Planner, Splicer, type Tape } from './splicer.js';
 import { TimeMap } from './time-map.js';
 
 /** The resampler's ratio is a multiple of one part in this, which is far finer than the ear. */
@@ -21,8 +21,9 @@ const PERIOD = 2 ** 24;
 const HIGHEST_RATIO = 2 ** (64 / 12);
 
 export interface StretchMethod {
-  readonly planner: (tape: Tape) => Planner;
+  readonly pacer: (arena: Arena, channels: number, sampleRate: number) => Pacer;
   readonly gain: number;
+  /** Whether a `FormantKeeper` changes the pitch, in place of the resampler. */
   readonly preserveFormants: boolean;
   /** What the engine's output is, if not the same as its input. */
   readonly sampleFormat?: SampleFormat;
@@ -96,9 +97,9 @@ class Engine {
   readonly #layout: SampleLayout;
   readonly #method: StretchMethod;
   readonly #emit: Emit;
-  readonly #splicer: Splicer;
+  readonly #pacer: Pacer;
   readonly #resampler: Resampler;
-  /** From the frames that come in to those that go out. The splicer has its own, from the resampler's output. */
+  /** From the frames that come in to those that go out. The pacer has its own, from the resampler's output. */
   readonly #map = new TimeMap(1);
   #formants: FormantKeeper | undefined;
   #pace = 1;
@@ -111,22 +112,22 @@ class Engine {
     this.#layout = layoutOf(sampleFormat);
     this.#method = method;
     this.#emit = emit;
-    this.#splicer = new Splicer(this.#arena, channels, sampleRate, 1, method.planner);
+    this.#pacer = method.pacer(this.#arena, channels, sampleRate);
     const unity = { step: PERIOD, period: PERIOD };
-    this.#resampler = new Resampler(this.#arena, channels, unity, this.#splicer.input, HIGHEST_RATIO * PERIOD);
+    this.#resampler = new Resampler(this.#arena, channels, unity, this.#pacer.input, HIGHEST_RATIO * PERIOD);
   }
 
   get position(): number {
-    return Math.min(this.#map.inputAt(this.#splicer.output.end), this.#received);
+    return Math.min(this.#map.inputAt(this.#pacer.output.end), this.#received);
   }
 
   get owedFrames(): number {
-    return Math.round(this.#map.outputAt(this.#received)) - this.#splicer.output.start;
+    return Math.round(this.#map.outputAt(this.#received)) - this.#pacer.output.start;
   }
 
   get latencyFrames(): number {
-    const splicing = this.#splicer.latencyFrames(this.#pace / this.#ratio) * this.#ratio;
-    return Math.ceil(splicing + this.#resampler.latencyFrames + (this.#formants?.latencyFrames ?? 0));
+    const pacing = this.#pacer.latencyFrames(this.#pace / this.#ratio) * this.#ratio;
+    return Math.ceil(pacing + this.#resampler.latencyFrames + (this.#formants?.latencyFrames ?? 0));
   }
 
   setPace({ tempo, pitch, speed }: FullPace): void {
@@ -146,7 +147,8 @@ class Engine {
     this.#resampler.setStep(Math.round(this.#ratio * PERIOD), filterRatio);
     this.#map.change(this.#received, this.#pace);
     const resampled = this.#resampler.exactLength + (this.#formants?.heldFrames ?? 0) / this.#ratio;
-    this.#splicer.map.change(resampled, tempo / resampledShift, this.#map.outputAt(this.#received));
+    this.#pacer.map.change(resampled, tempo / resampledShift, this.#map.outputAt(this.#received));
+    this.#pacer.notePitch?.(resampled, resampledShift);
   }
 
   write(bytes: Uint8Array): void {
@@ -154,12 +156,12 @@ class Engine {
     const direct = steady && this.#ratio === 1 && !this.#formants;
     inPieces(bytes, layout.bytes * channels, channels, 1 / this.#pace, (piece) => {
       const count = piece.length / layout.bytes;
-      const floats = direct ? this.#splicer.input.append(count / channels) : this.#floats.reserve(4 * count);
+      const floats = direct ? this.#pacer.input.append(count / channels) : this.#floats.reserve(4 * count);
       this.#arena.kernels.decodeFloats(this.port.load(piece, layout), floats, count, layout.kind);
       if (gain !== 1) this.#amplify(floats, count);
       this.#received += count / channels;
       if (!direct) (this.#formants ?? this.#resampler).write(floats, count / channels);
-      this.#splicer.advance();
+      this.#pacer.advance();
       this.#deliver();
     });
   }
@@ -168,8 +170,8 @@ class Engine {
     this.#formants?.finish();
     // A clip of a frame or two must not be resampled away while it still has a length.
     this.#resampler.finish(Math.max(Math.round(this.#resampler.exactLength), 1));
-    this.#splicer.advance();
-    this.#splicer.finish(Math.round(this.#map.outputAt(this.#received)));
+    this.#pacer.advance();
+    this.#pacer.finish(Math.round(this.#map.outputAt(this.#received)));
     this.#deliver();
   }
 
@@ -190,7 +192,7 @@ class Engine {
   }
 
   #deliver(): void {
-    const { output } = this.#splicer;
+    const { output } = this.#pacer;
     if (output.length === 0) return;
     const layout = layoutOf(this.#method.sampleFormat ?? this.#format.sampleFormat);
     const frames = this.port.storeFloats(
