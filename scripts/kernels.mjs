@@ -1,5 +1,5 @@
 // Compiles the SIMD kernels, and embeds them in modules so that there is no asset to find at run time.
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import asc from 'assemblyscript/asc';
 
 /** Each entry point in `assembly/`, and the folder in `src/` that loads it. A codec's kernels load only with it. */
@@ -26,6 +26,7 @@ for (const [entry, folder] of Object.entries(MODULES)) {
 
   const target = `packages/elements/src/${folder}/kernels.generated.ts`;
   const source = `export const KERNELS_BASE64: string = '${Buffer.from(binary).toString('base64')}';\n`;
+  mkdirSync(`packages/elements/src/${folder}`, { recursive: true });
   // Left untouched if it is the same, so that tsc has nothing to rebuild.
   if (!existsSync(target) || readFileSync(target, 'utf8') !== source) writeFileSync(target, source);
 }
