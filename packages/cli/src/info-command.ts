@@ -49,12 +49,15 @@ function asJson(file: string, info: FileInfo): string {
   );
 }
 
-function levelRows({ peakDb, rmsDb, loudnessLufs, frequencyHz }: Measurement): string[][] {
+function levelRows(measurement: Measurement): string[][] {
+  const { peakDb, truePeakDb, rmsDb, loudnessLufs, loudnessRangeLu, frequencyHz } = measurement;
   const level = (value: number, unit: string) => `${value > -Infinity ? value.toFixed(2) : '-inf'} ${unit}`;
   return [
     ['peak', level(peakDb, 'dB')],
+    ['true peak', level(truePeakDb, 'dBTP')],
     ['rms', level(rmsDb, 'dB')],
     ['loudness', level(loudnessLufs, 'LUFS')],
+    ['range', level(loudnessRangeLu, 'LU')],
     ['frequency', `${frequencyHz.toFixed(1)} Hz, by zero crossings`],
   ];
 }
@@ -128,7 +131,7 @@ export function infoCommand(terminal: Terminal): Command {
     .description("Shows a file's container, codec, format, length, tags and chapters.")
     .argument('<file>', 'the file to describe, or - for standard input')
     .option('--json', 'print JSON, with times in seconds')
-    .option('--measure', 'also measure the peak, RMS, loudness and frequency')
+    .option('--measure', 'also measure the peak, true peak, RMS, loudness, its range, and frequency')
     .option('--waveform <file.svg>', 'draw the waveform')
     .option(KEEP_GAPS_FLAG.spelling, KEEP_GAPS_FLAG.help)
     .addOption(optionFor(RAW_FLAG, setRaw))

@@ -2,7 +2,10 @@
 // is a byte address in a block that the caller allocated, and every block has 64 spare bytes at its end to be read.
 
 export * from './convert';
+export * from './levels';
+export * from './limiter';
 export * from './match';
 export * from './mix';
 export * from './resample';
 export * from './stretch';
+export * from './true-peak';

@@ -37,7 +37,7 @@ export * from './devices/port-audio-source.js';
 export { toBytes, toFloat32, toInt16 } from './dsp/bytes.js';
 export type { BiquadType } from './dsp/effects/biquad.js';
 export type { FadeCurve } from './dsp/effects/curves.js';
-export type { Measurement } from './dsp/effects/levels.js';
+export type { Measurement, MeterReading } from './dsp/effects/levels.js';
 export type { Companding } from './dsp/g711.js';
 export type { Clipping } from './dsp/mix/bus.js';
 export type { Combine, CombineBlocks } from './dsp/mix/combine.js';

@@ -4,7 +4,7 @@ import { frameBytes, framesToTime, toRawAudio } from '../audio/raw-audio.js';
 import { toDoubles } from '../dsp/doubles.js';
 import { Levels, type Measurement } from '../dsp/effects/levels.js';
 import { Waveform } from '../dsp/effects/waveform.js';
-import type { PcmFormat, Process } from '../dsp/process.js';
+import { inSeries, type PcmFormat, type Process, passThrough } from '../dsp/process.js';
 import { pathRule } from '../io/file-errors.js';
 import type { AudioInfo, Decoded, Decoding, TrackInfo } from './decoding.js';
 import { type FileMetadata, metadataOf } from './file-metadata.js';
@@ -78,10 +78,12 @@ export async function readParts(items: Decoded, processFor?: (format: PcmFormat)
         process?.write(item);
       } else {
         parts.push({ info: item, frames: 0 });
+        process?.finish();
         process?.close();
         process = processFor?.(item.streamFormat);
       }
     }
+    process?.finish();
     return parts;
   } finally {
     process?.close();
@@ -107,11 +109,10 @@ export async function probe(
   const source = inputRule.check(input, 'probe: the path');
   const [levels, outline] = [measure ? new Levels() : undefined, waveform ? new Waveform() : undefined];
   const analyse = (format: PcmFormat) => {
-    levels?.setFormat(format);
-    return toDoubles(format, format, (samples) => {
-      levels?.add(samples);
-      outline?.add(samples, format.channels);
-    });
+    const drawing = outline
+      ? toDoubles(format, format, (samples) => outline.add(samples, format.channels))
+      : passThrough(() => {});
+    return levels ? inSeries((emit) => levels.open(format, emit), drawing) : drawing;
   };
   const warnings: FileInfo['warnings'][number][] = [];
   const warn = (code: string, message: string) => warnings.push({ code, message });

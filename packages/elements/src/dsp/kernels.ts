@@ -35,6 +35,48 @@ export interface Kernels {
   /** Adds frames of doubles to exactly as many frames of `to` channels. `weights` has a row for each source channel. */
   accumulateRemixed(source: Address, totals: Address, frames: number, from: number, to: number, weights: Address): void;
 
+  /**
+   * Adds one or more frames of doubles to the tallies of two neighbouring channels. `state` has a pair of doubles for
+   * each of: the sum of squares, the largest magnitude, the zero crossings, and the last sample that was not 0.
+   */
+  tallyPair(samples: Address, frames: number, channels: number, state: Address): void;
+  /**
+   * The same for K-weighting. `filters` has the shelf's b0, b1, b2, a1 and a2, and the high-pass's a1 and a2. `state` has
+   * seven pairs of doubles: the sum of the weighted squares, and then the filters' memory.
+   */
+  kWeightPair(samples: Address, frames: number, channels: number, filters: Address, state: Address): void;
+  /**
+   * The highest peak that follows any of one or more frames of floats, if that is above `floor`. It reads 15 frames
+   * before them and 16 after. Unless `peaks` is 0, each sample's peak goes there, or 0 for some of those under `floor`.
+   */
+  findTruePeaks(
+    samples: Address,
+    frames: number,
+    channels: number,
+    weights: Address,
+    bulge: number,
+    floor: number,
+    peaks: Address,
+  ): number;
+
+  /** Raises each frame's need to the reduction that brings its doubles within bounds. It makes NaN and infinity 0. */
+  raiseNeeds(samples: Address, frames: number, channels: number, lowest: number, highest: number, needs: Address): void;
+  /**
+   * Replaces needs with the limiter's gains. `state` has 32 bytes, the first double of which is 0 while nothing is
+   * reduced, and then the envelope's last `length` values.
+   */
+  needsToGains(
+    needs: Address,
+    frames: number,
+    state: Address,
+    length: number,
+    holdFrames: number,
+    decay: number,
+    covered: number,
+  ): void;
+  /** Multiplies each of one or more frames of doubles by its own gain. */
+  scaleFrames(samples: Address, frames: number, channels: number, gains: Address): void;
+
   /** Copies every `channels`th float. */
   extractChannel(source: Address, plane: Address, frames: number, channels: number): void;
   /**

@@ -15,7 +15,7 @@ const CUTOFF = 0.9415;
 const MOST_ROWS = 1024;
 const MOST_RECENT = 32;
 
-function besselI0(x: number): number {
+export function besselI0(x: number): number {
   let sum = 1;
   for (let order = 1, term = 1; term > 1e-12 * sum; order++) {
     term *= (x * x) / (4 * order * order);

@@ -10,16 +10,20 @@ import { checked, Effect } from './effect.js';
 export interface LimiterOptions {
   /** The highest peak to let through, from -60 to 0. By default -1. */
   readonly ceilingDb?: number | undefined;
+  /** `true` keeps the wave under the ceiling between the samples too, and looks 32 frames further ahead. */
+  readonly truePeak?: boolean | undefined;
 }
 
 const ceilingRule = option.number({ min: -60, max: 0 }).default(-1);
 
 class LimiterProcess extends EffectProcess {
-  readonly #limiter = new PeakLimiter({ ...this.format, arena: this.arena, queue: this.queue, layout: this.layout });
+  readonly #limiter: PeakLimiter;
   readonly #settings: { readonly ceilingDb: number };
 
-  constructor(format: RawAudio, emit: Emit, settings: { readonly ceilingDb: number }) {
+  constructor(format: RawAudio, emit: Emit, settings: { readonly ceilingDb: number }, truePeak: boolean) {
     super(format, emit);
+    const { arena, queue, layout } = this;
+    this.#limiter = new PeakLimiter({ ...format, arena, queue, layout }, { truePeak });
     this.#settings = settings;
   }
 
@@ -40,11 +44,14 @@ class LimiterProcess extends EffectProcess {
 
 /** Keeps peaks under a ceiling by turning the level down smoothly, looking 5 ms ahead. It adds no frames. */
 export class Limiter extends Effect {
+  readonly #truePeak: boolean;
   #ceilingDb: number;
 
   constructor(options?: LimiterOptions) {
     super();
-    this.#ceilingDb = readOptions('Limiter', options, { ceilingDb: ceilingRule }).ceilingDb;
+    const read = readOptions('Limiter', options, { ceilingDb: ceilingRule, truePeak: option.boolean().default(false) });
+    this.#ceilingDb = read.ceilingDb;
+    this.#truePeak = read.truePeak;
   }
 
   get ceilingDb(): number {
@@ -57,6 +64,6 @@ export class Limiter extends Effect {
 
   /** @internal */
   protected createProcess(format: RawAudio, emit: Emit): Process {
-    return new LimiterProcess(format, emit, this);
+    return new LimiterProcess(format, emit, this, this.#truePeak);
   }
 }

@@ -1,66 +1,172 @@
-import type { PcmFormat } from '../process.js';
-import { Loudness } from './loudness.js';
+import type { Address } from '../kernels.js';
+import { Arena } from '../memory.js';
+import { type Emit, inPieces, type PcmFormat, type Process } from '../process.js';
+import { layoutOf } from '../sample-format.js';
+import { SamplePort } from '../sample-port.js';
+import { lufsOf } from './k-weighting.js';
+import { Loudness, LoudnessSteps } from './loudness.js';
+import { SampleTally, TALLY_SCRATCH_BYTES } from './sample-tally.js';
+import { PEAK_REACH, TruePeaks } from './true-peak.js';
 
-/** What a `Meter` has found so far. Levels are relative to full scale, and -Infinity for silence. */
+/** The levels of a stream, or of a part of one. They are relative to full scale, and -Infinity for silence. */
 export interface Measurement {
   /** The largest sample. */
   readonly peakDb: number;
+  /** The highest point of the wave, between the samples too, in dBTP. */
+  readonly truePeakDb: number;
   /** Over all channels. */
   readonly rmsDb: number;
   /** Integrated loudness by ITU-R BS.1770. It needs 400 ms of sound. */
   readonly loudnessLufs: number;
+  /** How widely the loudness varies, by EBU Tech 3342. It is 0 for less than 3 s of sound. */
+  readonly loudnessRangeLu: number;
+  /** The highest loudness that any 400 ms have had. */
+  readonly maxMomentaryLufs: number;
+  /** The highest loudness that any 3 s have had. */
+  readonly maxShortTermLufs: number;
   /** From the zero crossings of the loudest channel. It is right for a plain tone, and a rough guide otherwise. */
   readonly frequencyHz: number;
 }
 
-/** Measures a stream, through any changes of its format. */
-export class Levels {
-  readonly #loudness = new Loudness();
-  readonly #channels: { energy: number; crossings: number; sign: number }[] = [];
-  #format: PcmFormat = { sampleFormat: 'f64le', sampleRate: 1, channels: 1 };
-  #peak = 0;
-  #samples = 0;
-  #seconds = 0;
+/** What a `Meter` shows: a measurement, and how loud the stream is now. */
+export interface MeterReading extends Measurement {
+  /** The loudness of the last 400 ms. It is brought up to date every 10 ms. */
+  readonly momentaryLufs: number;
+  /** The same for the last 3 s. */
+  readonly shortTermLufs: number;
+}
+
+/** Asks for a reading of each part of a stream, as well as of the whole. */
+export interface Intervals {
+  readonly frames: number;
+  report(reading: MeterReading): void;
+}
+
+/** What has been found in the whole stream, or in one interval. */
+class Findings {
+  readonly tally = new SampleTally();
+  readonly loudness = new Loudness();
+  truePeak = 0;
+  #momentaryPower = 0;
+  #shortTermPower = 0;
 
   get measurement(): Measurement {
-    const loudest = this.#channels.reduce((best, each) => (each.energy > best.energy ? each : best), {
-      energy: 0,
-      crossings: 0,
-    });
+    const { tally, loudness } = this;
     return {
-      peakDb: 20 * Math.log10(this.#peak),
-      rmsDb: 10 * Math.log10(this.#channels.reduce((sum, { energy }) => sum + energy, 0) / (this.#samples || 1)),
-      loudnessLufs: this.#loudness.integrated,
-      frequencyHz: loudest.crossings / 2 / (this.#seconds || 1),
+      peakDb: 20 * Math.log10(tally.peak),
+      truePeakDb: 20 * Math.log10(Math.max(this.truePeak, tally.peak)),
+      rmsDb: 10 * Math.log10(tally.meanSquare),
+      loudnessLufs: loudness.integrated,
+      loudnessRangeLu: loudness.range,
+      maxMomentaryLufs: lufsOf(this.#momentaryPower),
+      maxShortTermLufs: lufsOf(this.#shortTermPower),
+      frequencyHz: tally.frequencyHz,
     };
   }
 
-  setFormat(format: PcmFormat): void {
-    this.#format = format;
-    this.#loudness.setFormat(format, format.sampleRate);
-    while (this.#channels.length < format.channels) this.#channels.push({ energy: 0, crossings: 0, sign: 0 });
+  /** The windows are those of the whole stream, since they may be longer than an interval. */
+  noteWindows({ momentaryPower, shortTermPower }: Loudness): void {
+    this.#momentaryPower = Math.max(this.#momentaryPower, momentaryPower);
+    this.#shortTermPower = Math.max(this.#shortTermPower, shortTermPower);
   }
 
-  /** NaN and infinity are made silence, in place. */
-  add(samples: Float64Array): void {
-    const { channels, sampleRate } = this.#format;
-    let peak = this.#peak;
-    for (const [channel, tally] of this.#channels.slice(0, channels).entries()) {
-      let { energy, crossings, sign } = tally;
-      for (let at = channel; at < samples.length; at += channels) {
-        if (!Number.isFinite(samples[at])) samples[at] = 0;
-        const sample = samples[at];
-        if (sample === 0) continue;
-        energy += sample * sample;
-        if (Math.abs(sample) > peak) peak = Math.abs(sample);
-        if (sample * sign < 0) crossings++;
-        sign = sample;
-      }
-      Object.assign(tally, { energy, crossings, sign });
+  readingAt({ momentaryPower, shortTermPower }: Loudness): MeterReading {
+    return { ...this.measurement, momentaryLufs: lufsOf(momentaryPower), shortTermLufs: lufsOf(shortTermPower) };
+  }
+}
+
+/** Measures a stream, through any changes of its format. NaN and infinity count as silence. */
+export class Levels {
+  readonly #total = new Findings();
+
+  get measurement(): Measurement {
+    return this.#total.measurement;
+  }
+
+  get reading(): MeterReading {
+    return this.#total.readingAt(this.#total.loudness);
+  }
+
+  /** The process that measures the stream's next part, which is in one format, and passes it on unchanged. */
+  open(format: PcmFormat, emit: Emit, intervals?: Intervals): Process {
+    return new Measuring(format, emit, this.#total, intervals);
+  }
+}
+
+class Measuring implements Process {
+  readonly clamped = 0;
+  readonly #arena = new Arena();
+  readonly #port = new SamplePort(this.#arena);
+  readonly #scratch = this.#arena.block().reserve(TALLY_SCRATCH_BYTES);
+  readonly #format: PcmFormat;
+  readonly #emit: Emit;
+  readonly #total: Findings;
+  readonly #steps: LoudnessSteps;
+  readonly #peaks: TruePeaks;
+  readonly #intervals: (Intervals & { readonly steps: LoudnessSteps }) | undefined;
+  #interval = new Findings();
+  #intervalFrames = 0;
+
+  constructor(format: PcmFormat, emit: Emit, total: Findings, intervals: Intervals | undefined) {
+    const arena = this.#arena;
+    this.#format = format;
+    this.#emit = emit;
+    this.#total = total;
+    this.#peaks = new TruePeaks(arena, format.channels);
+    this.#steps = new LoudnessSteps(arena, format, (power) => {
+      total.loudness.addStep(power);
+      total.noteWindows(total.loudness);
+      this.#interval.noteWindows(total.loudness);
+    });
+    const addToInterval = (power: number) => this.#interval.loudness.addStep(power);
+    this.#intervals = intervals && { ...intervals, steps: new LoudnessSteps(arena, format, addToInterval) };
+  }
+
+  write(bytes: Uint8Array): void {
+    const { sampleFormat, channels } = this.#format;
+    const layout = layoutOf(sampleFormat);
+    inPieces(bytes, layout.bytes * channels, channels, 1, (piece) => {
+      const count = piece.length / layout.bytes;
+      this.#add(this.#port.widen(this.#port.load(piece, layout), count, layout.kind), count / channels);
+    });
+    this.#emit(bytes);
+  }
+
+  finish(): void {
+    this.#total.truePeak = this.#peaks.highest(undefined, 2 * PEAK_REACH, this.#total.truePeak);
+  }
+
+  close(): void {
+    this.#arena.close();
+  }
+
+  #add(samples: Address, frames: number): void {
+    const intervals = this.#intervals;
+    if (!intervals) return this.#addToTotal(samples, frames, this.#total);
+    for (let done = 0; done < frames; ) {
+      // The peaks that are found during an interval's first frames lie in the interval before it.
+      const opening = this.#intervalFrames < PEAK_REACH;
+      const limit = opening ? Math.min(PEAK_REACH, intervals.frames) : intervals.frames;
+      const count = Math.min(frames - done, limit - this.#intervalFrames);
+      const part = samples + 8 * done * this.#format.channels;
+      this.#addToTotal(part, count, opening ? this.#total : this.#interval);
+      this.#interval.tally.add(this.#arena, this.#scratch, part, count, this.#format);
+      intervals.steps.add(part, count);
+      done += count;
+      this.#intervalFrames += count;
+      if (this.#intervalFrames < intervals.frames) continue;
+      intervals.report(this.#interval.readingAt(this.#total.loudness));
+      intervals.steps.reset();
+      [this.#interval, this.#intervalFrames] = [new Findings(), 0];
     }
-    this.#peak = peak;
-    this.#samples += samples.length;
-    this.#seconds += samples.length / channels / sampleRate;
-    this.#loudness.add(samples);
+  }
+
+  /** The true peaks that come to light count for `owner` too. */
+  #addToTotal(samples: Address, frames: number, owner: Findings): void {
+    const total = this.#total;
+    total.tally.add(this.#arena, this.#scratch, samples, frames, this.#format);
+    this.#steps.add(samples, frames);
+    owner.truePeak = this.#peaks.highest(samples, frames, owner.truePeak);
+    total.truePeak = Math.max(total.truePeak, owner.truePeak);
   }
 }

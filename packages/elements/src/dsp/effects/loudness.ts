@@ -1,102 +1,140 @@
-// Integrated loudness by ITU-R BS.1770: the mean power of the K-weighted signal over those blocks of 400 ms that are
-// above -70 LUFS, and no more than 10 LU below the mean of such blocks. Blocks are tallied by level, so that memory
-// does not grow with the length.
+// Loudness by ITU-R BS.1770 and EBU Tech 3341 and 3342, from the K-weighted power of each step of 10 ms.
+//
+// Momentary loudness is that of the last 400 ms, and short-term loudness that of the last 3 s. Every 100 ms, each is
+// counted in a histogram, so memory does not grow with the length. The integrated loudness is the mean of the momentary
+// powers that pass two gates. The range is the spread of the short-term ones that do.
 
-import { type ChannelLayout, loudnessWeights } from '../channels.js';
+import type { Address } from '../kernels.js';
+import type { Arena } from '../memory.js';
+import type { PcmFormat } from '../process.js';
+import { KWeighting, lufsOf } from './k-weighting.js';
 
-const FLOOR_LUFS = -70;
-const RELATIVE_GATE_LU = -10;
+const STEPS_PER_SECOND = 100;
+/** In steps: the distance between the windows that are counted, and the lengths of the two windows. */
+const [HOP, MOMENTARY, SHORT_TERM] = [10, 40, 300];
+const ABSOLUTE_GATE_LUFS = -70;
+const INTEGRATED_GATE_LU = -10;
+const RANGE_GATE_LU = -20;
+const RANGE_PERCENTILES = [0.1, 0.95];
 const BINS_PER_LU = 50;
 
-const lufsOf = (power: number) => -0.691 + 10 * Math.log10(power);
-
-/** The standard's two filters as [b0, b1, b2, a1, a2], derived for any rate from their analogue prototypes. */
-function kWeighting(sampleRate: number): [shelf: number[], highPass: number[]] {
-  const poles = (frequencyHz: number, q: number) => {
-    const k = Math.tan(Math.PI * Math.min(frequencyHz / sampleRate, 0.49));
-    const a0 = 1 + k / q + k * k;
-    return { k, a0, damped: k / q, a: [(2 * (k * k - 1)) / a0, (1 - k / q + k * k) / a0] };
-  };
-  const { k, a0, damped, a } = poles(1681.974450955533, 0.7071752369554196);
-  const high = 10 ** (3.999843853973347 / 20);
-  const band = high ** 0.4996667741545416 * damped;
-  const zeros = [high + band + k * k, 2 * (k * k - high), high - band + k * k].map((value) => value / a0);
-  return [
-    [...zeros, ...a],
-    [1, -2, 1, ...poles(38.13547087602444, 0.5003270373238773).a],
-  ];
+/** Windows of about one level: the sum of their powers, and their count. */
+interface Bin {
+  power: number;
+  count: number;
 }
 
-export class Loudness {
-  /** For each bin of level: the sum of the blocks' powers, and their count. */
-  readonly #bins = new Map<number, { power: number; count: number }>();
-  #filters = kWeighting(48_000);
-  #weights: number[] = [];
-  #state = new Float64Array(0);
-  /** A block is the last four steps of 100 ms. */
-  #stepFrames = 1;
-  #steps: number[] = [];
-  #frames = 0;
-  #energy = 0;
+const totalOf = (bins: readonly Bin[], key: keyof Bin) => bins.reduce((sum, bin) => sum + bin[key], 0);
+const meanLufs = (bins: readonly Bin[]) => lufsOf(totalOf(bins, 'power') / (totalOf(bins, 'count') || 1));
+const levelOf = ({ power, count }: Bin) => lufsOf(power / count);
 
-  /** In LUFS. It is -Infinity for silence, and for less than one block. */
-  get integrated(): number {
-    const meanAbove = (gate: number) => {
-      const bins = [...this.#bins.values()].filter(({ power, count }) => lufsOf(power / count) >= gate);
-      const total = (key: 'power' | 'count') => bins.reduce((sum, bin) => sum + bin[key], 0);
-      return lufsOf(total('power') / (total('count') || 1));
-    };
-    return meanAbove(meanAbove(FLOOR_LUFS) + RELATIVE_GATE_LU);
-  }
+class Histogram {
+  readonly #bins = new Map<number, Bin>();
 
-  setFormat(layout: ChannelLayout, sampleRate: number): void {
-    this.#filters = kWeighting(sampleRate);
-    this.#weights = loudnessWeights(layout);
-    this.#state = new Float64Array(4 * layout.channels);
-    this.#stepFrames = Math.max(Math.round(sampleRate / 10), 1);
-    this.#frames = this.#energy = 0;
-  }
-
-  add(samples: Float64Array): void {
-    const channels = this.#weights.length;
-    for (let rest = samples; rest.length > 0; ) {
-      const part = rest.subarray(0, (this.#stepFrames - this.#frames) * channels);
-      for (const [channel, weight] of this.#weights.entries())
-        this.#energy += weight * this.#filteredEnergy(part, channel);
-      this.#frames += part.length / channels;
-      rest = rest.subarray(part.length);
-      if (this.#frames === this.#stepFrames) this.#endStep();
-    }
-  }
-
-  #filteredEnergy(samples: Float64Array, channel: number): number {
-    const [[b0, b1, b2, a1, a2], [, , , c1, c2]] = this.#filters;
-    const stride = this.#weights.length;
-    let [s1, s2, t1, t2] = this.#state.subarray(4 * channel);
-    let energy = 0;
-    for (let at = channel; at < samples.length; at += stride) {
-      const shelved = b0 * samples[at] + s1;
-      s1 = b1 * samples[at] - a1 * shelved + s2;
-      s2 = b2 * samples[at] - a2 * shelved;
-      const weighted = shelved + t1;
-      t1 = -2 * shelved - c1 * weighted + t2;
-      t2 = shelved - c2 * weighted;
-      energy += weighted * weighted;
-    }
-    this.#state.set(
-      [s1, s2, t1, t2].map((value) => (Math.abs(value) > 1e-30 ? value : 0)),
-      4 * channel,
-    );
-    return energy;
-  }
-
-  #endStep(): void {
-    this.#steps = [...this.#steps.slice(-3), this.#energy / this.#stepFrames];
-    this.#frames = this.#energy = 0;
-    const power = this.#steps.reduce((sum, step) => sum + step) / 4;
-    if (this.#steps.length < 4 || !(lufsOf(power) > FLOOR_LUFS)) return;
-    const key = Math.round(BINS_PER_LU * lufsOf(power));
+  add(power: number): void {
+    const level = lufsOf(power);
+    if (!(level > ABSOLUTE_GATE_LUFS)) return;
+    const key = Math.round(BINS_PER_LU * level);
     const bin = this.#bins.get(key) ?? { power: 0, count: 0 };
-    this.#bins.set(key, { power: bin.power + power, count: bin.count + 1 });
+    bin.power += power;
+    bin.count++;
+    this.#bins.set(key, bin);
+  }
+
+  /** The bins that are no further than `gateLu` from the mean of all. */
+  gated(gateLu: number): Bin[] {
+    const bins = [...this.#bins.values()];
+    const gate = meanLufs(bins) + gateLu;
+    return bins.filter((bin) => levelOf(bin) >= gate);
+  }
+}
+
+/** The loudness of a stream, through any changes of its format. Levels are in LUFS, and -Infinity for silence. */
+export class Loudness {
+  readonly #blocks = new Histogram();
+  readonly #shortTerms = new Histogram();
+  /** The latest steps' powers, and for each of the latest steps the mean power of the hop that it ends. Both are rings. */
+  readonly #stepPowers = new Float64Array(HOP);
+  readonly #hopPowers = new Float64Array(SHORT_TERM);
+  #steps = 0;
+  /** The powers of the two windows now. What comes before the stream counts as silence. */
+  momentaryPower = 0;
+  shortTermPower = 0;
+
+  /** It is -Infinity for less than 400 ms. */
+  get integrated(): number {
+    return meanLufs(this.#blocks.gated(INTEGRATED_GATE_LU));
+  }
+
+  /** In LU. It is 0 for silence, and for less than 3 s. */
+  get range(): number {
+    const bins = this.#shortTerms.gated(RANGE_GATE_LU).sort((a, b) => levelOf(a) - levelOf(b));
+    const [low, high] = RANGE_PERCENTILES.map((part) => {
+      let below = Math.round(part * (totalOf(bins, 'count') - 1));
+      return bins.find(({ count }) => {
+        below -= count;
+        return below < 0;
+      });
+    });
+    return low && high ? levelOf(high) - levelOf(low) : 0;
+  }
+
+  addStep(power: number): void {
+    const steps = ++this.#steps;
+    this.#stepPowers[steps % HOP] = power;
+    let sum = 0;
+    for (let step = 0; step < HOP; step++) sum += this.#stepPowers[step];
+    this.#hopPowers[steps % SHORT_TERM] = sum / HOP;
+    this.momentaryPower = this.#powerOfLast(MOMENTARY);
+    this.shortTermPower = this.#powerOfLast(SHORT_TERM);
+    if (steps % HOP !== 0) return;
+    if (steps >= MOMENTARY) this.#blocks.add(this.momentaryPower);
+    if (steps >= SHORT_TERM) this.#shortTerms.add(this.shortTermPower);
+  }
+
+  // A running sum would be cheaper, but it would keep a trace of a loud passage for ever.
+  #powerOfLast(steps: number): number {
+    let sum = 0;
+    for (let back = 0, at = this.#steps % SHORT_TERM; back < steps; back += HOP, at -= HOP)
+      sum += this.#hopPowers[at < 0 ? at + SHORT_TERM : at];
+    return (sum * HOP) / steps;
+  }
+}
+
+/** Cuts frames of one format into steps, and reports the power of each. A step that is not completed is not reported. */
+export class LoudnessSteps {
+  readonly #weighting: KWeighting;
+  readonly #frameBytes: number;
+  /** It need not be whole. */
+  readonly #stepFrames: number;
+  readonly #onStep: (power: number) => void;
+  #frames = 0;
+  #steps = 0;
+
+  constructor(arena: Arena, format: PcmFormat, onStep: (power: number) => void) {
+    this.#weighting = new KWeighting(arena, format);
+    this.#frameBytes = 8 * format.channels;
+    this.#stepFrames = format.sampleRate / STEPS_PER_SECOND;
+    this.#onStep = onStep;
+  }
+
+  /** Takes frames of doubles in kernel memory. */
+  add(samples: Address, frames: number): void {
+    const [start, end] = [this.#frames, this.#frames + frames];
+    for (;;) {
+      const stepEnd = Math.round((this.#steps + 1) * this.#stepFrames);
+      const until = Math.min(stepEnd, end);
+      this.#weighting.add(samples + (this.#frames - start) * this.#frameBytes, until - this.#frames);
+      this.#frames = until;
+      if (until < stepEnd) return;
+      this.#steps++;
+      this.#onStep(this.#weighting.take() / this.#stepFrames);
+    }
+  }
+
+  /** Starts again, as if nothing had come before. */
+  reset(): void {
+    this.#weighting.reset();
+    this.#frames = this.#steps = 0;
   }
 }
