@@ -76,7 +76,7 @@ const CASES = new Map([
   [Fade, [[{ fadeIn: 10_000_000n, fadeOut: 20_000_000n }, () => ({ skip: ['tail'] })], [{ fadeIn: 10_000_000n }]]],
   [Trim, [[{ from: 10_000_000n }]]],
   [Biquad, [[{ type: 'peak', frequencyHz: 500, gainDb: 6 }]]],
-  [Limiter, [[{ ceilingDb: -20 }]]],
+  [Limiter, [[{ ceilingDb: -20 }], [{ ceilingDb: -20, truePeak: true }]]],
   [Meter, [[{ interval: 100_000_000n }]]],
   [Concat, [[{ crossfade: 10_000_000n }]]],
   [Ducker, [[]]],

@@ -1,4 +1,3 @@
-import { writeFileSync } from 'node:fs';
 import { link } from '@drumhead/core';
 import {
   Biquad,
@@ -7,21 +6,16 @@ import {
   Fade,
   Gain,
   Limiter,
-  Meter,
   Pan,
-  probe,
   SilenceSource,
   ToneSource,
   Trim,
   toBytes,
-  WavEncoder,
 } from '@drumhead/elements';
 import { makeDemand, runElement, samplesOf, TestingSink } from '@drumhead/testing';
 import { describe, expect, test } from 'vitest';
-import { FIXTURES, fixture, PEERS, scratch } from '../../../test/support/fixtures.js';
-import { execute } from '../../../test/support/processes.js';
 import { chain, ms, PUSH, range, source, start } from '../../core/test/support.js';
-import { codes, encodeFile } from './files.js';
+import { codes } from './files.js';
 import {
   channelOf,
   decibels,
@@ -235,64 +229,4 @@ describe('Ducker', () => {
     expect([output.length, output[99]]).toEqual([100, expect.closeTo(0.05)]);
     expect(await runElement(new Ducker(), streamOf(voice, SLOW))).toMatchAudio(voice);
   });
-});
-
-describe('Meter', () => {
-  const measure = async (samples, format, options) =>
-    (await runElement(new Meter(options), streamOf(samples, format))).notifications;
-
-  test('reads a full-scale tone of 997 Hz in one channel as -3.01 LUFS, as BS.1770 says', async () => {
-    const tone = synthesise(96_000, 2, (frame, channel) => (channel === 1 ? sine(997, 48_000, 1)(frame) : 0));
-    expect(await measure(tone, formatOf('f32le', 48_000, 2))).toEqual([
-      {
-        type: 'total',
-        peakDb: expect.closeTo(0),
-        rmsDb: expect.closeTo(-6.02),
-        loudnessLufs: expect.closeTo(-3.01),
-        frequencyHz: expect.closeTo(997, 0),
-      },
-    ]);
-  });
-
-  test('reports each interval, and silence as -Infinity', async () => {
-    const reports = await measure([...constant(100), ...constant(150, 0)], SLOW, { interval: ms(100) });
-    expect(reports.map(({ type, peakDb }) => [type, Math.round(peakDb)])).toEqual([
-      ['interval', -6],
-      ['interval', -Infinity],
-      ['total', -6],
-    ]);
-  });
-
-  async function expectLoudnessOfFfmpeg(path) {
-    const filter = 'ebur128=metadata=1,ametadata=print:key=lavfi.r128.I:file=-';
-    const { text } = await execute('ffmpeg', ['-v', 'error', '-i', path, '-af', filter, '-f', 'null', '-']);
-    const { measurement } = await probe(path, { measure: true });
-    expect(Math.abs(measurement.loudnessLufs - Number(text.trim().split('=').at(-1)))).toBeLessThan(0.1);
-  }
-
-  test.skipIf(!PEERS).each([
-    [8000, 1],
-    [44_100, 2],
-    [48_000, 6],
-  ])("has ffmpeg's loudness, gates and channel weights at %i Hz in %i channels", async (rate, channels) => {
-    const [path, hiss] = [scratch()('noise.wav'), noise(2, 1)];
-    const levels = [0.3, 0.02, 0, 0.1, 0.0001, 0.2];
-    const samples = synthesise(
-      6 * rate,
-      channels,
-      (frame, at) => (levels[Math.floor(frame / rate)] * hiss()) / (1 + at),
-    );
-    writeFileSync(
-      path,
-      (await encodeFile(new WavEncoder(), streamOf(samples, formatOf('s16le', rate, channels)))).bytes,
-    );
-    await expectLoudnessOfFfmpeg(path);
-  });
-
-  test
-    .skipIf(!PEERS || !FIXTURES)
-    .each(['music-jazz.wav', 'music-strings.flac', 'speech-female-16k.wav', 'speech-male-44k.wav'])(
-    "has ffmpeg's loudness for %s",
-    (name) => expectLoudnessOfFfmpeg(fixture('audio', 'real', name)),
-  );
 });

@@ -121,6 +121,7 @@ test.each([
   ['Wsola', 0.5, () => new Wsola({ tempo: 2 })],
   ['SpeechStretch', 2, () => new SpeechStretch({ tempo: 0.5 })],
   ['Limiter', 1, () => new Limiter()],
+  ['Limiter of true peaks', 1, () => new Limiter({ truePeak: true })],
   ['Fade', 1, () => new Fade({ fadeOut: ms(70) })],
   ['Concat', 1, () => new Concat({ crossfade: ms(70) })],
 ])('%s passes each mark on at its own frame of the output', async (_, growth, create) => {

@@ -63,7 +63,8 @@ export class KWeighting {
       sum += this.#weights[channel] * doubles[at];
       doubles[at] = 0;
     }
-    for (let at = start; at < start + this.#stateLength; at++) if (!(Math.abs(doubles[at]) > NEGLIGIBLE)) doubles[at] = 0;
+    for (let at = start; at < start + this.#stateLength; at++)
+      if (!(Math.abs(doubles[at]) > NEGLIGIBLE)) doubles[at] = 0;
     if (Number.isFinite(sum)) return sum;
     // Samples so large that their squares overflow count as silence too.
     this.reset();

@@ -93,6 +93,9 @@ export class Levels {
   }
 }
 
+/** Each interval is K-weighted by itself, so that the filters do not ring into it from a louder one. */
+type SteppedIntervals = Intervals & { readonly steps: LoudnessSteps };
+
 class Measuring implements Process {
   readonly clamped = 0;
   readonly #arena = new Arena();
@@ -103,7 +106,7 @@ class Measuring implements Process {
   readonly #total: Findings;
   readonly #steps: LoudnessSteps;
   readonly #peaks: TruePeaks;
-  readonly #intervals: (Intervals & { readonly steps: LoudnessSteps }) | undefined;
+  readonly #intervals: SteppedIntervals | undefined;
   #interval = new Findings();
   #intervalFrames = 0;
 
@@ -127,7 +130,9 @@ class Measuring implements Process {
     const layout = layoutOf(sampleFormat);
     inPieces(bytes, layout.bytes * channels, channels, 1, (piece) => {
       const count = piece.length / layout.bytes;
-      this.#add(this.#port.widen(this.#port.load(piece, layout), count, layout.kind), count / channels);
+      const samples = this.#port.widen(this.#port.load(piece, layout), count, layout.kind);
+      if (this.#intervals) this.#addByIntervals(samples, count / channels, this.#intervals);
+      else this.#addToTotal(samples, count / channels, this.#total);
     });
     this.#emit(bytes);
   }
@@ -140,9 +145,7 @@ class Measuring implements Process {
     this.#arena.close();
   }
 
-  #add(samples: Address, frames: number): void {
-    const intervals = this.#intervals;
-    if (!intervals) return this.#addToTotal(samples, frames, this.#total);
+  #addByIntervals(samples: Address, frames: number, intervals: SteppedIntervals): void {
     for (let done = 0; done < frames; ) {
       // The peaks that are found during an interval's first frames lie in the interval before it.
       const opening = this.#intervalFrames < PEAK_REACH;

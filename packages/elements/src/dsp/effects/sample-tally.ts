@@ -11,7 +11,7 @@ export class SampleTally {
   #state = new Float64Array(0);
   #channels = 0;
   #samples = 0;
-  #seconds = 0;
+  readonly #framesByRate = new Map<number, number>();
 
   get peak(): number {
     return Math.max(0, ...this.#eachChannel(PEAK));
@@ -25,7 +25,8 @@ export class SampleTally {
   get frequencyHz(): number {
     const energies = this.#eachChannel(ENERGY);
     const crossings = this.#eachChannel(CROSSINGS)[energies.indexOf(Math.max(...energies))] ?? 0;
-    return crossings / 2 / (this.#seconds || 1);
+    const seconds = [...this.#framesByRate].reduce((sum, [rate, frames]) => sum + frames / rate, 0);
+    return crossings / 2 / (seconds || 1);
   }
 
   /** Takes one or more frames of doubles in kernel memory. `scratch` is room there for the state of two channels. */
@@ -41,7 +42,7 @@ export class SampleTally {
       for (let at = 0; at < STATE_LENGTH; at += step) state[at] = doubles[scratch / 8 + at];
     }
     this.#samples += frames * channels;
-    this.#seconds += frames / sampleRate;
+    this.#framesByRate.set(sampleRate, (this.#framesByRate.get(sampleRate) ?? 0) + frames);
   }
 
   #widen(channels: number): void {

@@ -97,6 +97,7 @@ export class Limiter implements Clipper {
 
     const first = this.#seen - delay;
     const gone = Math.max(queue.start - first, 0);
-    if (gone < frames) arena.kernels.scaleFrames(queue.addressOf(first + gone), frames - gone, channels, needs + 8 * gone);
+    if (gone < frames)
+      arena.kernels.scaleFrames(queue.addressOf(first + gone), frames - gone, channels, needs + 8 * gone);
   }
 }
