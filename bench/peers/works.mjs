@@ -5,6 +5,7 @@ import { makeMusic, makeWav, speech } from '../inputs.mjs';
 import { node } from '../measure.mjs';
 import { sameSound, sameWave } from './agreement.mjs';
 import { FLAC_WORKS } from './flac.mjs';
+import { LOSSY_WORKS } from './lossy.mjs';
 import { makeMp3 } from './mp3.mjs';
 
 const TRACKS = [1, 2, 3, 4, 5, 6, 7, 8].map((number) => `track-${number}.wav`);
@@ -81,4 +82,5 @@ export const WORKS = {
     },
   },
   ...FLAC_WORKS,
+  ...LOSSY_WORKS,
 };
