@@ -53,9 +53,6 @@ importers:
       onnxruntime-web:
         specifier: ^1.31.1
         version: 1.31.1
-      opus-decoder:
-        specifier: 0.7.12
-        version: 0.7.12
       opus-encdec:
         specifier: 0.1.1
         version: 0.1.1
@@ -202,9 +199,6 @@ importers:
       onnxruntime-web:
         specifier: ^1.31.1
         version: 1.31.1
-      opus-decoder:
-        specifier: 0.7.12
-        version: 0.7.12
       opus-encdec:
         specifier: 0.1.1
         version: 0.1.1
@@ -1652,9 +1646,6 @@ packages:
 
   onnxruntime-web@1.31.1:
     resolution: {integrity: sha512-5GeH+bWQ+HxM10z7erGlsWqryrwMbSvm/1tkIsKTT48g0fI19VXVVC435t4t7VsPdSQeS7NmuZPXrQ73k82URw==}
-
-  opus-decoder@0.7.12:
-    resolution: {integrity: sha512-6zpHFDi/MhYvMwyYiuJPqJ2lcRkfm7wHblSvT3lUtx/kLvHkunoe/rhTn1dLKxqVGLeQj3gQi7CnR0N2p3RuOg==}
 
   opus-encdec@0.1.1:
     resolution: {integrity: sha512-TDzyGqYqrwn5UEUNaLsfLGu8Ma+HRNrgLYj7Vx5wfTnafAA21G6Bnm/qTIa3orQi/yZPZYmkdpO/gez4nfA1Rw==}
@@ -3365,10 +3356,6 @@ snapshots:
       onnxruntime-common: 1.31.1
       platform: 1.3.6
       protobufjs: 7.6.6
-
-  opus-decoder@0.7.12:
-    dependencies:
-      '@wasm-audio-decoders/common': 9.0.7
 
   opus-encdec@0.1.1: {}
 

@@ -11,7 +11,6 @@ const COMPILED_IN = {
   '@wasm-audio-decoders/ogg-vorbis': 'libvorbis and libogg (BSD-3-Clause)',
   'mpg123-decoder': 'mpg123 (**LGPL-2.1**)',
   naudiodon: 'PortAudio (MIT)',
-  'opus-decoder': 'libopus (BSD-3-Clause)',
   'opus-encdec': 'libopus and the Speex resampler (BSD-3-Clause)',
   opusscript: 'libopus (BSD-3-Clause)',
   'wasm-media-encoders': 'LAME (**LGPL-2.0-or-later**); libvorbis and libogg (BSD-3-Clause)',

@@ -1,11 +1,11 @@
 import { OggOpusEncoder, OggVorbisEncoder, WebmEncoder } from '@drumhead/elements';
-import { expect, test, vi } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import * as libopus from '../src/codecs/opus/libopus.js';
 import { decode, encodeFile, join } from './files.js';
 import { chords, formatOf, streamOf } from './signals.js';
 
 const missing = vi.hoisted(() => () => Promise.reject(new Error('Cannot find package')));
 vi.mock('mpg123-decoder', missing);
-vi.mock('opus-decoder', missing);
 vi.mock('@wasm-audio-decoders/ogg-vorbis', missing);
 
 const fileOf = (Encoder) => async () =>
@@ -16,9 +16,18 @@ const layer2 = () => join(Array(4).fill(join('\xff\xfd\x14\xc0', Buffer.alloc(92
 test.each([
   ['mpg123-decoder', layer2],
   ['@wasm-audio-decoders/ogg-vorbis', fileOf(OggVorbisEncoder)],
-  ['opus-decoder', fileOf(OggOpusEncoder)],
-  ['opus-decoder', fileOf(WebmEncoder)],
+  ['opus-encdec', fileOf(OggOpusEncoder)],
+  ['opus-encdec', fileOf(WebmEncoder)],
 ])('if %s fails to load, it is blamed and the audio is not', async (name, make) => {
+  // That package's WebAssembly is read as a file, by the first decoder.
+  const spy = vi.spyOn(libopus, 'LibopusDecoder').mockImplementation(
+    class {
+      constructor() {
+        throw new Error('Cannot find module');
+      }
+    },
+  );
+  onTestFinished(() => spy.mockRestore());
   await expect(decode(await make())).rejects.toMatchObject({
     code: 'LIBRARY_FAILED',
     message: expect.stringContaining(`The package ${name} could not be loaded`),

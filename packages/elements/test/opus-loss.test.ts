@@ -3,7 +3,7 @@ import { JitterBuffer, OpusDecoder, OpusEncoder, PacketLoss } from '@drumhead/el
 import { runElement, samplesOf } from '@drumhead/testing';
 import { describe, expect, test } from 'vitest';
 import { ms, range } from '../../core/test/support.js';
-import { ConcealingDecoder } from '../src/codecs/opus/concealing-decoder.js';
+import { LibopusDecoder } from '../src/codecs/opus/libopus.js';
 import { codes } from './files.js';
 import { liveMix, talker } from './live.js';
 import { decibels, encode, formatOf, rms, sameBytes, sine, synthesise } from './signals.js';
@@ -102,8 +102,8 @@ describe('OpusDecoder', () => {
   });
 
   test('gives the same from more decoders at once than one instance of the library holds', () => {
-    const decoders = range(500).map(() => new ConcealingDecoder(2));
-    const results = decoders.map((decoder) => decoder.decode(PACKETS[0].payload));
+    const decoders = range(500).map(() => new LibopusDecoder(2));
+    const results = decoders.map((decoder) => decoder.decode(PACKETS[0].payload).slice());
     for (const decoder of decoders) decoder.close();
     expect(results.every((result) => result.length === 8 * 960 && sameBytes(result, results[0]))).toBe(true);
   });

@@ -89,6 +89,7 @@ export class Decoding {
   readonly wavChunks: WavChunk[] = [];
   readonly #warn: (code: string, message: string) => void;
   readonly #warned = new Set<string>();
+  #lent: Uint8Array | undefined;
 
   constructor(reader: ByteReader, options: DecodingOptions) {
     const { name, totalBytes, keepsMetadata = false, keepGaps = false, firstFrame = 0, warn } = options;
@@ -113,6 +114,14 @@ export class Decoding {
   /** How many frames may still be counted, after those that the parser has yielded. */
   get unwanted(): number {
     return Math.max(this.target.frame - this.target.given, 0);
+  }
+
+  /** Memory for the next frames that a parser yields. It is not cleared, so the parser must fill all of it. */
+  room(bytes: number): Uint8Array {
+    if (this.#lent && this.#lent.length >= bytes) return this.#lent.subarray(0, bytes);
+    const room = new Uint8Array(Buffer.allocUnsafeSlow(bytes).buffer);
+    if (this.lends) this.#lent = room;
+    return room;
   }
 
   /**

@@ -1,7 +1,7 @@
 import { ActionError, type MediaBuffer, type StreamFormat, type Time } from '@drumhead/core';
 import { frameBytes, framesToTime, type RawAudio } from '../audio/raw-audio.js';
 import { crc32 } from '../codecs/crc.js';
-import { OPUS_RATE, packetFrames } from '../codecs/opus/packet-decoder.js';
+import { OPUS_RATE, packetFrames } from '../codecs/opus/packet.js';
 import { toBytes } from '../dsp/bytes.js';
 
 export const SEQUENCE_NUMBERS = 2 ** 16;

@@ -24,8 +24,6 @@ class Part {
   readonly #paddedEnd: number;
   readonly #frameBytes: number;
   #decoder: MpegDecoder | undefined;
-  /** The memory for every batch, if the file lends its frames. */
-  #lent: Uint8Array | undefined;
   /** What was wrong with the first frame that had errors inside. */
   #damage: string | undefined;
   #position = 0;
@@ -110,20 +108,12 @@ class Part {
 
   #run(decoder: MpegDecoder, frames: readonly MpegFrame[]): Uint8Array {
     const size = this.header.frames * this.#frameBytes;
-    const samples = this.#room(frames.length * size);
+    const samples = this.#file.room(frames.length * size);
     frames.forEach(({ bytes, position }, index) => {
       const damage = decoder.decode(bytes, samples, index * size);
       if (damage) this.#damage ??= `the MPEG frame at byte ${position} ${damage}`;
     });
     return samples;
-  }
-
-  /** The decoder fills all of it, so it is not cleared first. */
-  #room(bytes: number): Uint8Array {
-    if (this.#lent && this.#lent.length >= bytes) return this.#lent;
-    const room = new Uint8Array(Buffer.allocUnsafeSlow(bytes).buffer);
-    if (this.#file.lends) this.#lent = room;
-    return room;
   }
 
   finish(): void {

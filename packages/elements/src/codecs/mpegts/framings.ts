@@ -6,7 +6,7 @@ import { mpegHeaderAt } from '../mp3/frame-header.js';
 import { mpegCoding } from '../mp3/mpeg-coding.js';
 import { opusCoding } from '../opus/opus-coding.js';
 import { opusHeadOf } from '../opus/opus-head.js';
-import { OPUS_RATE } from '../opus/packet-decoder.js';
+import { OPUS_RATE } from '../opus/packet.js';
 import type { Framing } from '../tracks/framed-track.js';
 import type { TransportTrack } from './programs.js';
 

@@ -2,7 +2,7 @@ import { type OptionsOf, readOptions } from '@drumhead/core';
 import type { RawAudio } from '../../audio/raw-audio.js';
 import type { ByteOutput } from '../encoder.js';
 import { opusHeadOf } from '../opus/opus-head.js';
-import { OPUS_RATE } from '../opus/packet-decoder.js';
+import { OPUS_RATE } from '../opus/packet.js';
 import {
   LOOK_AHEAD_FRAMES,
   type OpusOptions,

@@ -1,7 +1,7 @@
 import { joinBytes } from '../../dsp/bytes.js';
 import { latin1, viewOf } from '../byte-reader.js';
 import type { Decoding } from '../decoding.js';
-import { OPUS_RATE } from '../opus/packet-decoder.js';
+import { OPUS_RATE } from '../opus/packet.js';
 import { chooseTrack } from '../tracks/track.js';
 import { FlacStream } from './flac-stream.js';
 import type { LogicalStream } from './logical-stream.js';

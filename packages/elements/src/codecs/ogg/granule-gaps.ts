@@ -1,4 +1,4 @@
-import { OPUS_RATE } from '../opus/packet-decoder.js';
+import { OPUS_RATE } from '../opus/packet.js';
 
 /** Recorders work positions out from rounded timestamps, so up to 2 ms is no pause. */
 const ROUNDING_FRAMES = OPUS_RATE / 500;

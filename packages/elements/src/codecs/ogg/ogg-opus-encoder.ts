@@ -4,7 +4,7 @@ import { joinBytes } from '../../dsp/bytes.js';
 import { ascii } from '../byte-reader.js';
 import { type ByteOutput, Encoder, type Encoding, inBlocks } from '../encoder.js';
 import { opusHeadOf } from '../opus/opus-head.js';
-import { OPUS_RATE } from '../opus/packet-decoder.js';
+import { OPUS_RATE } from '../opus/packet.js';
 import {
   LOOK_AHEAD_FRAMES,
   type OpusOptions,

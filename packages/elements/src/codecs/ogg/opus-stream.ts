@@ -1,18 +1,14 @@
 import { Time } from '@drumhead/core';
 import { framesToTime } from '../../audio/raw-audio.js';
-import { latin1, viewOf } from '../byte-reader.js';
+import { latin1 } from '../byte-reader.js';
 import type { Decoded, Decoding } from '../decoding.js';
-import {
-  OPUS_RATE,
-  type OpusLayout,
-  OpusPacketDecoder,
-  PRE_ROLL_FRAMES,
-  packetFrames,
-} from '../opus/packet-decoder.js';
-import { interleave } from '../planes.js';
+import { type OpusHead, readOpusHead } from '../opus/opus-head.js';
+import { OPUS_RATE, packetFrames } from '../opus/packet.js';
+import { OpusPacketDecoder, PRE_ROLL_FRAMES } from '../opus/packet-decoder.js';
 import { readComments } from '../tags/vorbis-comments.js';
+import { batchesOf } from './batches.js';
 import { GranuleGaps } from './granule-gaps.js';
-import { inWavOrder, type LogicalStream, type PageAudio } from './logical-stream.js';
+import type { LogicalStream, PageAudio } from './logical-stream.js';
 import type { Page } from './pages.js';
 
 /** A longer pause than an hour is more likely a wrong position, which could ask for years of silence. */
@@ -24,30 +20,9 @@ type Progress = [decoded: number, granule: number, filled: number, expected: num
 const framesOf = (packets: readonly Uint8Array[]) => packets.reduce((sum, packet) => sum + packetFrames(packet), 0);
 const prettyFrames = (frames: number) => Time.pretty(framesToTime(frames, { sampleRate: OPUS_RATE }));
 
-function readLayout(file: Decoding, head: Uint8Array): OpusLayout {
-  const [channels, family] = [head[9], head[18]];
-  if (head.length < (family ? 21 + channels : 19)) throw file.damaged('has an Opus header that is cut short');
-  if (head[8] > 15 || ![0, 1, 255].includes(family))
-    throw file.unsupported(`Opus of version ${head[8]} with channel mapping ${family}`);
-  const [streamCount, coupledStreamCount] = family ? [head[19], head[20]] : [1, channels - 1];
-  const mapping = family ? [...head.subarray(21, 21 + channels)] : [0, 1].slice(0, channels);
-  const decoded = streamCount + coupledStreamCount;
-  const sound = mapping.length === channels && streamCount >= Math.max(coupledStreamCount, 1) && decoded <= 255;
-  if (!sound || mapping.some((index) => index >= decoded && index !== 255))
-    throw file.damaged('has an Opus header whose channels do not add up');
-  return {
-    channels,
-    streamCount,
-    coupledStreamCount,
-    channelMappingTable: family === 1 ? [...inWavOrder(mapping)] : mapping,
-  };
-}
-
 export class OpusStream implements LogicalStream {
   readonly #file: Decoding;
-  readonly #layout: OpusLayout;
-  readonly #preSkip: number;
-  readonly #gain: number;
+  readonly #head: OpusHead;
   #decoder: OpusPacketDecoder | undefined;
   /** How many frames have been decoded, and the granule position of the last page. */
   #decoded = 0;
@@ -60,14 +35,12 @@ export class OpusStream implements LogicalStream {
 
   constructor(file: Decoding, head: Uint8Array) {
     this.#file = file;
-    this.#layout = readLayout(file, head);
-    this.#preSkip = viewOf(head).getUint16(10, true);
-    this.#gain = 10 ** (viewOf(head).getInt16(16, true) / 256 / 20);
+    this.#head = readOpusHead(file, head);
   }
 
   push(page: Page, packets: Uint8Array[], unwanted: number, afterLoss: boolean): PageAudio {
     const file = this.#file;
-    const { channels } = this.#layout;
+    const { channels } = this.#head.layout;
     if (page.first) return [file.describe('ogg', 'opus', { sampleFormat: 'f32le', sampleRate: OPUS_RATE, channels })];
     if (this.#decoded === 0 && packets.length > 0 && latin1(packets[0], 0, 8) === 'OpusTags') {
       const [comments] = packets.splice(0, 1);
@@ -83,7 +56,7 @@ export class OpusStream implements LogicalStream {
     // The last page may hold more than the stream, and its position says how much of it counts.
     const stated = page.last && page.granule >= this.#granule ? page.granule - this.#granule : Infinity;
     if (page.granule >= 0) this.#granule = page.granule;
-    const [first, last] = [Math.max(this.#preSkip - start, 0), Math.min(stated, pageFrames)];
+    const [first, last] = [Math.max(this.#head.preSkip - start, 0), Math.min(stated, pageFrames)];
     const played = silent + Math.max(last - first, 0);
     if (unwanted === 0 || played > unwanted) return this.#play(silent, packets, first, last);
     if (pageFrames > 0) this.#preRoll.push({ packets, end: this.#decoded });
@@ -106,19 +79,24 @@ export class OpusStream implements LogicalStream {
 
   /** A pause, and then the frames of the packets from `first` to `last`. */
   async *#play(silent: number, packets: readonly Uint8Array[], first: number, last: number): Decoded {
-    const counted = Math.min(silent, this.#file.unwanted);
+    const [file, frameBytes] = [this.#file, this.#head.layout.channels * Float32Array.BYTES_PER_ELEMENT];
+    const counted = Math.min(silent, file.unwanted);
     if (counted > 0) yield counted;
     for (let left = silent - counted; left > 0; left -= SILENCE_FRAMES)
-      yield new Uint8Array(Math.min(left, SILENCE_FRAMES) * this.#layout.channels * Float32Array.BYTES_PER_ELEMENT);
+      yield new Uint8Array(Math.min(left, SILENCE_FRAMES) * frameBytes);
     const earlier = this.#preRoll.splice(0).flatMap((page) => page.packets);
-    const preRollStart = first + this.#file.unwanted - PRE_ROLL_FRAMES;
+    const preRollStart = first + file.unwanted - PRE_ROLL_FRAMES;
     let at = -framesOf(earlier);
-    for (const packet of [...earlier, ...packets]) {
-      const frames = packetFrames(packet);
-      const [from, to] = [Math.max(first - at, 0), Math.min(last - at, frames)];
-      at += frames;
-      const planes = this.#decoder || at >= preRollStart ? await this.#decode(packet) : undefined;
-      if (from < to) yield planes ? interleave(planes, from, to) : to - from;
+    const all = [...earlier, ...packets];
+    while (!this.#decoder && all.length > 0 && at + packetFrames(all[0]) < preRollStart)
+      at += framesOf(all.splice(0, 1));
+    if (first < Math.min(at, last)) yield Math.min(at, last) - first;
+    for (const batch of batchesOf(all, this.#head.layout.channels, packetFrames)) {
+      const [from, to] = [Math.max(first - at, 0), Math.min(last - at, batch.frames)];
+      at += batch.frames;
+      this.#decoder ??= await OpusPacketDecoder.open(this.#head);
+      const samples = this.#decoder.decode(batch.packets, file.room(batch.frames * frameBytes), this.#onDamage);
+      if (from < to) yield samples.subarray(from * frameBytes, to * frameBytes);
     }
   }
 
@@ -126,7 +104,7 @@ export class OpusStream implements LogicalStream {
   #keepsPause(frames: number): boolean {
     const file = this.#file;
     if (file.keepGaps && frames <= MOST_GAP_FRAMES) return true;
-    const at = Math.max(this.#decoded - this.#preSkip, 0) + this.#filled;
+    const at = Math.max(this.#decoded - this.#head.preSkip, 0) + this.#filled;
     const pause = `has a pause of ${prettyFrames(frames)} at ${prettyFrames(at)}`;
     const fix = 'To keep pauses as silence, use the option keepGaps, or --keep-gaps.';
     if (file.keepGaps) file.warn('GAP_CLOSED', `${pause}. It is left out, as any others of more than an hour are.`);
@@ -135,11 +113,7 @@ export class OpusStream implements LogicalStream {
     return false;
   }
 
-  async #decode(packet: Uint8Array): Promise<Float32Array[]> {
-    this.#decoder ??= await OpusPacketDecoder.open(this.#layout);
-    const planes = this.#decoder.decode(packet, () => this.#file.warnOfBadPacket());
-    return this.#gain === 1 ? planes : planes.map((plane) => plane.map((sample) => sample * this.#gain));
-  }
+  readonly #onDamage = (): void => this.#file.warnOfBadPacket();
 
   async *finish(): Decoded {}
 

@@ -14,9 +14,9 @@ import { bytesOf } from '../../audio/frame-input.js';
 import { framesToTime, rawAudio, timeToFrames } from '../../audio/raw-audio.js';
 import { StampedOutput } from '../../audio/stamped-output.js';
 import { type LostPacket, PacketLoss } from '../../packets/packet-loss.js';
-import { ConcealingDecoder, STEP_FRAMES } from './concealing-decoder.js';
+import { LibopusDecoder, STEP_FRAMES } from './libopus.js';
 import { type OpusPackets, opusChannelsRule, opusPackets } from './opus-packets.js';
-import { MOST_FRAMES, OPUS_RATE, packetFrames } from './packet-decoder.js';
+import { MOST_FRAMES, OPUS_RATE, packetFrames } from './packet.js';
 import { PACKET_FRAMES } from './packet-encoder.js';
 
 /** Options of an {@link OpusDecoder}. */
@@ -48,7 +48,7 @@ export class OpusDecoder extends Filter {
   readonly output = this.outputPad({ accepts: rawAudio({ sampleFormat: 'f32le' }) });
   readonly #channels: 1 | 2 | undefined;
   readonly #stamped = new StampedOutput(this.output);
-  #codec: ConcealingDecoder | undefined;
+  #codec: LibopusDecoder | undefined;
   /** The loss that waits for the next packet. */
   #lost: LostPacket | undefined;
   /** The latest valid packet. */
@@ -82,7 +82,7 @@ export class OpusDecoder extends Filter {
     }
     this.#last = { header: packet[0], frames: packetFrames(packet), pts };
     this.#moveTo(pts);
-    this.#stamped.send(frames);
+    this.#stamped.send(frames.slice());
   }
 
   override handleEvent(pad: InputPad | OutputPad, event: StreamEvent): void {
@@ -107,7 +107,7 @@ export class OpusDecoder extends Filter {
 
   #open(channels: number): void {
     const previous = this.#codec;
-    this.#codec = new ConcealingDecoder(channels);
+    this.#codec = new LibopusDecoder(channels);
     previous?.close();
   }
 
@@ -142,7 +142,7 @@ export class OpusDecoder extends Filter {
       // The last piece is the longest, since only that one can come from error correction.
       const piece = left % MOST_FRAMES || MOST_FRAMES;
       left -= piece;
-      this.#stamped.send(codec.conceal(piece, left === 0 ? next?.payload : undefined));
+      this.#stamped.send(codec.conceal(piece, left === 0 ? next?.payload : undefined).slice());
     }
     this.notifyParent(notification);
   }

@@ -17,7 +17,7 @@ import { convert } from '../../dsp/converter.js';
 import type { PcmFormat, Process } from '../../dsp/process.js';
 import { inBlocks } from '../encoder.js';
 import { opusChannelsRule, opusPackets } from './opus-packets.js';
-import { OPUS_RATE } from './packet-decoder.js';
+import { OPUS_RATE } from './packet.js';
 import { LOOK_AHEAD_FRAMES, type OpusOptions, OpusPacketEncoder, opusRules, PACKET_FRAMES } from './packet-encoder.js';
 
 /** Options of an {@link OpusEncoder}. */

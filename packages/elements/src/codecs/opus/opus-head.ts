@@ -2,7 +2,15 @@ import { joinBytes } from '../../dsp/bytes.js';
 import { ascii, unsigned, viewOf } from '../byte-reader.js';
 import type { Decoding } from '../decoding.js';
 import { inWavOrder } from '../ogg/logical-stream.js';
-import { OPUS_RATE, type OpusLayout } from './packet-decoder.js';
+import { OPUS_RATE } from './packet.js';
+
+/** A packet holds several streams, of which the first few are stereo. The table picks each channel from theirs. */
+export interface OpusLayout {
+  readonly channels: number;
+  readonly streamCount: number;
+  readonly coupledStreamCount: number;
+  readonly channelMappingTable: number[];
+}
 
 export interface OpusHead {
   readonly layout: OpusLayout;

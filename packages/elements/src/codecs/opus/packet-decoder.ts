@@ -1,73 +1,86 @@
-import type { OpusDecoder } from 'opus-decoder';
+import { toFloat32 } from '../../dsp/bytes.js';
 import { loadLibrary } from '../load-library.js';
-import { withoutPrinting } from '../planes.js';
+import type { OnDamage } from '../tracks/track.js';
+import { LibopusDecoder } from './libopus.js';
+import type { OpusHead } from './opus-head.js';
+import { OPUS_RATE, packetFrames, splitStreams } from './packet.js';
 
-/** Opus counts time at this rate, whatever it was made from. */
-export const OPUS_RATE = 48_000;
-/** The longest that a packet can last is 120 ms. */
-export const MOST_FRAMES = 5760;
 /**
  * How much is decoded before the target of a seek. The standard asks for 80 ms, after which the error is still audible.
  * Speech at a low bit rate is the slowest to settle, and takes about 1.5 s to give the same samples.
  */
 export const PRE_ROLL_FRAMES = 2 * OPUS_RATE;
-/** The largest packet that RFC 7845 has a decoder accept, for each stream in it. */
-const MOST_STREAM_BYTES = 61_440;
-/** The package's memory is fixed, and must hold its output too. */
-const MOST_PACKET_BYTES = 2 ** 20;
 
-const SILK_FRAMES = [480, 960, 1920, 2880];
-
-export interface OpusLayout {
-  readonly channels: number;
-  readonly streamCount: number;
-  readonly coupledStreamCount: number;
-  readonly channelMappingTable: number[];
+interface Stream {
+  readonly decoder: LibopusDecoder;
+  /** Which of its channels goes to which of the output's. */
+  readonly routes: readonly (readonly [from: number, to: number])[];
 }
 
-/** How many frames a packet stands for, by its first bytes. It is 0 for one that cannot be valid. */
-export function packetFrames(packet: Uint8Array): number {
-  if (packet.length === 0) return 0;
-  const [mode, code] = [packet[0] >> 3, packet[0] & 3];
-  const each = mode < 12 ? SILK_FRAMES[mode & 3] : mode < 16 ? 480 << (mode & 1) : 120 << (mode & 3);
-  const frames = each * (code === 0 ? 1 : code < 3 ? 2 : packet[1] & 63);
-  return frames <= MOST_FRAMES ? frames : 0;
-}
-
+/** Decodes the packets of a file, which may have several streams. */
 export class OpusPacketDecoder {
-  readonly #decoder: OpusDecoder;
   readonly #channels: number;
+  readonly #gain: number;
+  readonly #streams: readonly Stream[];
+  /** Whether the output is that of the one stream as it is. */
+  readonly #isPlain: boolean;
 
-  private constructor(decoder: OpusDecoder, channels: number) {
-    this.#decoder = decoder;
+  static open(head: OpusHead): Promise<OpusPacketDecoder> {
+    return loadLibrary('opus-encdec', async () => new OpusPacketDecoder(head));
+  }
+
+  private constructor({ layout, gain }: OpusHead) {
+    const { channels, streamCount, coupledStreamCount, channelMappingTable } = layout;
     this.#channels = channels;
+    this.#gain = gain;
+    this.#streams = Array.from({ length: streamCount }, (_, index) => {
+      const decoder = new LibopusDecoder(index < coupledStreamCount ? 2 : 1);
+      const first = index + Math.min(index, coupledStreamCount);
+      const routes = channelMappingTable.map((source, to) => [source - first, to] as const);
+      return { decoder, routes: routes.filter(([from]) => from >= 0 && from < decoder.channels) };
+    });
+    const isInOrder = channelMappingTable.every((source, to) => source === to);
+    this.#isPlain = streamCount === 1 && channels === 1 + coupledStreamCount && isInOrder && gain === 1;
   }
 
-  static async open(layout: OpusLayout): Promise<OpusPacketDecoder> {
-    const { OpusDecoder } = await loadLibrary('opus-decoder', () => import('opus-decoder'));
-    const decoder = new OpusDecoder({ ...layout, preSkip: 0 });
-    // It sizes its input buffer for 256 kbit/s a channel, and has no option for that. It allocates the buffer only once
-    // it has compiled, so there is time to correct the size. That is not documented, so its version is pinned.
-    Object.assign(decoder, { _inputSize: Math.min(MOST_STREAM_BYTES * layout.streamCount, MOST_PACKET_BYTES) });
-    await loadLibrary('opus-decoder', () => decoder.ready);
-    return new OpusPacketDecoder(decoder, layout.channels);
-  }
-
-  /** A packet that cannot be decoded becomes silence of its length, so that what follows keeps its time. */
-  decode(packet: Uint8Array, onDamage: () => void): Float32Array[] {
-    const frames = packetFrames(packet);
-    try {
-      const decoded = frames > 0 ? withoutPrinting(() => this.#decoder.decodeFrame(packet)) : undefined;
-      if (decoded?.errors.length === 0) return decoded.channelData;
-    } catch (error) {
-      // The package has a fixed buffer, larger than any valid packet.
-      if (!(error instanceof RangeError)) throw error;
+  /**
+   * Fills `target` with the packets' frames as `f32le`, and returns it. A packet that cannot be decoded becomes silence of
+   * its length, so that what follows keeps its time.
+   */
+  decode(packets: readonly Uint8Array[], target: Uint8Array, onDamage: OnDamage): Uint8Array {
+    let at = 0;
+    for (const packet of packets) {
+      const part = target.subarray(at, at + 4 * packetFrames(packet) * this.#channels);
+      at += part.length;
+      if (part.length > 0 && (this.#isPlain ? this.#copy(packet, part) : this.#route(packet, part))) continue;
+      part.fill(0);
+      if (packet.length > 0) onDamage(packet);
     }
-    if (packet.length > 0) onDamage();
-    return Array.from({ length: this.#channels }, () => new Float32Array(frames));
+    return target;
   }
 
   close(): void {
-    this.#decoder.free();
+    for (const { decoder } of this.#streams) decoder.close();
+  }
+
+  #copy(packet: Uint8Array, target: Uint8Array): boolean {
+    const decoded = this.#streams[0].decoder.decode(packet);
+    if (decoded) target.set(decoded);
+    return decoded !== undefined;
+  }
+
+  #route(packet: Uint8Array, target: Uint8Array): boolean {
+    const parts = splitStreams(packet, this.#streams.length);
+    if (!parts) return false;
+    // A channel that no stream feeds is silent.
+    const [samples, channels, gain] = [toFloat32(target).fill(0), this.#channels, this.#gain];
+    for (const [index, { decoder, routes }] of this.#streams.entries()) {
+      const decoded = decoder.decode(parts[index]);
+      if (!decoded) return false;
+      const [source, step] = [toFloat32(decoded), decoder.channels];
+      for (let [from, to] of routes)
+        for (; from < source.length; from += step, to += channels) samples[to] = gain * source[from];
+    }
+    return true;
   }
 }

@@ -3,7 +3,7 @@
 
 import { createRequire } from 'node:module';
 import { option } from '@drumhead/core';
-import { OPUS_RATE } from './packet-decoder.js';
+import { OPUS_RATE } from './packet.js';
 
 /** 20 ms. */
 export const PACKET_FRAMES = 960;

@@ -8,7 +8,7 @@
 import { frameBytes } from '../../audio/raw-audio.js';
 import type { AudioInfo, Decoded, Decoding } from '../decoding.js';
 import { keepsPause, silence } from '../pauses.js';
-import type { PacketCodec, Track } from './track.js';
+import { BATCH_SAMPLES, type PacketCodec, type Track } from './track.js';
 
 /** What a container says of a packet, in seconds. */
 export interface PacketTiming {
@@ -46,8 +46,6 @@ interface Batch {
 
 /** One packet in this many is read even if it need only be counted, which gives the event loop a turn. */
 export const MOST_SKIPS_IN_A_ROW = 2 ** 14;
-/** A batch ends once it holds this many samples, however few bytes they take. */
-const BATCH_SAMPLES = 2 ** 15;
 /** Browsers stamp packets with the time at which they were made, which wavers by several packets' lengths. */
 const JITTER_SECONDS = 0.1;
 /** A track is given up if none of this many packets at its start can be decoded. */

@@ -1,10 +1,9 @@
-// The package that decodes our Ogg files can neither conceal a loss nor read error correction, so bare packets go to
-// the libopus in opus-encdec. Its JavaScript installs handlers for the process's uncaught errors, so we load only its
-// WebAssembly.
+// The libopus in opus-encdec, which of the builds on npm is as fast as any, and can also conceal a loss and read error
+// correction. Its JavaScript installs handlers for the process's uncaught errors, so we load only its WebAssembly.
 
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { MOST_FRAMES, OPUS_RATE } from './packet-decoder.js';
+import { MOST_FRAMES, OPUS_RATE } from './packet.js';
 
 /** libopus conceals only whole multiples of 2.5 ms. */
 export const STEP_FRAMES = 120;
@@ -64,11 +63,15 @@ function instantiate(): Instance {
   return { library, heap, input, output, users: 0 };
 }
 
-/** Decodes one mono or stereo stream of Opus packets to `f32le`, and makes up for those that are lost. */
-export class ConcealingDecoder {
+/**
+ * Decodes one mono or stereo stream of Opus packets to `f32le`, and makes up for those that are lost. What it returns is
+ * the library's memory, which is good until any decoder is used again.
+ */
+export class LibopusDecoder {
   readonly channels: number;
   readonly #instance: Instance;
   readonly #decoder: number;
+  #isClosed = false;
 
   constructor(channels: number) {
     if (!current || current.users >= DECODERS_PER_INSTANCE) current = instantiate();
@@ -93,6 +96,8 @@ export class ConcealingDecoder {
   }
 
   close(): void {
+    if (this.#isClosed) return;
+    this.#isClosed = true;
     this.#instance.library.opus_decoder_destroy(this.#decoder);
     if (--this.#instance.users === 0 && current === this.#instance) current = undefined;
   }
@@ -106,6 +111,6 @@ export class ConcealingDecoder {
     const { library, heap, input, output } = this.#instance;
     heap.set(packet, input);
     const frames = library.opus_decode_float(this.#decoder, input, packet.length, output, mostFrames, Number(corrects));
-    return frames > 0 ? heap.slice(output, output + this.#bytesIn(frames)) : undefined;
+    return frames > 0 ? heap.subarray(output, output + this.#bytesIn(frames)) : undefined;
   }
 }
