@@ -33,6 +33,13 @@ export const SOUND_TRACK_FLAG: Flag<FileClip> = {
   parse: whole(1, 9999),
 };
 
+export const SILENCE_FLAG: Flag<FileClip> = {
+  spelling: '--silence <db>',
+  key: 'silenceDb',
+  help: 'the level under which it is silence (default: chosen to suit the file, -70 to -40)',
+  parse: value('silenceThreshold'),
+};
+
 export const TRACK_FLAGS: readonly Flag<FileClip>[] = [
   { spelling: '--tempo <x>', key: 'tempo', help: 'change the pace alone, 0.1 to 10', parse: value('pace') },
   { spelling: '--pitch <semitones>', key: 'pitch', help: 'change the pitch alone, -24 to 24', parse: value('pitch') },
@@ -48,6 +55,9 @@ export const TRACK_FLAGS: readonly Flag<FileClip>[] = [
   { spelling: '--at <time>', key: 'at', help: 'start at 2.5, 250ms, 1m30s or 1:02.5', parse: time },
   { spelling: '--from <time>', key: 'from', help: 'leave out what comes before this in the file', parse: time },
   { spelling: '--to <time>', key: 'to', help: 'leave out what comes after this in the file', parse: time },
+  { spelling: '--trim-silence', key: 'trimSilence', help: 'remove the silence at its start and its end' },
+  { spelling: '--max-pause <time>', key: 'maxPause', help: 'shorten any longer silence to this', parse: time },
+  SILENCE_FLAG,
   { spelling: '--duration <time>', key: 'duration', help: 'play it for at most this long', parse: time },
   { spelling: '--loop', key: 'loop', help: 'repeat it for its duration, or until the others have ended' },
   { spelling: '--fade-in <time>', key: 'fadeIn', help: 'come from silence over this long', parse: time },

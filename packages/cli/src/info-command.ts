@@ -1,16 +1,17 @@
 import { stat } from 'node:fs/promises';
 import { link, run, StreamSource, Time } from '@drumhead/core';
 import {
+  type FileClip,
   FileError,
   type FileInfo,
   FileSink,
-  type HeaderlessFormat,
   type Measurement,
   probe,
+  type Silences,
   type TrackInfo,
 } from '@drumhead/elements';
 import { Command } from 'commander';
-import { KEEP_GAPS_FLAG, optionFor, RAW_FLAG, SOUND_TRACK_FLAG } from './flags.js';
+import { type Flag, KEEP_GAPS_FLAG, optionFor, RAW_FLAG, SILENCE_FLAG, SOUND_TRACK_FLAG } from './flags.js';
 import { clockTime, print, printable, type Terminal } from './terminal.js';
 
 const channelCount = (channels: number) => `${channels} ${channels === 1 ? 'channel' : 'channels'}`;
@@ -43,6 +44,12 @@ function asJson(file: string, info: FileInfo): string {
       bext,
       cues: markers,
       ...measurement,
+      silenceDb: info.silences?.thresholdDb,
+      silences: info.silences?.pauses.map(({ start, end }) => ({
+        start: Time.asSeconds(start),
+        end: Time.asSeconds(end),
+        duration: Time.asSeconds(end - start),
+      })),
     },
     null,
     2,
@@ -59,6 +66,16 @@ function levelRows(measurement: Measurement): string[][] {
     ['loudness', level(loudnessLufs, 'LUFS')],
     ['range', level(loudnessRangeLu, 'LU')],
     ['frequency', `${frequencyHz.toFixed(1)} Hz, by zero crossings`],
+  ];
+}
+
+function silenceRows({ thresholdDb, pauses }: Silences): string[][] {
+  return [
+    ['silences', `${pauses.length} under ${thresholdDb} dB`],
+    ...pauses.map(({ start, end }) => [
+      'silence',
+      `${clockTime(start, 3)} to ${clockTime(end, 3)} (${Time.asSeconds(end - start).toFixed(2)} s)`,
+    ]),
   ];
 }
 
@@ -102,6 +119,7 @@ function asText(file: string, info: FileInfo): string {
     ]),
     ...Object.entries(bext ?? {}).flatMap(([name, value]) => (value ? [[`bext ${name}`, value]] : [])),
     ...cues.map(({ time, label }) => ['cue', `${clockTime(time, 3)} ${label ?? ''}`.trim()]),
+    ...(info.silences ? silenceRows(info.silences) : []),
   ].map((row) => row.map((cell) => printable(String(cell))));
   const width = Math.min(
     rows.reduce((widest, [name]) => Math.max(widest, name.length), 0),
@@ -113,39 +131,36 @@ function asText(file: string, info: FileInfo): string {
 interface InfoFlags {
   readonly json?: boolean;
   readonly measure?: boolean;
+  readonly silences?: boolean;
   readonly waveform?: string;
   readonly keepGaps?: boolean;
 }
 
 export function infoCommand(terminal: Terminal): Command {
-  let raw: HeaderlessFormat | undefined;
-  let track: number | undefined;
-  const setTrack = (value: unknown) => {
-    track = value as number;
-  };
-  const setRaw = (value: unknown) => {
-    raw = value as HeaderlessFormat;
-  };
+  const options: Record<string, unknown> = {};
+  const setting = (flag: Flag<FileClip>) => optionFor(flag, (value) => Object.assign(options, { [flag.key]: value }));
   return new Command('info')
     .summary('describe a file')
     .description("Shows a file's container, codec, format, length, tags and chapters.")
     .argument('<file>', 'the file to describe, or - for standard input')
     .option('--json', 'print JSON, with times in seconds')
     .option('--measure', 'also measure the peak, true peak, RMS, loudness, its range, and frequency')
+    .option('--silences', 'also list the pauses of a quarter of a second or more')
+    .addOption(setting(SILENCE_FLAG).implies({ silences: true }))
     .option('--waveform <file.svg>', 'draw the waveform')
     .option(KEEP_GAPS_FLAG.spelling, KEEP_GAPS_FLAG.help)
-    .addOption(optionFor(RAW_FLAG, setRaw))
-    .addOption(optionFor(SOUND_TRACK_FLAG, setTrack))
+    .addOption(setting(RAW_FLAG))
+    .addOption(setting(SOUND_TRACK_FLAG))
     .addHelpText(
       'after',
-      '\nExamples:\n  drumhead info talk.mp3\n  drumhead info talk.wav --measure --json\n  drumhead info talk.wav --waveform talk.svg',
+      '\nExamples:\n  drumhead info talk.mp3\n  drumhead info talk.wav --measure --json\n  drumhead info talk.wav --silences\n  drumhead info talk.wav --waveform talk.svg',
     )
-    .action(async (file: string, { json, measure, waveform, keepGaps }: InfoFlags) => {
+    .action(async (file: string, { json, measure, silences, waveform, keepGaps }: InfoFlags) => {
       const info = await probe(file === '-' ? process.stdin : file, {
-        raw,
+        ...options,
         keepGaps,
-        track,
         measure,
+        silences,
         waveform: waveform !== undefined,
       });
       if (waveform !== undefined) await savePicture(info.waveform ?? '', waveform, file);

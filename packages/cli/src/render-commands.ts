@@ -21,6 +21,7 @@ It changes nothing that it is not asked to change. "-" is standard input or outp
 Examples:
   drumhead convert talk.flac -o talk.mp3 --bitrate 128
   drumhead convert lecture.mp3 -o quick.wav --tempo 1.8 --speech
+  drumhead convert talk.wav --trim-silence --max-pause 0.8s -o tight.wav
   drumhead convert talk.mp4 --normalize -16LUFS -o louder.mp4
   drumhead convert song.wav -o phone.wav --rate 8000 --channels 1 --sample-format mulaw
   drumhead convert call.ul --raw mulaw:8000:1 -o - | some-player`;

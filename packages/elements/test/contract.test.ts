@@ -44,6 +44,10 @@ const {
   Wsola,
 } = Elements;
 const tones = streamOf(chords(12_007, 2), formatOf('s24le', 48_000, 2));
+const withPauses = streamOf(
+  chords(8000, 1, 8000).map((sample, at) => (at % 4000 < 2500 ? 0 : sample)),
+  formatOf('s16le', 8000),
+);
 const loud = { viaIn: { options: { gainDb: 12, pan: 0.3, offset: 1_000_000n } } };
 const swappedPackets = Array.from({ length: 300 }, (_, index) => ({
   payload: new Uint8Array(40).fill(index),
@@ -80,6 +84,10 @@ const CASES = new Map([
   [Meter, [[{ interval: 100_000_000n }]]],
   [Concat, [[{ crossfade: 10_000_000n }]]],
   [Ducker, [[]]],
+  [
+    Elements.SilenceTrimmer,
+    [[], [{ maxPause: 50_000_000n }, () => withPauses], [{ maxPause: 50_000_000n, edges: false }, () => withPauses]],
+  ],
   [Elements.VoiceDetector, [[]]],
   [SilenceSource, [[{ duration: 100_000_000n }]]],
   [ToneSource, [[{ duration: 100_000_000n }]]],

@@ -262,3 +262,12 @@ describe('one warning names', () => {
     expect((await describeBytes(bytes)).tags).toEqual({ artist: 'Band' });
   });
 });
+
+test.each([
+  ['mp3', FlacEncoder],
+  ['wav', WavEncoder],
+])('the pictures of a render to %s replace those of the input, or remove them', async (extension, Encoder) => {
+  const { convert } = await setUp({ tags: TAGS, pictures: [COVER] }, Encoder);
+  for (const pictures of [[{ ...COVER, type: 4 }], []])
+    expect(await convert(extension, {}, { pictures })).toMatchObject({ tags: { title: TAGS.title }, pictures });
+});

@@ -4,14 +4,23 @@ import { frameBytes, framesToTime, toRawAudio } from '../audio/raw-audio.js';
 import { toDoubles } from '../dsp/doubles.js';
 import { Levels, type Measurement } from '../dsp/effects/levels.js';
 import { Waveform } from '../dsp/effects/waveform.js';
-import { inSeries, type PcmFormat, type Process, passThrough } from '../dsp/process.js';
+import { type PcmFormat, type Process, sideBySide } from '../dsp/process.js';
+import { SilenceSurvey } from '../dsp/silence/silence-survey.js';
 import { pathRule } from '../io/file-errors.js';
+import { SILENCE_THRESHOLD } from '../values/numbers.js';
 import type { AudioInfo, Decoded, Decoding, TrackInfo } from './decoding.js';
 import { type FileMetadata, metadataOf } from './file-metadata.js';
 import { type HeaderlessFormat, headerlessRule, trackRule } from './headerless.js';
 import { type AudioInput, openAudio } from './open-audio.js';
 import { type Cue, readCues } from './wav/cues.js';
 import { type BroadcastInfo, readBext } from './wav/metadata.js';
+
+/** The pauses of a file that last for a quarter of a second or more, those at its ends included. */
+export interface Silences {
+  /** The RMS level that they stay under. */
+  readonly thresholdDb: number;
+  readonly pauses: readonly { readonly start: Time; readonly end: Time }[];
+}
 
 /** What {@link probe} finds out. */
 export interface FileInfo extends AudioInfo, FileMetadata {
@@ -30,9 +39,11 @@ export interface FileInfo extends AudioInfo, FileMetadata {
   readonly measurement: Measurement | undefined;
   /** An SVG picture, if `waveform` was asked for. */
   readonly waveform: string | undefined;
+  /** If `silences` was asked for. */
+  readonly silences: Silences | undefined;
 }
 
-/** Options of {@link probe}. The last two make it decode the whole file. */
+/** Options of {@link probe}. `measure`, `waveform` and `silences` make it decode the whole file. */
 export interface ProbeOptions {
   /** The format of a file that has no header. */
   readonly raw?: HeaderlessFormat | undefined;
@@ -42,6 +53,9 @@ export interface ProbeOptions {
   readonly track?: number | undefined;
   readonly measure?: boolean | undefined;
   readonly waveform?: boolean | undefined;
+  readonly silences?: boolean | undefined;
+  /** The threshold for `silences`. By default it is chosen to suit the file, as a clip's is. */
+  readonly silenceDb?: number | undefined;
 }
 
 /** A run of frames in one format. Most files have one. */
@@ -62,6 +76,8 @@ const rules = {
   track: trackRule,
   measure: option.boolean().default(false),
   waveform: option.boolean().default(false),
+  silences: option.boolean().default(false),
+  silenceDb: option.number({ min: SILENCE_THRESHOLD.min, max: SILENCE_THRESHOLD.max }).optional(),
 };
 
 /** Counts the frames of each part, and runs any that were decoded through a process. */
@@ -100,19 +116,35 @@ function tracksOf({ tracks, chosenTrack }: Decoding, { codec, streamFormat }: Au
   return tracks.length > 0 ? tracks.map((track) => (track.track === chosenTrack ? chosen : track)) : [chosen];
 }
 
+const SHORTEST_PAUSE_SECONDS = 0.25;
+
+function silencesOf(survey: SilenceSurvey, silenceDb: number | undefined): Silences {
+  const { format } = survey;
+  const { thresholdDb, pauses } = survey.finish(silenceDb);
+  return {
+    thresholdDb,
+    pauses: pauses
+      .filter(({ start, end }) => end - start >= SHORTEST_PAUSE_SECONDS * format.sampleRate)
+      .map(({ start, end }) => ({ start: framesToTime(start, format), end: framesToTime(end, format) })),
+  };
+}
+
 /** Describes a file or a stream of bytes. Its frames are counted without being decoded. */
 export async function probe(
   input: string | URL | AsyncIterable<Uint8Array>,
   options?: ProbeOptions,
 ): Promise<FileInfo> {
-  const { raw, keepGaps, track, measure, waveform } = readOptions('probe', options, rules);
+  const { raw, keepGaps, track, measure, waveform, silences, silenceDb } = readOptions('probe', options, rules);
   const source = inputRule.check(input, 'probe: the path');
   const [levels, outline] = [measure ? new Levels() : undefined, waveform ? new Waveform() : undefined];
+  let survey: SilenceSurvey | undefined;
   const analyse = (format: PcmFormat) => {
-    const drawing = outline
-      ? toDoubles(format, format, (samples) => outline.add(samples, format.channels))
-      : passThrough(() => {});
-    return levels ? inSeries((emit) => levels.open(format, emit), drawing) : drawing;
+    if (silences) survey ??= new SilenceSurvey(format);
+    return sideBySide([
+      levels?.open(format, () => {}),
+      outline && toDoubles(format, format, (samples) => outline.add(samples, format.channels)),
+      survey?.input(format),
+    ]);
   };
   const warnings: FileInfo['warnings'][number][] = [];
   const warn = (code: string, message: string) => warnings.push({ code, message });
@@ -122,7 +154,7 @@ export async function probe(
     track,
     warn,
     keepsMetadata: true,
-    firstFrame: levels || outline ? 0 : Infinity,
+    firstFrame: measure || waveform || silences ? 0 : Infinity,
   });
   const parts = await readParts(items, file.countsOnly ? undefined : analyse).finally(close);
 
@@ -142,5 +174,6 @@ export async function probe(
     warnings,
     measurement: levels?.measurement,
     waveform: outline?.toSvg(typeof source === 'string' ? basename(source) : 'Waveform'),
+    silences: survey && silencesOf(survey, silenceDb),
   };
 }

@@ -66,3 +66,22 @@ export function inSeries(makeFirst: (emit: Emit) => Process, second: Process): P
     },
   };
 }
+
+/** Processes that are each given the same frames. Any that is undefined is left out. */
+export function sideBySide(given: readonly (Process | undefined)[]): Process {
+  const all = given.filter((process) => process !== undefined);
+  return {
+    write(frames) {
+      for (const process of all) process.write(frames);
+    },
+    finish() {
+      for (const process of all) process.finish();
+    },
+    close() {
+      for (const process of all) process.close();
+    },
+    get clamped() {
+      return all.reduce((sum, { clamped }) => sum + clamped, 0);
+    },
+  };
+}

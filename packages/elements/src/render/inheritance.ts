@@ -1,13 +1,14 @@
 // The output of a lone file inherits its metadata, corrected for what the render does to its sound.
 
 import { Time } from '@drumhead/core';
-import { framesToTime } from '../audio/raw-audio.js';
+import { framesToTime, timeToFrames } from '../audio/raw-audio.js';
 import type { FileMetadata } from '../codecs/file-metadata.js';
 import { clamped, UNKNOWN_END } from '../codecs/tags/chapters.js';
 import { inWords } from '../codecs/tags/dropped.js';
 import type { Retiming } from '../codecs/tags/retiming.js';
 import { onlyInWav } from '../codecs/wav/metadata.js';
 import type { PcmFormat } from '../dsp/process.js';
+import { beforeCutting, removedBefore } from '../dsp/silence/cuts.js';
 import type { Placed } from '../timeline/placement.js';
 import type { Recording, SourceMetadata } from '../timeline/recording.js';
 import type { Changes } from './stale-tags.js';
@@ -34,15 +35,26 @@ export interface Product {
 }
 
 /** Where the sound of a clip's file goes. Of a loop, it is the first round that counts. */
-function retimingOf({ clip, to, length }: Placed, input: PcmFormat, output: PcmFormat): Retiming {
+function retimingOf({ clip, from, to, length }: Placed, input: PcmFormat, output: PcmFormat): Retiming {
+  const { cuts = [] } = clip;
   const pace = clip.tempo * clip.speed;
   const scaled = (time: Time, factor: number) => (factor === 1 ? time : Time.nanoseconds(Number(time) * factor));
-  const trimmed = clip.to === undefined ? UNKNOWN_END : framesToTime(to, input);
-  const stopped = clip.duration === undefined ? UNKNOWN_END : clip.from + scaled(framesToTime(length, output), pace);
+  /** Converts between a moment of the file and how much of the file has been played by then. */
+  const playedBy = (time: Time) => {
+    const frame = timeToFrames(time, input);
+    return cuts.length === 0 ? time - clip.from : framesToTime(frame - removedBefore(cuts, frame) - from, input);
+  };
+  const momentAfter = (played: Time) => {
+    const frame = from + timeToFrames(played, input);
+    return clip.from + played + framesToTime(beforeCutting(cuts, frame).position - frame, input);
+  };
+  const trimmed = clip.to === undefined ? UNKNOWN_END : framesToTime(beforeCutting(cuts, to).position, input);
+  const stopped = clip.duration === undefined ? UNKNOWN_END : momentAfter(scaled(framesToTime(length, output), pace));
   return {
     from: clip.from,
     to: clamped(stopped, 0n, trimmed),
-    move: (time) => (time === UNKNOWN_END ? time : clip.at + scaled(time - clip.from, 1 / pace)),
+    firstPlayed: momentAfter(0n),
+    move: (time) => (time === UNKNOWN_END ? time : clip.at + scaled(playedBy(time), 1 / pace)),
   };
 }
 

@@ -12,7 +12,7 @@ import {
 } from '@drumhead/core';
 import { WRITTEN_AAC_RATES } from '../codecs/aac/packet-encoder.js';
 import { MPEG_RATES } from '../codecs/mp3/frame-header.js';
-import { type TagValues, tagValuesRule } from '../codecs/tags/metadata.js';
+import { metadataRules, type Picture, type TagValues, tagValuesRule } from '../codecs/tags/metadata.js';
 import { COMPANDINGS, type Companding } from '../dsp/g711.js';
 import { CLIPPINGS, type Clipping } from '../dsp/mix/bus.js';
 import { channelsRule, sampleRateRule } from '../dsp/process.js';
@@ -29,7 +29,7 @@ export type FileFormat = 'wav' | 'flac' | 'mp3' | 'ogg' | 'opus' | 'm4a' | 'm4b'
 
 /** How far a render has come. */
 export interface RenderProgress {
-  /** Normalizing measures the mix before it is written. */
+  /** Before it is written, each clip that removes silence is measured, and to normalize it, so is the mix. */
   readonly pass: 'measuring' | 'writing';
   readonly rendered: Time;
   /** Undefined if an input does not say how long it is. */
@@ -65,6 +65,8 @@ export interface RenderOptions {
   readonly dither?: boolean | undefined;
   /** They replace tags of the same name, from the timeline or a lone file. An empty value removes one. */
   readonly tags?: TagValues | undefined;
+  /** Cover art and other images. They replace those of a lone file, and an empty list removes them. */
+  readonly pictures?: readonly Picture[] | undefined;
   /**
    * How many threads may decode, stretch and resample long clips, this one included. It makes no difference to the
    * result. By default one for each core, up to 8, if the job is long enough to repay them.
@@ -129,6 +131,7 @@ const renderRules = {
   normalize: levelRule.optional(),
   dither: option.boolean().default(false),
   tags: tagValuesRule.optional(),
+  pictures: metadataRules.pictures.optional(),
   threads: threadsRule.optional(),
   signal: passed<AbortSignal>(),
   logger: passed<Logger>(),

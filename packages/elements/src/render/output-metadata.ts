@@ -112,13 +112,16 @@ export async function planMetadata(
     : [];
   const planned: OutputMetadata = {
     tags: mergeTags(inherited && inheritedTags(inherited, settings.format), timeline.tags, settings.tags),
-    pictures,
+    pictures: settings.pictures ?? pictures,
     chapters: statedChapters(timeline, duration, dropped) ?? moved,
     chunks: [],
     dropped,
   };
   if (inherited && settings.format === 'wav' && chunks.length > 0) {
-    const given = { tags: Boolean(timeline.tags ?? settings.tags), chapters: Boolean(timeline.chapters) };
+    const given = {
+      tags: Boolean(timeline.tags ?? settings.tags ?? settings.pictures),
+      chapters: Boolean(timeline.chapters),
+    };
     return keepingChunks(planned, inherited, format, given);
   }
   return {

@@ -24,6 +24,7 @@ import { FileError, quoted } from '../errors.js';
 import { pathOf } from '../io/descriptor.js';
 import { PayloadPool, PooledFileSink } from '../io/payload-pool.js';
 import { type CheckedTimeline, fileClips } from '../timeline/fields.js';
+import { findCuts } from '../timeline/find-cuts.js';
 import { Library, USUAL_CACHE_BYTES } from '../timeline/library.js';
 import { extentOf, type Placed, place } from '../timeline/placement.js';
 import { openTimeline } from '../timeline/read-timeline.js';
@@ -68,7 +69,10 @@ export async function render(
     try {
       const video = await findVideo(checked.clips, settings);
       await library.inspect(checked.clips, source);
-      return { duration: await new Rendering(checked, settings, library).run(video) };
+      const plan = planOutput(checked, library.recordings, settings);
+      const onProgress = (rendered: Time, total: Time) => settings.onProgress?.({ pass: 'measuring', rendered, total });
+      await findCuts(checked.clips, { library, format: plan.format }, { signal: settings.signal, onProgress });
+      return { duration: await new Rendering(checked, settings, library, plan).run(video) };
     } finally {
       await library.close();
     }
@@ -110,11 +114,11 @@ class Rendering {
   readonly #pool = new PayloadPool();
   #rendered: Time = 0n;
 
-  constructor(timeline: CheckedTimeline, settings: RenderSettings, library: Library) {
+  constructor(timeline: CheckedTimeline, settings: RenderSettings, library: Library, plan: OutputPlan) {
     this.#timeline = timeline;
     this.#settings = settings;
     this.#library = library;
-    this.#plan = planOutput(timeline, library.recordings, settings);
+    this.#plan = plan;
     const { format } = this.#plan;
     this.#placed = timeline.clips.map((clip) => place(clip, { library, format }));
     this.#totalFrames = library.recordings.every(({ frames }) => frames < Infinity)

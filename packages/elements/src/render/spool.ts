@@ -3,7 +3,7 @@ import { rm, stat } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import type { AudioInput } from '../codecs/open-audio.js';
 import { spoolError, spoolPath } from '../io/spool-files.js';
-import { type CheckedClip, fileClips } from '../timeline/fields.js';
+import { type CheckedClip, fileClips, removesSilence } from '../timeline/fields.js';
 
 /** Whether it can be read only once. */
 export async function isPipe(file: AudioInput): Promise<boolean> {
@@ -15,7 +15,7 @@ export async function isPipe(file: AudioInput): Promise<boolean> {
 /** Whether playing the clips takes their lengths beforehand, or reads a file more than once. */
 export function needsFiles(clips: readonly CheckedClip[]): boolean {
   return (
-    clips.some(({ clips: children, loop, fadeOut }) => children || loop || fadeOut > 0n) ||
+    clips.some((clip) => clip.clips || clip.loop || clip.fadeOut > 0n || removesSilence(clip)) ||
     new Set(clips.map(({ file }) => file)).size < clips.length
   );
 }

@@ -9,6 +9,7 @@ import {
   CLIP_FIELDS,
   type Field,
   type Fields,
+  removesSilence,
   TIMELINE_FIELDS,
   VERSION,
 } from './fields.js';
@@ -26,10 +27,12 @@ export function placeOf(parent: string, key: string | number): string {
   return parent ? `${parent}.${key}` : key;
 }
 
+const hasEndlessAudio = ({ to, clips }: CheckedClip): boolean =>
+  to === undefined && clips !== undefined && clips.length > 0 && clips.every(isEndless);
+
 /** Whether a clip goes on until something else ends it. */
-export function isEndless({ loop, duration, to, clips }: CheckedClip): boolean {
-  if (duration !== undefined) return false;
-  return loop || (to === undefined && clips !== undefined && clips.length > 0 && clips.every(isEndless));
+export function isEndless(clip: CheckedClip): boolean {
+  return clip.duration === undefined && (clip.loop || hasEndlessAudio(clip));
 }
 
 /** Goes through a whole value, and notes every problem rather than stopping at the first. */
@@ -116,6 +119,8 @@ class Checker {
     if (clip.to !== undefined && clip.from >= clip.to) {
       this.note(`${place}.to`, `must be later than from (${Time.pretty(clip.from)}), but is ${Time.pretty(clip.to)}.`);
     }
+    if (removesSilence(clip) && hasEndlessAudio(clip))
+      this.note(place, 'its clips all loop, so it has no end up to which silence could be removed. Give it a to.');
     return clip;
   }
 

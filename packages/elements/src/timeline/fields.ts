@@ -10,8 +10,19 @@ import { FADE_CURVES, type FadeCurve } from '../dsp/effects/curves.js';
 import { COMPANDINGS } from '../dsp/g711.js';
 import { CLIPPINGS, type Clipping } from '../dsp/mix/bus.js';
 import { SAMPLE_FORMATS } from '../dsp/sample-format.js';
+import type { CountedCut } from '../dsp/silence/cuts.js';
 import type { FullPace } from '../dsp/stretch/settings.js';
-import { CHANNELS, DUCKING, GAIN, type NumberQuantity, PACE, PAN, PITCH, SAMPLE_RATE } from '../values/numbers.js';
+import {
+  CHANNELS,
+  DUCKING,
+  GAIN,
+  type NumberQuantity,
+  PACE,
+  PAN,
+  PITCH,
+  SAMPLE_RATE,
+  SILENCE_THRESHOLD,
+} from '../values/numbers.js';
 import { orText, schemaOfText } from '../values/quantity.js';
 import { timeRule } from '../values/time.js';
 
@@ -68,6 +79,12 @@ export const CLIP_FIELDS: Fields = {
   at: { ...time, description: 'When it starts.' },
   from: { ...time, description: 'Where in its audio it starts.' },
   to: { ...time, description: 'Where in its audio it ends, or loops.' },
+  trimSilence: { ...flag, description: 'Remove the silence at the start and the end of its audio.' },
+  maxPause: { ...time, description: 'Shorten any longer silence to this, before any change of pace.' },
+  silenceDb: {
+    ...quantity(SILENCE_THRESHOLD),
+    description: 'The level under which its audio is silence. By default it is chosen to suit the audio.',
+  },
   duration: { ...time, description: 'The longest that it lasts, after any change of pace.' },
   loop: {
     ...flag,
@@ -137,6 +154,11 @@ export interface CheckedClip extends FullPace {
   readonly at: Time;
   readonly from: Time;
   readonly to?: Time;
+  readonly trimSilence?: boolean;
+  readonly maxPause?: Time;
+  readonly silenceDb?: number;
+  /** The silence that it removes, in frames of its audio, once that has been found. */
+  readonly cuts?: readonly CountedCut[];
   readonly duration?: Time;
   readonly loop: boolean;
   readonly speech: boolean;
@@ -159,6 +181,9 @@ export const CLIP_DEFAULTS: CheckedClip = {
   ...{ at: 0n, from: 0n, loop: false, tempo: 1, pitch: 0, speed: 1, speech: false },
   ...{ gainDb: 0, pan: 0, fadeIn: 0n, fadeOut: 0n, fadeCurve: 'linear' },
 };
+
+export const removesSilence = ({ trimSilence, maxPause }: CheckedClip): boolean =>
+  trimSilence === true || maxPause !== undefined;
 
 export interface CheckedTimeline {
   readonly sampleRate?: number;

@@ -6,6 +6,7 @@ import type { Decoded } from '../codecs/decoding.js';
 import { Gatherer } from '../dsp/bytes.js';
 import { convert } from '../dsp/converter.js';
 import type { Emit, PcmFormat, Process } from '../dsp/process.js';
+import { beforeCutting, type CountedCut, CutFader } from '../dsp/silence/cuts.js';
 
 export type Frames = AsyncGenerator<Uint8Array, void, undefined>;
 
@@ -110,5 +111,34 @@ export async function* looped(
       sounded ||= frames.length > 0;
       yield frames;
     }
+  }
+}
+
+/** Frames `from` to `to` of what the cuts leave of some audio, with a fade at each side of a cut. */
+export async function* withoutCuts(
+  read: (from: number, to: number) => Frames,
+  format: PcmFormat,
+  cuts: readonly CountedCut[],
+  from: number,
+  to: number,
+): Frames {
+  if (to <= from) return;
+  const [size, fader] = [frameBytes(format), new CutFader(format)];
+  let { position, next } = beforeCutting(cuts, from);
+  try {
+    for await (let frames of read(position, beforeCutting(cuts, to - 1).position + 1)) {
+      while (frames.length > 0) {
+        const cut = cuts.at(next);
+        const isInCut = cut !== undefined && position >= cut.start;
+        const runEnd = isInCut ? cut.end : (cut?.start ?? Infinity);
+        const run = frames.subarray(0, (runEnd - position) * size);
+        if (!isInCut) yield* fader.apply(run, position, cuts[next - 1], cut);
+        position += run.length / size;
+        frames = frames.subarray(run.length);
+        if (position === cut?.end) next++;
+      }
+    }
+  } finally {
+    fader.close();
   }
 }

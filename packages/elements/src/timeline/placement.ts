@@ -2,7 +2,7 @@ import { Time } from '@drumhead/core';
 import { timeToFrames } from '../audio/raw-audio.js';
 import type { PcmFormat } from '../dsp/process.js';
 import { quoted, TimelineError } from '../errors.js';
-import type { CheckedClip } from './fields.js';
+import { type CheckedClip, removesSilence } from './fields.js';
 import type { Recording } from './recording.js';
 
 /** What placing a clip needs: the format of the mix, and the files that have been looked at. */
@@ -11,7 +11,7 @@ interface PlacingContext {
   readonly library: { recordingOf(clip: CheckedClip): Recording; warn(code: string, message: string): void };
 }
 
-/** A clip with its times in frames: `from` and `to` in those of its audio, and the rest in those of the mix. */
+/** A clip with its times in frames: `from` and `to` in those that its `cuts` leave of its audio, the rest in the mix's. */
 export interface Placed {
   readonly clip: CheckedClip;
   readonly audio: Recording | readonly Placed[];
@@ -53,13 +53,22 @@ export function extentOf(placed: readonly Placed[], format: PcmFormat, bound = l
   );
 }
 
-export function place(clip: CheckedClip, context: PlacingContext, nested = false): Placed {
+export const nameOf = ({ file }: CheckedClip): string => (typeof file === 'string' ? quoted(file) : 'a clip');
+
+/** The frames of its audio that a clip plays, before any silence is removed. */
+export interface Part extends Pick<Placed, 'audio' | 'from' | 'to'> {
+  /** The length of all the audio. */
+  readonly total: number;
+}
+
+export function partOf(clip: CheckedClip, context: PlacingContext, nested = false): Part {
   const { format, library } = context;
   const audio = clip.clips?.map((child) => place(child, context, true)) ?? library.recordingOf(clip);
   const [own, total] = isGroup(audio) ? [format, extentOf(audio, format)] : [audio.format, audio.frames];
-  const piped = !isGroup(audio) && total === Infinity;
-  if (piped && (nested || clip.loop || (clip.fadeOut > 0n && clip.duration === undefined && clip.to === undefined))) {
-    const message = 'a stream cannot loop, fade out or be in a group, as its length is not known. Save it to a file.';
+  const fadesAtItsEnd = clip.fadeOut > 0n && clip.duration === undefined && clip.to === undefined;
+  if (!isGroup(audio) && total === Infinity && (nested || clip.loop || fadesAtItsEnd || removesSilence(clip))) {
+    const message =
+      'a stream cannot loop, fade out, have silence removed or be in a group, as its length is not known. Save it to a file.';
     throw new TimelineError('INVALID_TIMELINE', undefined, [{ place: 'clip.file', message }]);
   }
   const from = timeToFrames(clip.from, own);
@@ -71,6 +80,18 @@ export function place(clip: CheckedClip, context: PlacingContext, nested = false
       `${quoted(clip.file)} has ended by ${Time.pretty(clip.from)}, so nothing of it is played from there.`,
     );
   }
+  return { audio, from, to, total };
+}
+
+/** A clip that removes silence must have been given its `cuts`. */
+export function place(clip: CheckedClip, context: PlacingContext, nested = false): Placed {
+  const { format, library } = context;
+  const part = partOf(clip, context, nested);
+  const { audio, from } = part;
+  const removed = clip.cuts?.at(-1)?.removed ?? 0;
+  const [to, total] = [part.to - removed, part.total - removed];
+  const own = isGroup(audio) ? format : audio.format;
+  const piped = !isGroup(audio) && total === Infinity;
 
   const pace = clip.tempo * clip.speed;
   const lengthOf = (frames: number) =>
@@ -88,8 +109,7 @@ export function place(clip: CheckedClip, context: PlacingContext, nested = false
   const length = Math.min(gate + release, loops ? Infinity : lengthOf(readTo - from));
   const fade = [clip.fadeIn, clip.fadeOut].find((time) => timeToFrames(time, format) > 2 * length);
   if (fade && length > 0) {
-    const name = typeof clip.file === 'string' ? quoted(clip.file) : 'a clip';
-    const message = `A fade of ${Time.pretty(fade)} is far longer than ${name}, which stays faint. A plain number is seconds.`;
+    const message = `A fade of ${Time.pretty(fade)} is far longer than ${nameOf(clip)}, which stays faint. A plain number is seconds.`;
     library.warn('LONG_FADE', message);
   }
   return {

@@ -5,6 +5,7 @@ import { frameBytes } from '../audio/raw-audio.js';
 import { Mix } from '../dsp/mix/mix.js';
 import type { Frames } from './frames.js';
 import { extentOf, isGroup, lastEnd, lengthWithin, type Placed } from './placement.js';
+import type { Recording } from './recording.js';
 import { type MixContext, soundOf } from './sound.js';
 import { type Progress, Voice } from './voice.js';
 
@@ -135,15 +136,16 @@ export class Playback implements Progress {
   #begin(placed: Placed): void {
     const skip = Math.max(this.position - placed.start, 0);
     if (skip >= lengthWithin(placed, this.#limits.bound, this.#context.format)) return;
-    const { audio } = placed;
-    const sound = soundOf(placed, skip, this.#context, (from, to) =>
-      isGroup(audio) ? playGroup(this.#context, audio, from, to) : audio.read(from, to),
-    );
+    const sound = soundOf(placed, skip, this.#context, readerOf(placed.audio, this.#context));
     this.#voices.push(new Voice(placed, skip, sound, this.#mix.bus, this));
   }
 }
 
 const isPipe = ({ audio }: Placed) => 'frames' in audio && audio.frames === Infinity;
+
+/** Reads frames of a file or a group. */
+export const readerOf = (audio: Placed['audio'], context: MixContext): Recording['read'] =>
+  isGroup(audio) ? (from, to) => playGroup(context, audio, from, to) : audio.read;
 
 /** Frames `from` to `to` of a group, as doubles, with silence past its end. */
 async function* playGroup(context: MixContext, children: readonly Placed[], from: number, to: number): Frames {

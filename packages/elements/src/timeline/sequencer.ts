@@ -18,6 +18,7 @@ import type { PayloadPool } from '../io/payload-pool.js';
 import { checkSettings, chooseFormat, mixerRules, threadsRule } from '../mix/options.js';
 import { checkClip, checkClips } from './check.js';
 import type { CheckedClip } from './fields.js';
+import { findCuts } from './find-cuts.js';
 import { Library, USUAL_CACHE_BYTES } from './library.js';
 import { type Placed, place } from './placement.js';
 import { Playback } from './playback.js';
@@ -168,7 +169,8 @@ export class Sequencer extends Source {
     });
     this.resourceGuard.register(() => library.close());
     const initial = [...this.#arrivals].filter(([id]) => id < this.#initialCount);
-    await library.inspect(initial.map(([, clip]) => clip));
+    const initialClips = initial.map(([, clip]) => clip);
+    await library.inspect(initialClips);
     // Those scheduled before the start have a say in the format too. Their faults are reported when they are admitted.
     await library.inspect([...this.#arrivals.values()].slice(initial.length)).catch(() => {});
     const context = {
@@ -179,6 +181,7 @@ export class Sequencer extends Source {
         clipping,
       ),
     };
+    await findCuts(initialClips, context, { signal: this.signal });
     for (const [id, clip] of initial) if (this.#arrivals.delete(id)) this.#placed.set(id, place(clip, context));
     return { context, placed: [...this.#placed.values()] };
   }
@@ -234,6 +237,7 @@ export class Sequencer extends Source {
     for (const [id, clip] of this.#arrivals) {
       try {
         await context.library.inspect([clip]);
+        await findCuts([clip], context, { signal: this.signal });
         const placed = place(clip, context);
         if (!this.#arrivals.has(id)) continue;
         this.#placed.set(id, placed);

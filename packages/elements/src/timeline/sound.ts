@@ -3,7 +3,7 @@ import { convert } from '../dsp/converter.js';
 import type { PcmFormat } from '../dsp/process.js';
 import { stretchMethod } from '../dsp/stretch/methods.js';
 import { StretchProcess } from '../dsp/stretch/stretch-process.js';
-import { type Frames, looped, through } from './frames.js';
+import { type Frames, looped, through, withoutCuts } from './frames.js';
 import type { Library } from './library.js';
 import { isGroup, type Placed } from './placement.js';
 import type { Recording } from './recording.js';
@@ -25,7 +25,7 @@ export interface Sound {
 const COSTLY_CODECS = new Set(['mp1', 'mp2', 'mp3', 'flac', 'alac', 'aac', 'vorbis', 'opus']);
 
 /** The sound from its frame `skip` on. That is exact unless it is long and also stretched or resampled. */
-export function soundOf(placed: Placed, skip: number, context: MixContext, read: Recording['read']): Sound {
+export function soundOf(placed: Placed, skip: number, context: MixContext, readUncut: Recording['read']): Sound {
   const { clip, audio, from, to } = placed;
   const { sampleRate } = context.format;
   const own: PcmFormat = isGroup(audio) ? { ...context.format, sampleFormat: 'f64le' } : audio.format;
@@ -34,6 +34,9 @@ export function soundOf(placed: Placed, skip: number, context: MixContext, read:
   const format = stretched || own.sampleRate !== sampleRate ? { ...floats, sampleRate } : own;
   /** How many frames of its own make one of the mix. */
   const step = (clip.tempo * clip.speed * own.sampleRate) / sampleRate;
+  const { cuts = [] } = clip;
+  const read: typeof readUncut =
+    cuts.length > 0 ? (...range) => withoutCuts(readUncut, own, cuts, ...range) : readUncut;
 
   const play = (offset: number): Frames => {
     let frames =
@@ -61,9 +64,10 @@ export function soundOf(placed: Placed, skip: number, context: MixContext, read:
   }
   // A whole file that needs no work has the same key as its decoded audio.
   const plain = format === own && from === 0 && to === audio.frames;
+  const cutting = cuts.length > 0 && [clip.to, clip.trimSilence, clip.maxPause, clip.silenceDb].join();
   const key = plain
     ? `${audio.id}`
-    : `${audio.id} ${from} ${to} ${clip.tempo} ${clip.pitch} ${clip.speed} ${clip.speech} ${sampleRate}`;
+    : `${audio.id} ${from} ${to} ${clip.tempo} ${clip.pitch} ${clip.speed} ${clip.speech} ${sampleRate} ${cutting}`;
   async function* make(): Frames {
     yield (await cache.fill(key, play(0))).subarray(skip * frameBytes(format));
   }

@@ -18,13 +18,22 @@ export interface Envelope {
   readonly release?: TimelineTime | undefined;
 }
 
-/** What any clip can have. They act in this order: `from` and `to`, `loop`, the pace, `duration`, and the levels. */
+/**
+ * What any clip can have. They act in this order: `from` and `to`, the removal of silence, `loop`, the pace, `duration`,
+ * and the levels.
+ */
 export interface ClipSettings extends Pace {
   /** When it starts. */
   readonly at?: TimelineTime | undefined;
   /** Which part of its audio to play, in the audio's own time. */
   readonly from?: TimelineTime | undefined;
   readonly to?: TimelineTime | undefined;
+  /** Removes the silence at the start and the end of that part. */
+  readonly trimSilence?: boolean | undefined;
+  /** Shortens any longer silence in that part to this, in the audio's own time. */
+  readonly maxPause?: TimelineTime | undefined;
+  /** The RMS level under which its audio is silence. By default it is chosen to suit the audio, from -70 to -40. */
+  readonly silenceDb?: number | undefined;
   /** Repeats that part without a gap: for its `duration`, or until the last clip beside it that does not loop has ended. */
   readonly loop?: boolean | undefined;
   /** The longest that it lasts. */

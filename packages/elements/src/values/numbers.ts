@@ -53,6 +53,22 @@ const decibels: Spelling = {
 
 export const GAIN = numberFrom(-120, 60, decibels);
 export const DUCKING = numberFrom(-120, 120, decibels);
+export const SILENCE_THRESHOLD = numberFrom(-120, 0, {
+  units: { db: 0, dbfs: 0 },
+  examples: '-50 or -45 dB',
+  hints: [
+    [/%$/, 'It is in decibels: 1% of full scale is -40 dB.'],
+    [/^\+?[\d.]+ ?(db|dbfs)?$/, 'Levels below full scale are negative.'],
+  ],
+});
+export const LOUDNESS = numberFrom(-70, 0, {
+  units: { lufs: 0, lkfs: 0 },
+  examples: '-16 or -23 LUFS',
+  hints: [
+    [/(db|dbfs)$/, 'It is a loudness to reach, in LUFS. A gain changes the level by a number of decibels.'],
+    [/^\+?[\d.]+ ?(lufs|lkfs)?$/, 'Levels below full scale are negative.'],
+  ],
+});
 export const PAN = numberFrom(-1, 1, { names: { left: -1, centre: 0, center: 0, right: 1 } });
 export const PITCH = numberFrom(-24, 24, {
   units: { st: 0, semitone: 0, semitones: 0 },

@@ -1,6 +1,17 @@
 import { option, type Time } from '@drumhead/core';
 import { LEVEL, type Normalization } from './level.js';
-import { BITRATE, CHANNELS, DUCKING, GAIN, PACE, PAN, PITCH, SAMPLE_RATE } from './numbers.js';
+import {
+  BITRATE,
+  CHANNELS,
+  DUCKING,
+  GAIN,
+  LOUDNESS,
+  PACE,
+  PAN,
+  PITCH,
+  SAMPLE_RATE,
+  SILENCE_THRESHOLD,
+} from './numbers.js';
 import { checkText, type Quantity } from './quantity.js';
 import { TIME } from './time.js';
 
@@ -22,6 +33,10 @@ export interface ValueKinds {
   /** In kbit/s. */
   readonly bitrate: number;
   readonly level: Normalization;
+  /** In LUFS. */
+  readonly loudness: number;
+  /** In dB. */
+  readonly silenceThreshold: number;
 }
 
 const QUANTITIES: { readonly [Kind in keyof ValueKinds]: Quantity<ValueKinds[Kind]> } = {
@@ -35,6 +50,8 @@ const QUANTITIES: { readonly [Kind in keyof ValueKinds]: Quantity<ValueKinds[Kin
   channels: CHANNELS,
   bitrate: BITRATE,
   level: LEVEL,
+  loudness: LOUDNESS,
+  silenceThreshold: SILENCE_THRESHOLD,
 };
 
 /**

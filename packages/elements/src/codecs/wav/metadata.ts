@@ -107,7 +107,9 @@ export function retimeChunks(
   input: { readonly sampleRate: number },
   output: { readonly sampleRate: number },
 ): WavChunk[] {
-  const [from, to] = [retiming.from, retiming.to].map((time) => timeToFrames(time, input));
+  const [from, to, firstPlayed] = [retiming.from, retiming.to, retiming.firstPlayed].map((time) =>
+    timeToFrames(time, input),
+  );
   // Counted from the frame that is played first, since the time that was asked for may lie between two.
   const move = (frame: number) =>
     timeToFrames(retiming.move(retiming.from + framesToTime(frame - from, input)), output);
@@ -116,8 +118,8 @@ export function retimeChunks(
     const copy = new Uint8Array(bytes);
     return { id, bytes: id === 'smpl' ? retimeLoops(copy, { from, to, move }, rateRatio) : copy };
   });
-  for (const { bytes } of rateRatio === 1 && from === 0 ? [] : copies.filter(isBext)) {
-    const frames = Number(viewOf(bytes).getBigUint64(Bext.timeReference, true)) + from;
+  for (const { bytes } of rateRatio === 1 && firstPlayed === 0 ? [] : copies.filter(isBext)) {
+    const frames = Number(viewOf(bytes).getBigUint64(Bext.timeReference, true)) + firstPlayed;
     viewOf(bytes).setBigUint64(Bext.timeReference, BigInt(Math.round(frames * rateRatio)), true);
   }
   return retimeCues(copies, { from, to, move });
