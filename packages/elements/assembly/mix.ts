@@ -36,6 +36,17 @@ export function accumulate(source: usize, totals: usize, count: i32, kind: i32, 
   else addScaled(source, totals, count, S8, even, odd);
 }
 
+export function accumulateIntegers(source: usize, sums: usize, count: i32): void {
+  const end = sums + 4 * count;
+  for (; sums + 64 <= end; sums += 64, source += 32) {
+    v128.store(sums, i32x4.add(v128.load(sums), v128.load16x4_s(source)));
+    v128.store(sums, i32x4.add(v128.load(sums, 16), v128.load16x4_s(source, 8)), 16);
+    v128.store(sums, i32x4.add(v128.load(sums, 32), v128.load16x4_s(source, 16)), 32);
+    v128.store(sums, i32x4.add(v128.load(sums, 48), v128.load16x4_s(source, 24)), 48);
+  }
+  for (; sums < end; sums += 4, source += 2) store<i32>(sums, load<i32>(sums) + load<i16>(source));
+}
+
 export function accumulateRemixed(source: usize, totals: usize, frames: i32, from: i32, to: i32, weights: usize): void {
   const rowBytes = <usize>to << 3;
   for (; frames > 0; frames--, source += 8 * from, totals += rowBytes) {

@@ -52,6 +52,17 @@ describe('a kernel', () => {
     }
   });
 
+  test('adds 16-bit samples to exactly as many integers', () => {
+    for (const length of LENGTHS) {
+      const samples = Int16Array.from({ length }, noise(length, 32_768));
+      const sums = put(new Int32Array(length + 1).fill(-70_000));
+      kernels.accumulateIntegers(put(samples), sums, length);
+      expect([...new Int32Array(arena.bytes.buffer, sums, length + 1)]).toEqual(
+        [...samples, 0].map((each) => each - 70_000),
+      );
+    }
+  });
+
   test('rounds halves to even, never wraps, and makes nothing of NaN', () => {
     const odd = Float64Array.of(1, -1, 9, -Infinity, NaN, 0.5 / 32_768, 1.5 / 32_768, -2.5 / 32_768);
     expect([...new Int16Array(port.storeDoubles(put(odd), 8, layoutOf('s16le')).buffer)]).toEqual([

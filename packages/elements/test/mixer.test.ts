@@ -239,6 +239,27 @@ describe.each(MIXERS)('%s', (_, create) => {
   });
 });
 
+test.each([
+  [0, 0, 0, 0],
+  [0, 0, -3, 0],
+  [-3, 0, 0, -7],
+])('16-bit inputs at %i, %i, %i and %i dB give the sum in doubles, to the last bit', async (...gains) => {
+  const format = formatOf('s16le', 1000, 2);
+  const tracks = gains.map((_, index) => encode(synthesise(500 + 70 * index, 2, noise(index, 1)), 's16le'));
+  const inputs = tracks.map((bytes, index) => ({
+    streamFormat: format,
+    input: cut(bytes, 101 + index),
+    options: { gainDb: gains[index], offset: ms(9 * index) },
+  }));
+  const mixer = new AudioMixer({ streamFormat: { sampleFormat: 'f64le' }, clipping: 'none' });
+  const expected = new Float64Array(2 * (500 + 79 * 3));
+  for (const [index, payload] of tracks.entries()) {
+    for (const [at, sample] of samplesOf({ streamFormat: format, payload }).entries())
+      expected[18 * index + at] += sample * 10 ** (gains[index] / 20);
+  }
+  expect(samplesOf(await runElement(mixer, inputs))).toEqual(expected);
+});
+
 test('a mixer asks each input only for what its output has room for', async () => {
   const mixer = new AudioMixer({ framesPerBuffer: 10, clipping: 'clamp' });
   const endless = new TestingSource({

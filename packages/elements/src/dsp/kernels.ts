@@ -32,6 +32,8 @@ export interface Kernels {
 
   /** Adds samples to exactly `count` doubles, with one gain for the even ones and one for the odd. */
   accumulate(source: Address, totals: Address, count: number, kind: Kind, even: number, odd: number): void;
+  /** Adds 16-bit samples to exactly `count` integers of 32 bits. */
+  accumulateIntegers(source: Address, sums: Address, count: number): void;
   /** Adds frames of doubles to exactly as many frames of `to` channels. `weights` has a row for each source channel. */
   accumulateRemixed(source: Address, totals: Address, frames: number, from: number, to: number, weights: Address): void;
 

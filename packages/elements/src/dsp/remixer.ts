@@ -34,7 +34,7 @@ export class Remixer {
 
   /** Whether it would only copy. */
   get neutral(): boolean {
-    return this.#gains?.every((gain) => gain === 1) ?? false;
+    return this.#gains?.[0] === 1 && this.#gains[1] === 1;
   }
 
   add(port: SamplePort, source: Address, kind: Kind, totals: Address, frames: number): void {

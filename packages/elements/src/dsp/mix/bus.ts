@@ -6,6 +6,7 @@ import { layoutOf } from '../sample-format.js';
 import { SamplePort } from '../sample-port.js';
 import type { Clipper, Totals } from './clipper.js';
 import { Compressor } from './compressor.js';
+import { IntegerSums } from './integer-sums.js';
 import { Limiter } from './limiter.js';
 import { RunScaler } from './run-scaler.js';
 
@@ -26,6 +27,7 @@ export const CLIPPINGS: readonly Clipping[] = ['limit', 'clamp', 'scale', 'compr
 export class Bus {
   readonly arena = new Arena();
   readonly port = new SamplePort(this.arena);
+  readonly integers = new IntegerSums(this.arena);
   readonly format: PcmFormat;
   readonly #scratch = { mix: this.arena.block(), track: this.arena.block() };
   readonly #totals: Totals;

@@ -91,10 +91,12 @@ export class Mix {
   #sum(inputs: Iterable<MixInput | undefined>, totals: Address, frames: number): void {
     const { bus } = this;
     const ducked: MixInput[] = [];
+    bus.integers.open(totals, frames * bus.format.channels);
     for (const input of inputs) {
       if (input?.duckedGain) ducked.push(input);
       else if (input) this.#add(input, totals, frames);
     }
+    bus.integers.close();
     const follows = ducked.length > 0 || this.expectsDucking;
     this.#ducking = follows ? (this.#ducking ?? new Ducking(bus.format.sampleRate)) : undefined;
     this.#ducking?.follow(bus.samplesAt(totals, frames), bus.format.channels, frames);

@@ -1,6 +1,6 @@
 import { Gatherer } from '../bytes.js';
 import { convert } from '../converter.js';
-import type { Address } from '../kernels.js';
+import { type Address, Kind } from '../kernels.js';
 import { Arena } from '../memory.js';
 import type { PcmFormat, Process } from '../process.js';
 import { Remixer } from '../remixer.js';
@@ -205,10 +205,13 @@ export class Track {
 
   #addPiece({ audio }: Piece, totals: Address, lead: number, frames: number): void {
     if (!audio) return;
-    const { port, format } = this.#bus;
+    const { port, format, integers } = this.#bus;
     const { layout, frameBytes, remixer } = audio.route;
     const source = port.load(audio.bytes.subarray(0, frames * frameBytes), layout);
-    remixer.add(port, source, layout.kind, totals + 8 * lead * format.channels, frames);
+    const target = totals + 8 * lead * format.channels;
+    if (layout.kind === Kind.s16 && remixer.neutral && integers.add(source, target, frames * format.channels)) return;
+    integers.close();
+    remixer.add(port, source, layout.kind, target, frames);
   }
 
   #push(piece: Piece): void {
