@@ -1,18 +1,21 @@
 // Drumhead's command beside the peers that are installed, as whole processes. Arguments choose among the works.
+// The first ratio is to the command's time, and the second to that of the same job as a graph in code.
 import { enterScratch } from './inputs.mjs';
-import { DRUMHEAD, isInstalled, measure, ROUNDS, summary } from './measure.mjs';
+import { DRUMHEAD, isInstalled, measure, node, ROUNDS, summary } from './measure.mjs';
 import { WORKS } from './peers/works.mjs';
 import { readWav } from './wav.mjs';
 
 /** A peer that is this many times slower is run only once. */
 const HOPELESS = 10;
+const GRAPH = 'Drumhead, in code';
 
-function contestants({ ours, peers, agree }, output) {
+function contestants({ ours, graph, peers, agree }, output) {
   const others = Object.entries(peers)
     .map(([name, peer]) => ({ name, agree, ...(typeof peer === 'string' ? { command: peer.split(' ') } : peer) }))
     .filter(({ name, command }) => isInstalled(command[0]) || console.log(`  ${name} is not installed.`));
   const command = typeof ours === 'string' ? [...DRUMHEAD, ...ours.split(' '), '-o', output] : ours;
-  const all = [{ name: 'Drumhead', command }, ...others];
+  const inCode = graph ? [{ name: GRAPH, command: [...node('peers/graph.mjs'), ...graph.split(' ')], agree }] : [];
+  const all = [{ name: 'Drumhead', command }, ...inCode, ...others];
   return all.map((contestant) => ({ ...contestant, runs: [] }));
 }
 
@@ -44,10 +47,12 @@ for (const key of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(
   console.log(WORKS[key].title);
   WORKS[key].prepare();
   const results = race(WORKS[key]);
+  const inCode = results.find(({ name }) => name === GRAPH);
   for (const { name, seconds, megabytes } of results) {
     const figures = [
       seconds < Infinity ? `${seconds.toFixed(2)} s` : 'no end',
       `${(seconds / results[0].seconds).toFixed(2)}x`,
+      inCode ? `${(seconds / inCode.seconds).toFixed(2)}x` : '',
       `${megabytes.toFixed(0)} MB`,
     ];
     console.log(`  ${name.padEnd(22)}${figures.map((figure) => figure.padStart(9)).join('')}`);

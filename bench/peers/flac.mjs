@@ -29,6 +29,7 @@ export const FLAC_WORKS = {
     title: 'Decode 10 min of FLAC',
     prepare,
     ours: 'convert album.flac',
+    graph: '1 album.flac',
     agree: sameWave(Infinity),
     peers: { flac: 'flac -s -d album.flac -o out.wav', ffmpeg: `${FFMPEG} -i album.flac out.wav` },
   },

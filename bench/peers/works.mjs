@@ -1,38 +1,22 @@
 // The works. Each has a `title`, a function that `prepare`s its inputs, `ours` and the `peers`. Ours is the arguments of
 // our command, or a whole command line as an array. All write out.wav, unless the work names another `output`. `read`
-// gets that name and the run, and `agree` compares what it returned for us and for a peer.
+// gets that name and the run, and `agree` compares what it returned for us and for a peer. Where there is a `graph`, graph.mjs
+// runs too, with those arguments.
 import { makeMusic, makeWav, speech } from '../inputs.mjs';
 import { node } from '../measure.mjs';
 import { sameSound, sameWave } from './agreement.mjs';
 import { FLAC_WORKS } from './flac.mjs';
 import { LOSSY_WORKS } from './lossy.mjs';
+import { MIX_WORKS } from './mixes.mjs';
 import { makeMp3 } from './mp3.mjs';
 
-const TRACKS = [1, 2, 3, 4, 5, 6, 7, 8].map((number) => `track-${number}.wav`);
-const eachTrack = (make, separator = ' ') => TRACKS.map(make).join(separator);
 const ffmpeg = (args) => `ffmpeg -nostdin -v error ${args} out.wav`;
-const allIn = eachTrack((track) => `-i ${track}`);
-const AMIX = 'amix=inputs=8:normalize=0';
 
-/** Each track starts at another point of the recording. Eight at once stay within full scale. */
-function makeTracks() {
-  for (const [index, track] of TRACKS.entries()) makeMusic(track, 300, `-ss ${index} -ar 48000 -af volume=0.125`);
-}
 const makeLongMusic = () => makeMusic('music.wav', 1200);
 const makeSpeech = () => makeWav('speech.wav', { channels: 1, sampleRate: 44_100, seconds: 1200 }, speech());
 
 export const WORKS = {
-  mix: {
-    title: 'Mix 8 stereo tracks of 5 min',
-    prepare: makeTracks,
-    ours: `mix ${TRACKS.join(' ')}`,
-    agree: sameWave(Infinity),
-    peers: {
-      SoX: `sox -D -m ${eachTrack((track) => `-v 1 ${track}`)} out.wav`,
-      'ffmpeg amix': ffmpeg(`${allIn} -filter_complex ${AMIX}`),
-      'audio-mixer': { command: [...node('peers/audio-mixer.mjs'), ...TRACKS], agree: sameWave(25, 8) },
-    },
-  },
+  ...MIX_WORKS,
   stretch: {
     title: 'Stretch 20 min of stereo music to 1.25x',
     prepare: makeLongMusic,
@@ -69,17 +53,7 @@ export const WORKS = {
     ours: 'convert music.mp3',
     agree: sameWave(70),
     peers: { ffmpeg: ffmpeg('-i music.mp3') },
-  },
-  both: {
-    title: 'Stretch the 8 tracks to 1.25x and mix them',
-    prepare: makeTracks,
-    ours: `mix ${eachTrack((track) => `${track} --tempo 1.25`)}`,
-    agree: sameSound,
-    peers: {
-      ffmpeg: ffmpeg(
-        `${allIn} -filter_complex ${eachTrack((_, index) => `[${index}]atempo=1.25[t${index}];`, '')}${eachTrack((_, index) => `[t${index}]`, '')}${AMIX}`,
-      ),
-    },
+    graph: '1 music.mp3',
   },
   ...FLAC_WORKS,
   ...LOSSY_WORKS,
