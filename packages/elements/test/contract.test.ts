@@ -3,9 +3,9 @@ import { Component, Connector, Funnel, Tee } from '@drumhead/core';
 import * as Elements from '@drumhead/elements';
 import { kernelMemory } from '@drumhead/elements/dsp';
 import { elementContract, runElement } from '@drumhead/testing';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { scratch } from '../../../test/support/fixtures.js';
-import { chords, formatOf, streamOf } from './signals.js';
+import { chords, cut, formatOf, sameBytes, streamOf } from './signals.js';
 
 const {
   AudioConverter,
@@ -133,6 +133,26 @@ test.each(cases)(
   async ({ Element, options, more }) => {
     await elementContract(() => new Element(options), { cut: 'anywhere', segments: true, ...(await more?.()) });
     expect(kernelMemory().heldBytes).toBe(0);
+  },
+);
+
+const NEED_OTHER_INPUTS = [AudioInterleaver, Ducker, SilenceSource, ToneSource];
+
+test.each(cases.filter(({ Element }) => !NEED_OTHER_INPUTS.includes(Element)))(
+  '$name has finished with each payload that it recycles (case $index)',
+  async ({ Element, options, more }) => {
+    const { input = cut(tones.input[0], 5001), streamFormat, viaIn } = (await more?.()) ?? {};
+    const format = streamFormat ?? (Element === Decoder ? undefined : tones.streamFormat);
+    const copy = (item) => (item.payload ? { ...item, payload: copy(item.payload) } : new Uint8Array(item));
+    const outputs = async () => {
+      const stream = { input: input.map(copy), streamFormat: format, ...viaIn };
+      return (await runElement(new Element(options), stream)).payload;
+    };
+    const expected = await outputs();
+    const recycle = vi.spyOn(Object.getPrototypeOf(new Gain().input), 'recycle');
+    onTestFinished(() => recycle.mockRestore());
+    recycle.mockImplementation((payload, sentOn) => sentOn ?? payload.fill(85));
+    expect(sameBytes(await outputs(), expected)).toBe(true);
   },
 );
 

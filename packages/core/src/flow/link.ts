@@ -15,6 +15,7 @@ import { EventLimit } from './event-limit.js';
 import type { FlowNode } from './flow-node.js';
 import { type LinkLimits, limitsOf, TYPICAL_BUFFER_BYTES, unitsOf } from './link-limits.js';
 import { CONTROL, type Control, LinkQueue } from './link-queue.js';
+import { PayloadMemory } from './payload-memory.js';
 import type { Receiver } from './receiver.js';
 import type { Sender } from './sender.js';
 
@@ -22,6 +23,7 @@ export class Link {
   readonly from: Sender;
   readonly to: Receiver;
   readonly queue = new LinkQueue();
+  readonly memory = new PayloadMemory();
   readonly events: EventLimit;
   readonly unit: AmountUnit;
   readonly senderUnit: AmountUnit;

@@ -171,6 +171,7 @@ export class OutputPort extends ElementPort implements Producer {
   #close(reason: EndReason): void {
     this.end.openLink?.sendControl({ kind: 'end', reason });
     this.#checkedLink = undefined;
+    this.end.link?.memory.close();
     this.end.close();
   }
 

@@ -1,3 +1,4 @@
+import type { PayloadMemory } from '../flow/payload-memory.js';
 import type { StreamEvent } from '../values/event.js';
 import type { StreamFormat } from '../values/format.js';
 import type { StreamItem } from '../values/item.js';
@@ -7,8 +8,8 @@ import type { InputPort } from './input-port.js';
 import type { OutputPort } from './output-port.js';
 
 const ACTIONS = {
-  input: ['demand', 'pauseAutoDemand', 'resumeAutoDemand'],
-  output: ['send', 'sendFormat', 'sendItem', 'end', 'redemand', 'flush'],
+  input: ['demand', 'pauseAutoDemand', 'resumeAutoDemand', 'recycle'],
+  output: ['allocate', 'send', 'sendFormat', 'sendItem', 'end', 'redemand', 'flush'],
 };
 
 class StreamHandle<Way extends Direction> extends PadHandle<Way> {
@@ -76,6 +77,14 @@ export class InputHandle extends StreamHandle<'input'> implements InputPad {
   sendEvent(event: StreamEvent): void {
     this.#port.sendEvent(event);
   }
+
+  recycle(payload: Uint8Array, sentOn?: OutputPad): void {
+    const memory = this.#port.end.link?.memory;
+    if (!memory || !(payload instanceof Uint8Array)) return;
+    const next = sentOn instanceof OutputHandle ? OutputHandle.memoryOf(sentOn) : undefined;
+    if (next) memory.handOver(payload, next);
+    else if (sentOn === undefined) memory.recycle(payload);
+  }
 }
 
 export class OutputHandle extends StreamHandle<'output'> implements OutputPad {
@@ -88,6 +97,14 @@ export class OutputHandle extends StreamHandle<'output'> implements OutputPad {
 
   get room(): number {
     return this.#port.end.room;
+  }
+
+  static memoryOf(output: OutputHandle): PayloadMemory | undefined {
+    return output.#port.end.link?.memory;
+  }
+
+  allocate(length: number): Uint8Array {
+    return OutputHandle.memoryOf(this)?.allocate(length) ?? new Uint8Array(length);
   }
 
   send(buffers: unknown): boolean {

@@ -1,6 +1,6 @@
 import type { Time } from './time.js';
 
-/** What crosses a link. A payload is never written again once sent, so receivers may keep and share it. */
+/** What crosses a link. Receivers may keep and share a payload: it is not written again unless they `recycle` it. */
 export interface MediaBuffer<Payload = Uint8Array> {
   readonly payload: Payload;
   /** When the payload is to be presented. */

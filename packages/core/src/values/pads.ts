@@ -125,6 +125,12 @@ export interface InputPad<Format extends StreamFormat = StreamFormat, Options = 
   resumeAutoDemand(): void;
   /** Sends an event upstream. */
   sendEvent<Sent extends StreamEvent>(event: Sent): void;
+  /**
+   * Says that the element has finished with a payload that came here and keeps no part of it, so that the sender may
+   * fill its memory again. If the element has sent the payload on, `sentOn` names the one output that it went to, and
+   * the receiver there decides. It does nothing unless the payload came from `allocate`.
+   */
+  recycle(payload: Uint8Array, sentOn?: OutputPad): void;
 }
 
 /** Where an element sends. */
@@ -137,6 +143,11 @@ export interface OutputPad<
     StreamState<Format> {
   /** The outstanding demand, in the output's unit. It is 0 exactly when `send` would report a full link. */
   readonly room: number;
+  /**
+   * Memory for one payload, which may hold old bytes if the receiver calls `recycle`. Fill all of it, send it once on
+   * this output, and do not look at it again.
+   */
+  allocate(length: number): Uint8Array;
   /** Sends buffers. Returns false once the link is full; nothing is lost, but a well-behaved sender then waits. */
   send(buffers: MediaBuffer<Payload> | readonly MediaBuffer<Payload>[]): boolean;
   /** Describes the buffers that follow. One must come before the first buffer. */

@@ -2,7 +2,6 @@ import {
   type CallbackResult,
   type InputPad,
   MarkReached,
-  type MediaBuffer,
   type OutputPad,
   PlaybackMark,
   type StreamEvent,
@@ -54,23 +53,25 @@ export abstract class AudioFilter<Running extends Process = Process> extends Pro
   /** @internal */
   protected override reopen(format: RawAudio): Running {
     const size = frameBytes(this.outputFormat(format));
-    return this.createProcess(format, (frames) => {
+    const emit = (frames: Uint8Array) => {
+      const isInput = this.passesOn(frames, this.output);
       this.#flushed = false;
       for (let at = 0; at < frames.length; ) {
         const most = this.keepsBuffersWhole ? Infinity : this.#marks.framesToNext * size;
         const part = at === 0 && most >= frames.length ? frames : frames.subarray(at, at + most);
         const { length } = part;
         at += length;
-        this.#stamped.send(part);
+        if (isInput) this.#stamped.send(part);
+        else this.#stamped.sendCopy(part);
         this.#marks.onOutput(length / size);
       }
-    });
+    };
+    return this.createProcess(format, Object.assign(emit, { borrows: true }));
   }
 
-  /** Processes the frames of a buffer. */
-  override handleBuffer(pad: InputPad, buffer: MediaBuffer): void {
+  /** @internal */
+  protected override handleArrival(): void {
     this.#marks.onInput(this.pace);
-    super.handleBuffer(pad, buffer);
   }
 
   /** Holds a `PlaybackMark` until the audio before it has left, and passes other events on. */

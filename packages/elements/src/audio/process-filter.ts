@@ -13,6 +13,7 @@ import {
 import type { Process } from '../dsp/process.js';
 import { FrameInput } from './frame-input.js';
 import { checkFormat, type RawAudio, samePcm } from './raw-audio.js';
+import { mayRecycle } from './recycling.js';
 
 /** Runs its input through a `Process`, a fresh one for each format and after each flush. It drains the process at an `EndOfSegment`. */
 export abstract class ProcessFilter<Running extends Process = Process> extends Filter {
@@ -20,9 +21,15 @@ export abstract class ProcessFilter<Running extends Process = Process> extends F
   #format: RawAudio | undefined;
   #process: Running | undefined;
   #clamped = 0;
+  /** The payload that is being handled, and the output that any of it has been sent on. */
+  #incoming: Uint8Array | undefined;
+  #sentOn: OutputPad | undefined;
 
   /** @internal Sends the output's format, if that follows from this one, and makes the process. */
   protected abstract open(format: RawAudio, flushed: boolean): Running;
+
+  /** @internal A buffer has come, and is about to be processed. */
+  protected handleArrival?(pad: InputPad, buffer: MediaBuffer): void;
 
   /** @internal The input's timestamps have jumped by this much. The first buffer's is a jump from zero. */
   protected handleTimeJump?(by: Time): void;
@@ -62,11 +69,23 @@ export abstract class ProcessFilter<Running extends Process = Process> extends F
     this.#process = this.open(format, false);
   }
 
-  override handleBuffer(_pad: InputPad, buffer: MediaBuffer): void {
+  /** Processes the frames of a buffer. */
+  override handleBuffer(pad: InputPad, buffer: MediaBuffer): void {
+    this.handleArrival?.(pad, buffer);
     if (!this.#input) return;
     const jump = this.#input.follow(buffer);
     if (jump !== 0n) this.handleTimeJump?.(jump);
+    this.#incoming = buffer.payload;
     for (const frames of this.#input.push(buffer)) this.#process?.write(frames);
+    if (mayRecycle(this, ProcessFilter)) pad.recycle(buffer.payload, this.#sentOn);
+    this.#incoming = this.#sentOn = undefined;
+  }
+
+  /** @internal Whether bytes that are about to be sent on `output` lie in the payload that is being handled. */
+  protected passesOn(bytes: Uint8Array, output: OutputPad): boolean {
+    if (bytes.buffer !== this.#incoming?.buffer) return false;
+    this.#sentOn = output;
+    return true;
   }
 
   override handleEvent(pad: InputPad | OutputPad, event: StreamEvent): CallbackResult {

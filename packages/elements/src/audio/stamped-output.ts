@@ -29,6 +29,14 @@ export class StampedOutput {
     this.#origin += by;
   }
 
+  /** Sends frames whose memory is not its to keep. */
+  sendCopy(frames: Uint8Array): void {
+    if (frames.length === 0) return;
+    const payload = this.#pad.allocate(frames.length);
+    payload.set(frames);
+    this.send(payload);
+  }
+
   send(payload: Uint8Array): void {
     if (payload.length === 0 || !this.#format || this.#pad.ended) return;
     const pts = this.time;

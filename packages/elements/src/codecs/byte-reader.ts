@@ -6,7 +6,7 @@ export interface ByteSource {
   /** The next bytes, or undefined at the end. */
   next(): Promise<Uint8Array | undefined>;
   /** The same, in memory that it may use again from the second call after this one. */
-  lend?(): Promise<Uint8Array | undefined>;
+  readonly lend?: (() => Promise<Uint8Array | undefined>) | undefined;
   /** Waits for what comes next, and says whether that is the end of a segment, after which bytes may be long in coming. */
   endsSegment?(): Promise<boolean>;
   /** Absent if the bytes can be read only in order. */
@@ -54,6 +54,8 @@ export class ByteReader {
   position = 0;
   #source: ByteSource;
   #held: Uint8Array = NOTHING;
+  /** Whether what is held lies in memory that will be used again. */
+  #isBorrowed = false;
   #ended = false;
   readonly #joined = new Gatherer();
 
@@ -109,6 +111,8 @@ export class ByteReader {
 
   /** All that is held, which is at least `count` bytes unless the stream ends first. It consumes nothing. */
   async lookAhead(count: number): Promise<Uint8Array> {
+    // The caller may keep these bytes, as it does with a picture that follows the audio.
+    if (this.#isBorrowed) [this.#held, this.#isBorrowed] = [new Uint8Array(this.#held), false];
     if (this.#held.length >= count || this.#ended) return this.#held;
     const pieces = this.#held.length > 0 ? [this.#held] : [];
     for (let length = this.#held.length; length < count && !this.#ended; ) {
@@ -132,7 +136,7 @@ export class ByteReader {
       if (!piece) break;
       this.#joined.add(this.#held);
       this.#joined.add(piece);
-      this.#held = this.#joined.take();
+      [this.#held, this.#isBorrowed] = [this.#joined.take(), true];
     }
     return this.#held;
   }
@@ -184,9 +188,9 @@ export class ByteReader {
   async borrowSome(most: number): Promise<Uint8Array> {
     if (most > 0 && this.#held.length === 0 && !this.#ended && this.#source.lend) {
       this.#held = (await this.#source.lend()) ?? NOTHING;
-      this.#ended = this.#held.length === 0;
+      [this.#ended, this.#isBorrowed] = [this.#held.length === 0, true];
     }
-    return this.readSome(most);
+    return this.#held.length > 0 ? this.consume(most) : this.readSome(most);
   }
 
   /** Returns how many bytes it passed over, which is fewer than `count` at the end. */

@@ -18,6 +18,7 @@ import {
 } from '@drumhead/core';
 import { bytesOf } from '../audio/frame-input.js';
 import { rawAudio } from '../audio/raw-audio.js';
+import { mayRecycle } from '../audio/recycling.js';
 import { StampedOutput } from '../audio/stamped-output.js';
 import { checked } from '../effects/effect.js';
 import { MediaError, quoted } from '../errors.js';
@@ -177,6 +178,7 @@ export class Decoder extends Filter {
       demand: () => this.input.demand(1),
       until: (condition) => this.#until(condition),
       passOn: (event) => this.output.sendEvent(event),
+      recycle: (payload) => mayRecycle(this, Decoder) && this.input.recycle(payload),
     };
     this.#inlets.push(new Inlet(link, format, optional, file));
   }
@@ -214,6 +216,16 @@ export class Decoder extends Filter {
     }
   }
 
+  /** Frames in memory that the parser will use again are copied. Plain samples go on in the memory that they came in. */
+  #send(frames: Uint8Array, inlet: Inlet): void {
+    if (!inlet.lend) this.#stamped.send(frames);
+    else if (!inlet.surrender(frames)) this.#stamped.sendCopy(frames);
+    else {
+      this.#stamped.send(frames);
+      if (mayRecycle(this, Decoder)) this.input.recycle(frames, this.output);
+    }
+  }
+
   /** Reads a file once, until its end or a seek. `origin` is the timestamp of its start. */
   async #decode(inlet: Inlet, origin: Time, warned: Set<string>): Promise<void> {
     const from = this.#target;
@@ -227,6 +239,7 @@ export class Decoder extends Filter {
       keepGaps: this.#keepGaps,
       track: this.#track,
       index: inlet.index,
+      lends: inlet.lend !== undefined,
       ...startAt(from),
       warn: (code, message) => {
         if (isExcused() || warned.has(message)) return;
@@ -244,7 +257,7 @@ export class Decoder extends Filter {
         this.signal.throwIfAborted();
         if (isUnwanted()) return;
         if (item instanceof Uint8Array) {
-          this.#stamped.send(item);
+          this.#send(item, inlet);
           this.#isAsked = false;
           this.output.redemand();
         } else if (typeof item === 'object') {

@@ -31,6 +31,7 @@ export interface ByteOutput {
 export interface Encoding {
   /** What `write` takes. */
   readonly format: PcmFormat;
+  /** It may append the frames as they are, but must copy any that it holds for later. */
   write(frames: Uint8Array): void;
   finish(): void;
 }
@@ -96,10 +97,9 @@ export abstract class Encoder extends ProcessFilter {
     return { sampleFormat, sampleRate, channels: Math.min(input.channels, 2) };
   }
 
-  /** Encodes the frames of a buffer. */
-  override handleBuffer(pad: InputPad, buffer: MediaBuffer): void {
+  /** @internal */
+  protected override handleArrival(pad: InputPad, buffer: MediaBuffer): void {
     this.#gaps.check(pad, buffer);
-    super.handleBuffer(pad, buffer);
   }
 
   /** A file goes on past the end of a segment, so its bytes do not depend on where those are. */
@@ -143,7 +143,10 @@ export abstract class Encoder extends ProcessFilter {
     const { output } = this;
     output.sendFormat<RemoteStream>({ type: 'remoteStream', contentFormat: this.#contentFormat });
     this.#encoding = this.begin(format, {
-      append: (payload) => payload.length > 0 && output.send({ payload }),
+      append: (payload) => {
+        this.passesOn(payload, output);
+        if (payload.length > 0) output.send({ payload });
+      },
       rewrite: (position, bytes) => output.sendEvent(RewriteBytes({ position, bytes })),
       rebuild: (head, ranges) => output.sendEvent(RebuildFile({ head, ranges })),
     });

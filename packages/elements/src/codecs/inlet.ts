@@ -18,6 +18,7 @@ export interface InletLink {
   demand(): void;
   until(condition: () => boolean): Promise<void>;
   passOn(event: StreamEvent): void;
+  recycle(payload: Uint8Array): void;
 }
 
 /** The bytes of one file that comes to a decoder. It must be closed. */
@@ -26,12 +27,16 @@ export class Inlet implements ByteSource {
   /** Whether it may turn out to have no bytes. */
   readonly optional: boolean;
   readonly access: ByteSource['access'];
+  /** Only a file's bytes are lent. They come in large pieces, which are worth the copy that the decoder then makes. */
+  readonly lend: ByteSource['lend'];
   readonly index: SeekIndex = {};
   /** What has become of the stream on the link. */
   state: 'open' | 'ended' | 'abandoned' = 'open';
   readonly #link: InletLink;
   /** What has come and has not been read, in order. */
   #items: Item[] = [];
+  /** What is left to recycle of each piece that has been lent, the oldest first. */
+  #lent: Uint8Array[][] = [];
   #file: SharedFile | undefined;
   /** How many bytes the parser has been given from the link. */
   #given = 0;
@@ -42,6 +47,7 @@ export class Inlet implements ByteSource {
     this.format = format;
     this.optional = optional;
     this.#file = file;
+    this.lend = file && (() => this.#lend());
     this.access = file && {
       size: file.size,
       readAt: (position, length, spare) => this.#takeOver(file).readAt(position, length, spare),
@@ -74,7 +80,29 @@ export class Inlet implements ByteSource {
     this.access?.jump(0);
   }
 
-  async next(): Promise<Uint8Array | undefined> {
+  next(): Promise<Uint8Array | undefined> {
+    this.#lent = [];
+    return this.#nextBytes();
+  }
+
+  /** Whether these bytes lie in the piece that it lent last. If so, they are now the caller's, to send on or recycle. */
+  surrender(bytes: Uint8Array): boolean {
+    const parts = this.#lent.at(-1) ?? [];
+    const rest = parts.at(-1);
+    if (rest?.buffer !== bytes.buffer) return false;
+    const start = bytes.byteOffset - rest.byteOffset;
+    parts.splice(-1, 1, rest.subarray(0, start), rest.subarray(start + bytes.length));
+    return true;
+  }
+
+  async #lend(): Promise<Uint8Array | undefined> {
+    if (this.#lent.length > 1) for (const part of this.#lent.shift() ?? []) this.#link.recycle(part);
+    const bytes = await this.#nextBytes();
+    if (bytes) this.#lent.push([bytes]);
+    return bytes;
+  }
+
+  async #nextBytes(): Promise<Uint8Array | undefined> {
     if (this.#direct) return this.abandoned ? undefined : this.#direct.next();
     for (;;) {
       const item = await this.#nextItem();

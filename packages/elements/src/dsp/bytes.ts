@@ -44,10 +44,12 @@ export function joinBytes(parts: readonly Uint8Array[]): Uint8Array {
   return joined;
 }
 
-/** Regroups bytes that are cut anywhere into whole units, such as frames. Only a unit that straddles is copied. */
+const NOTHING = new Uint8Array(0);
+
+/** Regroups bytes that are cut anywhere into whole units, such as frames. It copies a unit that straddles, and keeps nothing else. */
 export class Aligner {
   readonly #unitBytes: number;
-  #partial: Uint8Array = new Uint8Array(0);
+  #partial: Uint8Array = NOTHING;
 
   constructor(unitBytes: number) {
     this.#unitBytes = unitBytes;
@@ -70,12 +72,12 @@ export class Aligner {
     }
     const whole = rest.length - (rest.length % this.#unitBytes);
     if (whole > 0) runs.push(whole === rest.length ? rest : rest.subarray(0, whole));
-    this.#partial = rest.subarray(whole);
+    this.#partial = whole === rest.length ? NOTHING : new Uint8Array(rest.subarray(whole));
     return runs;
   }
 
   clear(): void {
-    this.#partial = new Uint8Array(0);
+    this.#partial = NOTHING;
   }
 }
 

@@ -23,7 +23,7 @@ export interface Emit {
 
 /** Turns one stream of audio into another, whose frames it hands to an `Emit` as they become ready. */
 export interface Process {
-  /** Takes whole frames. */
+  /** Takes whole frames. It may emit them as they are before it returns, but must copy any that it holds for later. */
   write(frames: Uint8Array): void;
   /** Emits all that it holds. Nothing is written afterwards. */
   finish(): void;

@@ -16,6 +16,7 @@ import {
   type StreamFormat,
 } from '@drumhead/core';
 import { bytesOf } from '../audio/frame-input.js';
+import { mayRecycle } from '../audio/recycling.js';
 import { quoted } from '../errors.js';
 import { pathRule } from './file-errors.js';
 import { OutputFile } from './output-file.js';
@@ -87,7 +88,7 @@ export class FileSink extends Sink {
       this.warn('WRONG_EXTENSION', `${quoted(path)} will hold ${contentFormat}, which is not what its name says.`);
   }
 
-  override handleBuffer(_pad: InputPad, { payload }: MediaBuffer<unknown>): CallbackResult {
+  override handleBuffer(pad: InputPad, { payload }: MediaBuffer<unknown>): CallbackResult {
     const bytes = typeof payload === 'string' ? Buffer.from(payload) : bytesOf(payload);
     this.#waitingBytes += bytes.length;
     if (this.#waiting.push(bytes) > 1) return this.#waitingBytes < MOST_WAITING_BYTES ? undefined : this.#writing;
@@ -96,6 +97,7 @@ export class FileSink extends Sink {
       this.#waitingBytes = 0;
       await this.#file.write(payloads);
       this.handleWritten(payloads);
+      if (mayRecycle(this, FileSink)) for (const each of payloads) pad.recycle(each);
     });
     this.#writing = written;
     this.runInBackground('Writing the file', () => written, { kind: 'stream' });

@@ -10,6 +10,7 @@ import {
   type StreamEvent,
 } from '@drumhead/core';
 import { FileError, quoted } from '../errors.js';
+import { ChunkReader } from './chunk-reader.js';
 import { pathRule } from './file-errors.js';
 import { InputFile } from './input-file.js';
 import { offerFile, type SharedFile } from './random-access.js';
@@ -37,6 +38,7 @@ export class FileSource extends Source {
   readonly output = this.outputPad({ accepts: remoteStream(), flowControl: 'manual', demandUnit: 'buffers' });
   readonly #options: OptionsOf<typeof rules>;
   #file!: InputFile;
+  #chunks!: ChunkReader;
   /** The file stays open for this element, and for a receiver that shares it. */
   #users = 0;
   #state: 'sending' | 'takenOver' | 'sentAll' = 'sending';
@@ -48,6 +50,7 @@ export class FileSource extends Source {
 
   override async handleSetup(): Promise<void> {
     this.#file = await InputFile.open(this.#options.path);
+    this.#chunks = new ChunkReader(this.#file, this.#options.chunkSize, (length) => this.output.allocate(length));
     this.#users++;
     this.resourceGuard.register(() => this.#letGo());
   }
@@ -64,7 +67,7 @@ export class FileSource extends Source {
   }
 
   override async handleDemand(): Promise<void> {
-    const payload = this.#state === 'sending' ? await this.#file.read(this.#options.chunkSize) : undefined;
+    const payload = this.#state === 'sending' ? await this.#chunks.next() : undefined;
     if (this.#state !== 'sending') return;
     if (payload) {
       this.output.send({ payload });
@@ -83,7 +86,7 @@ export class FileSource extends Source {
         size === undefined ? ['it is not a regular file', undefined] : ['its stream has ended', 'Pass seekable: true.'];
       throw new FileError('NOT_SEEKABLE', { problem: `Cannot seek in ${quoted(this.#options.path)}: ${reason}.`, fix });
     }
-    this.#file.position = option.integer({ min: 0 }).check(event.position, 'SeekBytes: position');
+    this.#chunks.seek(option.integer({ min: 0 }).check(event.position, 'SeekBytes: position'));
     this.#state = 'sending';
     this.output.flush();
     if (event.position >= size) this.output.end();
@@ -108,6 +111,8 @@ export class FileSource extends Source {
   }
 
   async #letGo(): Promise<void> {
-    if (--this.#users === 0) await this.#file.close();
+    if (--this.#users > 0) return;
+    this.#chunks.close();
+    await this.#file.close();
   }
 }

@@ -54,6 +54,18 @@ export class InputFile {
     });
   }
 
+  /** Fills the chunks from a regular file in one read. Returns those that it filled, the last of which may be short. */
+  fill(position: number, chunks: Uint8Array[]): Promise<Uint8Array[]> {
+    return withFileErrors('read', this.#path, async () => {
+      let { bytesRead: left } = await this.#handle.readv(chunks, position);
+      return chunks.flatMap((chunk) => {
+        const filled = left >= chunk.length ? chunk : chunk.slice(0, left);
+        left -= filled.length;
+        return filled.length > 0 ? [filled] : [];
+      });
+    });
+  }
+
   close(): Promise<void> {
     return this.#handle.close();
   }

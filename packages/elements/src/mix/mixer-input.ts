@@ -17,6 +17,8 @@ export class MixerInput implements MixInput {
   track: Track | undefined;
   ended = false;
   readonly #settings: InputSettings;
+  /** The payloads that the track may still read, each with the count of frames at which it ends. */
+  readonly #held: { readonly payload: Uint8Array; readonly end: number }[] = [];
   #frames: FrameInput | undefined;
   #bus: Bus | undefined;
   /** Whether its place in the mix is yet to come from its first buffer's timestamp. */
@@ -50,17 +52,26 @@ export class MixerInput implements MixInput {
     this.track?.setFormat(format);
   }
 
-  /** Asks for what it lacks of that many frames of the mix. */
+  /** Asks for what it lacks of that many frames of the mix. It waits until that is half, so that large pieces come. */
   request(frames: number): void {
     const { format, pad } = this;
     const missing = frames - this.available;
-    if (missing <= 0 || this.ended || !format || !this.#bus) return;
+    if (missing <= 0 || missing < frames / 2 || this.ended || !format || !this.#bus) return;
     pad.demand(Math.ceil((missing * format.sampleRate) / this.#bus.format.sampleRate) * frameBytes(format));
   }
 
-  write(buffer: MediaBuffer): void {
+  write(buffer: MediaBuffer, recycles: boolean): void {
     if (this.#unplaced) this.#place(buffer.pts ?? 0n);
     for (const frames of this.#frames?.push(buffer) ?? []) this.track?.write(frames);
+    if (recycles) this.#held.push({ payload: buffer.payload, end: this.track?.written ?? 0 });
+  }
+
+  /** Gives back the payloads that have been mixed. */
+  recycle(): void {
+    const [held, taken] = [this.#held, this.track?.taken ?? 0];
+    let count = 0;
+    for (; count < held.length && held[count].end <= taken; count++) this.pad.recycle(held[count].payload);
+    if (count > 0) held.splice(0, count);
   }
 
   nextPassage(): Passage | undefined {
@@ -81,6 +92,7 @@ export class MixerInput implements MixInput {
     this.marks.flush(this.track?.taken ?? 0, this.#bus?.format);
     this.#frames?.clear();
     this.track?.clear();
+    this.#held.length = 0;
   }
 
   end(owner: Component): void {

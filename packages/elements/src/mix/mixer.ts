@@ -18,6 +18,7 @@ import {
 import { GapWarning } from '../audio/gap-warning.js';
 import { warnOfClamping } from '../audio/process-filter.js';
 import { checkFormat, frameBytes, type RawAudio, rawAudio, toRawAudio } from '../audio/raw-audio.js';
+import { mayRecycle } from '../audio/recycling.js';
 import { StampedOutput } from '../audio/stamped-output.js';
 import type { Bus } from '../dsp/mix/bus.js';
 import { Mix } from '../dsp/mix/mix.js';
@@ -139,7 +140,7 @@ export abstract class Mixer extends Filter {
   override handleBuffer(pad: InputPad, buffer: MediaBuffer): void {
     const input = this.#inputs.get(pad);
     if (input && pad.streamFormat?.type === 'rawAudio') this.#gaps.check(pad, buffer);
-    input?.write(buffer);
+    input?.write(buffer, mayRecycle(this, Mixer));
     if (input) this.#review(input);
   }
 
@@ -198,7 +199,7 @@ export abstract class Mixer extends Filter {
     const { bus } = mix;
     for (let frames = this.#nextRound(bus); frames > 0 && this.output.room > 0; frames = this.#nextRound(bus)) {
       mix.round(this.#inputsInOrder(), frames);
-      this.#stamped.send(bus.take());
+      this.#stamped.sendCopy(bus.take(true));
     }
     if (this.#inputs.size === 0 && this.inputsEnded) {
       this.#stamped.send(bus.takeRest());
@@ -209,6 +210,7 @@ export abstract class Mixer extends Filter {
     const wanted = this.#wantedFrames(bus);
     for (const input of this.#inputs.values()) {
       input.answerMarks();
+      input.recycle();
       input.request(wanted);
     }
   }

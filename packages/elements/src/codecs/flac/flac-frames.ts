@@ -22,7 +22,7 @@ function nextHeader(bytes: Uint8Array, from: number): number {
 /** The header that comes next, if one does. A frame of silence is shorter than the longest header. */
 async function peekHeader(reader: ByteReader): Promise<FrameHeader | undefined> {
   for (let wanted = 1; ; ) {
-    const held = await reader.lookAhead(wanted);
+    const held = await reader.borrowAhead(wanted);
     const header = flacHeaderAt(held, 0);
     if (header || held.length < wanted || held.length >= LONGEST_HEADER) return header;
     wanted = held.length + 1;
@@ -64,12 +64,12 @@ async function nextRun({ reader, unwanted, checkpoints }: Decoding, header: Fram
   const mostBytes = unwanted > 0 ? checkpoints.bytesUntilDue : Infinity;
   const runIn = (held: Uint8Array) =>
     findRun(held.subarray(0, mostBytes), header, formatOf(header, stream), unwanted || Infinity);
-  const run = runIn(await reader.lookAhead(0));
+  const run = runIn(reader.held);
   if (run) return run;
   const length = await frameLength(reader, header, stream);
   if (length === 0) return undefined;
   // The wait for the end of that frame may have brought many more.
-  const held = await reader.lookAhead(0);
+  const { held } = reader;
   return runIn(held) ?? { ...header, bytes: held.subarray(0, length), runFrames: header.frames };
 }
 

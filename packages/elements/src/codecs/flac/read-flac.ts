@@ -17,9 +17,7 @@ async function readMetadata(file: Decoding): Promise<StreamInfo> {
     if (!info && (type !== BlockType.streamInfo || size < STREAM_INFO_BYTES)) break;
     if (!info) info = readStreamInfo(await file.require(size, 'STREAMINFO block'));
     else if (type === BlockType.streamInfo) throw file.damaged('has two STREAMINFO blocks');
-    // A picture is kept, and after the frames of an earlier file its bytes may be borrowed ones.
-    else if (isWanted(file, type))
-      info = readBlock(file, type, new Uint8Array(await file.require(size, 'metadata')), info);
+    else if (isWanted(file, type)) info = readBlock(file, type, await file.require(size, 'metadata'), info);
     else if ((await file.reader.skip(size)) < size)
       throw file.damaged(`ends at byte ${file.reader.position}, inside its metadata`);
   }

@@ -7,8 +7,7 @@ import { type MpegHeader, mayHoldInfo, mpegHeaderAt, sameStream } from './frame-
 
 /** Anything may look like one header, but hardly like this many in a row. */
 const PROOF_FRAMES = 4;
-/** A longer batch saves turns of all the generators, but is worth its memory only where that is used again. */
-const BATCH_FRAMES = { kept: 32, lent: 96 };
+const BATCH_FRAMES = 32;
 /** The longest frame in free format: 640 kbit/s at 8 kHz. */
 const MOST_FREE_BYTES = 5760;
 
@@ -115,7 +114,7 @@ function takeBatch(reader: ByteReader, stream: MpegHeader, most: number): MpegFr
 /**
  * Cuts a stream into whole MPEG frames, in batches, and passes over tags and damage. The frames of a batch are of one
  * stream, and only the first may be an info frame. Between two batches, the caller may consume frames itself.
- * If the file `lends`, the bytes of a batch are good only until the next is asked for.
+ * The bytes of a batch are good only until the next is asked for.
  */
 export async function* mpegFrames(file: Decoding): AsyncGenerator<MpegFrame[]> {
   const { reader } = file;
@@ -124,14 +123,12 @@ export async function* mpegFrames(file: Decoding): AsyncGenerator<MpegFrame[]> {
   let [lost, skipped] = [0, 0];
   /** The same since the last frame. Junk at either end is common and harmless, so it counts once a frame follows. */
   let doubtful = { lost: 0, skipped: 0 };
-  /** The memory of the last `refill`, for as long as only frames have been taken from it. */
-  let spare: Uint8Array | undefined;
   let trailing: TrailingJunk | undefined;
   let span: { readonly start: number; readonly end: number } | undefined;
-  for (let held = await reader.lookAhead(4); held.length > 0; held = await reader.lookAhead(4)) {
+  for (let held = await reader.borrowAhead(4); held.length > 0; held = await reader.borrowAhead(4)) {
     const start = reader.position;
     const header = mpegHeaderAt(held, 0, stream?.freeBytes);
-    const batch = stream ? takeBatch(reader, stream, BATCH_FRAMES[file.lends ? 'lent' : 'kept']) : [];
+    const batch = stream ? takeBatch(reader, stream, BATCH_FRAMES) : [];
     if (batch.length > 0) {
       if (span) [lost, skipped] = [lost + doubtful.lost, skipped + doubtful.skipped];
       doubtful = { lost: 0, skipped: 0 };
@@ -139,12 +136,10 @@ export async function* mpegFrames(file: Decoding): AsyncGenerator<MpegFrame[]> {
       yield batch;
       span = { start: span?.start ?? start, end: reader.position };
     } else if (header && sameStream(header, stream)) {
-      if (file.lends) spare = await reader.refill(spare);
-      if ((await reader.lookAhead(header.bytes)).length >= header.bytes) continue;
+      if ((await reader.borrowAhead(header.bytes)).length >= header.bytes) continue;
       file.warn('TRUNCATED', 'is cut short in the middle of a frame.');
       break;
     } else {
-      spare = undefined;
       if (await skipTag(file)) continue;
       if (span) trailing ??= await TrailingJunk.begin(file);
       const found = await resynchronise(file, stream);

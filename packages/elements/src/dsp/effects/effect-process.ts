@@ -84,7 +84,7 @@ export abstract class EffectProcess implements Process {
     const [address, count] = [queue.addressOf(queue.start), (end - queue.start) * this.format.channels];
     this.#port.countClamped(address, count, layout);
     queue.discardBefore(end);
-    this.#emit(this.#port.storeDoubles(address, count, layout));
+    this.#emit(this.#port.storeDoubles(address, count, layout, this.#emit.borrows));
   }
 }
 
