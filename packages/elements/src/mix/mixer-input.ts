@@ -68,10 +68,11 @@ export class MixerInput implements MixInput {
 
   /** Gives back the payloads that have been mixed. */
   recycle(): void {
-    const [held, taken] = [this.#held, this.track?.taken ?? 0];
-    let count = 0;
-    for (; count < held.length && held[count].end <= taken; count++) this.pad.recycle(held[count].payload);
-    if (count > 0) held.splice(0, count);
+    const held = this.#held;
+    while (held.length > 0 && held[0].end <= (this.track?.taken ?? 0)) {
+      this.pad.recycle(held[0].payload);
+      held.shift();
+    }
   }
 
   nextPassage(): Passage | undefined {

@@ -216,12 +216,9 @@ export abstract class Mixer extends Filter {
   }
 
   /** A function is also shown the inputs that have ended, so that each keeps its place among the blocks. */
-  *#inputsInOrder(): Iterable<MixerInput | undefined> {
-    const pads =
-      typeof this.#settings.combine === 'function'
-        ? new Set([...this.input, ...this.#inputs.keys()])
-        : this.#inputs.keys();
-    for (const pad of pads) yield this.#inputs.get(pad);
+  #inputsInOrder(): Iterable<MixerInput | undefined> {
+    if (typeof this.#settings.combine !== 'function') return this.#inputs.values();
+    return Array.from(new Set([...this.input, ...this.#inputs.keys()]), (pad) => this.#inputs.get(pad));
   }
 
   /** Lets finished inputs go, ends a segment that all have ended, and returns how many frames can be mixed now. */

@@ -17,7 +17,13 @@ interface Route {
 /** Frames of one format, or silence. */
 interface Piece {
   frames: number;
-  readonly audio?: { bytes: Uint8Array; owned?: true; readonly route: Route };
+  /** `start` is how many of the bytes have been played. */
+  readonly audio?: { bytes: Uint8Array; start: number; owned: boolean; readonly route: Route };
+}
+
+function nextBytes({ bytes, start, route }: NonNullable<Piece['audio']>, frames: number): Uint8Array {
+  const length = frames * route.frameBytes;
+  return length === bytes.length ? bytes : bytes.subarray(start, start + length);
 }
 
 /** One input of a mix: its frames at the bus's rate, waiting to be added. Payloads are kept as they came. */
@@ -91,7 +97,7 @@ export class Track {
       format.sampleRate === sampleRate ? format : { ...format, sampleRate, sampleFormat: 'f32le' };
     const route = this.#routeFor(queued);
     this.#converter = convert(format, queued, (bytes) =>
-      this.#push({ frames: bytes.length / route.frameBytes, audio: { bytes, route } }),
+      this.#push({ frames: bytes.length / route.frameBytes, audio: { bytes, start: 0, owned: false, route } }),
     );
   }
 
@@ -106,7 +112,8 @@ export class Track {
     // With no earlier copy left to play, that memory is free again.
     if (first === 0) this.#owned.take();
     for (const { audio } of this.#pieces.slice(first))
-      if (audio) Object.assign(audio, { bytes: this.#owned.add(audio.bytes), owned: true });
+      if (audio)
+        Object.assign(audio, { bytes: this.#owned.add(audio.bytes.subarray(audio.start)), start: 0, owned: true });
   }
 
   writeSilence(frames: number): void {
@@ -156,7 +163,7 @@ export class Track {
       const count = Math.min(frames - done, piece.frames);
       if (piece.audio) {
         if (totals !== undefined) this.#addPiece(piece, totals, done, count);
-        piece.audio.bytes = piece.audio.bytes.subarray(count * piece.audio.route.frameBytes);
+        piece.audio.start += count * piece.audio.route.frameBytes;
         heard += count;
       }
       piece.frames -= count;
@@ -180,7 +187,7 @@ export class Track {
     const [from, to] = [audio.route.layout, layoutOf(format.sampleFormat)];
     if (from !== to && from !== layoutOf('f32le')) return undefined;
     const count = Math.min(most, frames);
-    const bytes = audio.bytes.subarray(0, count * audio.route.frameBytes);
+    const bytes = nextBytes(audio, count);
     this.addTo(undefined, count);
     return from === to ? bytes : port.storeFloats(port.load(bytes, from), count * format.channels, to, true);
   }
@@ -206,8 +213,8 @@ export class Track {
   #addPiece({ audio }: Piece, totals: Address, lead: number, frames: number): void {
     if (!audio) return;
     const { port, format, integers } = this.#bus;
-    const { layout, frameBytes, remixer } = audio.route;
-    const source = port.load(audio.bytes.subarray(0, frames * frameBytes), layout);
+    const { layout, remixer } = audio.route;
+    const source = port.load(nextBytes(audio, frames), layout);
     const target = totals + 8 * lead * format.channels;
     if (layout.kind === Kind.s16 && remixer.neutral && integers.add(source, target, frames * format.channels)) return;
     integers.close();
