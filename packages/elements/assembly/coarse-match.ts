@@ -117,10 +117,11 @@ function bestPeak(scores: usize, from: i32, to: i32, factor: i32, preferred: i32
     let score = load<f32>(at);
     if (index > from && index < to - 1 && score > load<f32>(at - 4) && score >= load<f32>(at + 4)) {
       // A peak between two coarse steps is higher than either shows. A parabola through three of them finds it.
+      // That is of no use where single frames are ranked by their likeness alone.
       const before = load<f32>(at - 4), after = load<f32>(at + 4);
       const slope = (after - before) / 2;
       const shift = slope / (score - before + (score - after));
-      score = min<f32>(score + (slope * shift) / 2, 1);
+      if (factor > 1 || penalty > 0) score = min<f32>(score + (slope * shift) / 2, 1);
       offset += <i32>Mathf.floor(shift * <f32>factor + 0.5);
     } else {
       score -= OFF_PEAK;

@@ -7,5 +7,6 @@ export * from './limiter';
 export * from './match';
 export * from './mix';
 export * from './resample';
+export * from './spectral-change';
 export * from './stretch';
 export * from './true-peak';

@@ -47,6 +47,11 @@ function dotTwo(shared: usize, a: usize, b: usize, count: i32): f32 {
   return scale > 0 && scale < Infinity ? product / scale : 0;
 }
 
+export function likenessOf(a: usize, b: usize, count: i32): f64 {
+  const energy = <f64>dotTwo(b, b, a, count);
+  return likeness(secondDot, dot(a, a, count), b, b, energy, count);
+}
+
 export function findMatch(
   reference: usize, first: usize, frames: i32, channels: i32,
   span: i32, factor: i32, preferred: i32, bias: f32, scratch: usize,

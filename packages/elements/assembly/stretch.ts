@@ -1,3 +1,4 @@
+import { add, mul, sub } from './lanes';
 import { opaque } from './samples';
 import { sumOfLanes } from './vectors';
 
@@ -15,6 +16,19 @@ export function differenceEnergy(samples: usize, count: i32, channels: i32): f32
     sum += change * change;
   }
   return sum;
+}
+
+export function taperedDifferenceEnergy(samples: usize, count: i32, channels: i32): f32 {
+  const end = samples + 4 * count, frameBytes = <usize>channels << 2;
+  const four = f32x4.splat(<f32>opaque(4)), whole = f32x4.splat(<f32>count);
+  let sums = f32x4.splat(0), index = f32x4(0, 1, 2, 3);
+  do {
+    const change = sub(v128.load(samples + frameBytes), v128.load(samples));
+    sums = add(sums, mul(mul(change, change), mul(index, sub(whole, index))));
+    index = add(index, four);
+    samples += 16;
+  } while (samples < end);
+  return sumOfLanes(sums);
 }
 
 export function crossFade(from: usize, to: usize, target: usize, frames: i32, channels: i32): void {

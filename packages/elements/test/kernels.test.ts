@@ -6,7 +6,7 @@ import { FilterBank } from '../src/dsp/filter-bank.js';
 import { Arena, kernelMemory } from '../src/dsp/memory.js';
 import { layoutOf, SAMPLE_FORMATS } from '../src/dsp/sample-format.js';
 import { SamplePort } from '../src/dsp/sample-port.js';
-import { encode, formatOf, noise, peak, sameBytes } from './signals.js';
+import { cut, encode, formatOf, noise, peak, sameBytes } from './signals.js';
 
 const LENGTHS = [0, 1, 2, 3, 4, 5, 7, 16, 17, 63, 250];
 const floats = (length, seed = 1) => Float32Array.from({ length }, noise(seed, 1));
@@ -157,6 +157,7 @@ describe('a kernel', () => {
       const found = kernels.findMatch(put(reference), put(audio), frames, channels, span, factor, 0, 0, scratch);
       expect(found).toBe(likeness.indexOf(Math.max(...likeness)));
       expect(floatsAt(scratch, 1)[0]).toBeCloseTo(likeness[found], 4);
+      expect(kernels.likenessOf(put(reference), put(runAt(0)), reference.length)).toBeCloseTo(likeness[0], 4);
     });
 
     test.each([
@@ -185,10 +186,40 @@ describe('a kernel', () => {
       expect(distance(floatsAt(target, expected.length), expected)).toBeLessThan(1e-5);
     });
 
+    test('measures the change of a spectrum', () => {
+      const groupSamples = 3 * channels;
+      const source = floats(768 * groupSamples);
+      const groups = cut(source, groupSamples);
+      const [even, odd] = [0, 1].map((part) =>
+        groups.map((group) => group.reduce((sum, sample, index) => (index % 2 === part ? sum + sample : sum), 0)),
+      );
+      const levelsFrom = (first) =>
+        Array.from({ length: 512 }, (_, bin) => {
+          let [re, im] = [0, 0];
+          for (let index = 0; index < 512; index++) {
+            const [x, angle] = [(index + 0.5) / 512, (-Math.PI * bin * index) / 256];
+            const weight = (x * (1 - x)) ** 2;
+            re += weight * (even[first + index] * Math.cos(angle) - odd[first + index] * Math.sin(angle));
+            im += weight * (even[first + index] * Math.sin(angle) + odd[first + index] * Math.cos(angle));
+          }
+          return Math.sqrt(Math.hypot(re, im));
+        });
+      const [before, after] = [levelsFrom(0), levelsFrom(256)];
+      const steps = after.map((level, bin) => level - before[bin]);
+      const state = put(new Uint8Array(22_528).fill(255));
+      kernels.startSpectralChange(state);
+      const changes = cut(source, 256 * groupSamples).map((block) =>
+        kernels.spectralChange(put(block), groupSamples, state),
+      );
+      expect(changes[2]).toBeCloseTo(dot(steps, steps) / dot(after, after), 4);
+    });
+
     test('measures the energy of steps', () => {
       const source = floats(20 * channels);
       const steps = source.subarray(channels).map((sample, index) => sample - source[index]);
       expect(kernels.differenceEnergy(put(source), steps.length, channels)).toBeCloseTo(dot(steps, steps), 3);
+      const tapered = steps.subarray(0, 16).map((step, index) => step * index * (16 - index));
+      expect(kernels.taperedDifferenceEnergy(put(source), 16, channels)).toBeCloseTo(dot(tapered, steps), 3);
     });
 
     test('cross-fades', () => {

@@ -119,8 +119,19 @@ export interface Kernels {
     bias: number,
     scratch: Address,
   ): number;
+  /** The normalised correlation of two runs of `count` floats, or 0 if either is silent. */
+  likenessOf(a: Address, b: Address, count: number): number;
+  /** Prepares the 22,528 bytes of state that `spectralChange` keeps. */
+  startSpectralChange(state: Address): void;
+  /**
+   * Takes the next block of 256 groups of floats. It returns how far the spectrum of the last two blocks is from the one
+   * that it took a block earlier, as a share of its own energy.
+   */
+  spectralChange(samples: Address, groupSamples: number, state: Address): number;
   /** The sum of the squared steps from each of `count` floats to the same channel in the next frame. */
   differenceEnergy(samples: Address, count: number, channels: number): number;
+  /** The same for a multiple of 4, with step `index` weighted by `index * (count - index)`. */
+  taperedDifferenceEnergy(samples: Address, count: number, channels: number): number;
   /** Fades from one run of frames to another along an S-curve. */
   crossFade(from: Address, to: Address, target: Address, frames: number, channels: number): void;
 }

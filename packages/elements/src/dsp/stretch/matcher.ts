@@ -38,11 +38,25 @@ export class Matcher {
     this.#scratch = arena.block();
   }
 
-  find({ reference, frames, first, last, preferred, bias }: Search): Match {
+  /** The normalised correlation of two runs. */
+  likeness(a: number, b: number, frames: number): number {
+    return this.#arena.kernels.likenessOf(this.#audio.addressOf(a), this.#audio.addressOf(b), frames * this.#channels);
+  }
+
+  find(search: Search): Match {
+    const { frames, first, last } = search;
+    return this.#search(search, Math.min(frames, last - first) >= 4 * this.#factor ? this.#factor : 1);
+  }
+
+  /** Compares every place in the range, which takes many times longer. */
+  findExactly(reference: number, frames: number, first: number, last: number): Match {
+    return this.#search({ reference, frames, first, last, preferred: first, bias: 0 }, 1);
+  }
+
+  #search({ reference, frames, first, last, preferred, bias }: Search, factor: number): Match {
     const audio = this.#audio;
     const channels = this.#channels;
     const span = last - first;
-    const factor = Math.min(frames, span) >= 4 * this.#factor ? this.#factor : 1;
     const scratch = this.#scratch.reserve(4 * (channels + 2) * ((2 * frames + span) / factor + 32));
     const offset = this.#arena.kernels.findMatch(
       audio.addressOf(reference),

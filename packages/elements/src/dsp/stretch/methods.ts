@@ -8,7 +8,7 @@ import { WsolaPlanner } from './wsola-planner.js';
 
 /** Options of a `Wsola`. Try the presets before the three lengths, each of which replaces the preset's own. */
 export interface WsolaOptions extends Pace {
-  /** By default `'auto'`. */
+  /** By default `'auto'`, whose lengths follow the material unless one of the three is given. */
   readonly preset?: WsolaPreset | undefined;
   /** How long it plays from one jump to the next: 2 to 200 ms. */
   readonly segment?: Time | undefined;
@@ -53,7 +53,8 @@ export function wsolaMethod({ preset, segment, overlap, search }: OptionsOf<type
   );
   const overrides = Object.fromEntries(given);
   const lengthsAt = (tempo: number) => ({ ...PRESETS[preset](tempo), ...overrides });
-  return { pacer: splicing((tape) => new WsolaPlanner(tape, lengthsAt)), gain: 1, preserveFormants: false };
+  const adaptive = preset === 'auto' && given.length === 0;
+  return { pacer: splicing((tape) => new WsolaPlanner(tape, lengthsAt, adaptive)), gain: 1, preserveFormants: false };
 }
 
 export function speechMethod({ gainDb, preserveFormants }: OptionsOf<typeof speechRules>): StretchMethod {

@@ -21,8 +21,8 @@ export const paceRules = {
 
 /**
  * What a `Wsola` is tuned for.
- * - `'auto'`: anything, with lengths that follow the tempo.
- * - `'music'`: long runs, for sustained chords and deep bass.
+ * - `'auto'`: anything, with lengths that follow the tempo, and that grow while notes are held.
+ * - `'music'`: long runs throughout, for deep bass.
  * - `'speech'`: short runs and little delay, for one voice.
  * - `'slowdown'`: tempos of a half and below, where long runs would be heard as echoes.
  */

@@ -21,6 +21,8 @@ export interface Tape {
   readonly input: FrameQueue;
   readonly map: TimeMap;
   readonly matcher: Matcher;
+  /** The frames that are played untouched at each end. */
+  readonly edge: number;
 }
 
 /** One run. All lengths are in frames. */
@@ -40,6 +42,20 @@ export interface Step {
   readonly floor?: number;
   /** Whether it leads up to or carries a sound that the last run must not take the place of. */
   readonly binding?: boolean;
+  /** What looks for the match, if not the tape's own matcher. */
+  readonly matcher?: Pick<Matcher, 'find'>;
+}
+
+/** The lengths of a planner's runs, in frames. `leeway` is to each side of the ideal start. */
+export interface Lengths {
+  readonly hop: number;
+  readonly overlap: number;
+  readonly leeway: number;
+}
+
+/** A run that has no choice of where it starts. */
+export function exactly(start: number, hop: number, overlap: number): Step {
+  return { hop, overlap, ideal: start, first: start, last: start, context: 0, bias: 0, binding: true };
 }
 
 export interface Planner {
@@ -61,8 +77,8 @@ export class Splicer implements Tape {
   readonly output: FrameQueue;
   readonly map: TimeMap;
   readonly matcher: Matcher;
+  readonly edge: number;
   readonly #planner: Planner;
-  readonly #edge: number;
   #next = 0;
 
   constructor(arena: Arena, channels: number, sampleRate: number, tempo: number, planner: (tape: Tape) => Planner) {
@@ -73,14 +89,14 @@ export class Splicer implements Tape {
     this.output = new FrameQueue(arena, 4 * channels);
     this.map = new TimeMap(tempo);
     this.matcher = new Matcher(arena, this.input, channels, sampleRate);
-    this.#edge = Math.ceil(EDGE_SECONDS * sampleRate);
+    this.edge = Math.ceil(EDGE_SECONDS * sampleRate);
     this.#planner = planner(this);
   }
 
   /** The most input that it holds back at this tempo. */
   latencyFrames(tempo: number): number {
     const { hop, ahead } = this.#planner.reach(tempo);
-    return Math.ceil(Math.max(ahead + this.#edge, (hop + this.#edge) * tempo));
+    return Math.ceil(Math.max(ahead + this.edge, (hop + this.edge) * tempo));
   }
 
   /** Makes as much output as the input so far allows. */
@@ -91,11 +107,11 @@ export class Splicer implements Tape {
       const present = map.inputAt(written);
       const { hop, ahead, behind } = this.#planner.reach(map.tempoAt(written));
       // The input may end right here. Then the last run still needs room in the output, and something to fade from.
-      const latest = Math.max(present + ahead, this.#next + hop) + this.#edge;
-      const horizon = Math.ceil(Math.max(latest, map.inputAt(written + hop + this.#edge)));
+      const latest = Math.max(present + ahead, this.#next + hop) + this.edge;
+      const horizon = Math.ceil(Math.max(latest, map.inputAt(written + hop + this.edge)));
       if (horizon > input.end) return;
-      if (written === 0) this.#play(0, this.#edge, 0);
-      else this.#take(this.#planner.plan(written, this.#next, horizon), input.start, horizon - this.#edge);
+      if (written === 0) this.#play(0, this.edge, 0);
+      else this.#take(this.#planner.plan(written, this.#next, horizon), input.start, horizon - this.edge);
       input.discardBefore(Math.min(this.#next, Math.floor(present)) - behind);
       map.forgetBefore(written);
     }
@@ -107,26 +123,21 @@ export class Splicer implements Tape {
     // A short clip gets short runs, so that it can be heard to its end however often they repeat.
     const quarter = Math.floor(input.length / 4);
     if (input.length === 0) output.appendSilence(Math.max(length - output.end, 0));
-    if (output.end === 0 && length > 1) this.#play(0, Math.max(Math.min(this.#edge, quarter, length >> 2), 1), 0);
+    if (output.end === 0 && length > 1) this.#play(0, Math.max(Math.min(this.edge, quarter, length >> 2), 1), 0);
 
     while (output.end < length) {
       const left = length - output.end;
       const planned = this.#planner.plan(output.end, this.#next, input.end, left);
       // So does the little that may follow an attack, which must not be played again.
       const { floor = 0, binding = false } = planned;
-      const start = input.end - floor >= this.#edge ? Math.max(floor, input.start) : input.start;
+      const start = input.end - floor >= this.edge ? Math.max(floor, input.start) : input.start;
       const longest = Math.min(quarter, Math.floor((input.end - start) / 3));
-      const overlap = Math.min(
-        planned.overlap,
-        longest,
-        input.end - this.#next,
-        left - Math.min(this.#edge, left >> 1),
-      );
+      const overlap = Math.min(planned.overlap, longest, input.end - this.#next, left - Math.min(this.edge, left >> 1));
       const hop = Math.max(Math.min(planned.hop, longest), 1);
       const landing = input.end - left;
       const due = binding
         ? planned.first === landing && planned.last === landing
-        : landing >= planned.first - hop && left <= hop + overlap + this.#edge;
+        : landing >= planned.first - hop && left <= hop + overlap + this.edge;
       if (landing === this.#next || (due && landing >= start) || left <= hop) this.#play(landing, left, overlap);
       else
         this.#take(
@@ -138,7 +149,8 @@ export class Splicer implements Tape {
   }
 
   /** Plays a run that lies between `start` and `limit`. */
-  #take({ hop, overlap, ideal, first, last, context, bias }: Step, start: number, limit: number): void {
+  #take(step: Step, start: number, limit: number): void {
+    const { hop, overlap, ideal, first, last, context, bias, matcher = this.matcher } = step;
     const { input } = this;
     const next = this.#next;
     const highest = Math.max(Math.min(last, limit - hop), start);
@@ -152,7 +164,7 @@ export class Splicer implements Tape {
     }
 
     const back = Math.max(Math.min(context, next - input.start, lowest - input.start), 0);
-    const match = this.matcher.find({
+    const match = matcher.find({
       reference: next - back,
       frames: back + overlap,
       first: lowest - back,

@@ -3,7 +3,8 @@
 // its proper time, and the runs after it stay behind it. Between two attacks that lie close, the runs are shorter.
 
 import { Attacks } from './attacks.js';
-import type { Planner, Step, Tape } from './splicer.js';
+import { exactly, type Lengths, type Planner, type Step, type Tape } from './splicer.js';
+import { SteadyPlanner } from './steady-planner.js';
 
 /** In seconds. */
 export interface WsolaLengths {
@@ -26,13 +27,6 @@ const FASTEST_FOR_ATTACKS = 3;
 /** At the edge of the search a match loses 2, all that it could have. So a late one wins only if it is far better. */
 const BIAS = 8;
 
-/** In frames. `leeway` is to each side. */
-interface Lengths {
-  readonly hop: number;
-  readonly overlap: number;
-  readonly leeway: number;
-}
-
 /** A run that starts near `ideal`. Its range keeps its width as far as the bounds allow. */
 function around({ hop, overlap, leeway }: Lengths, ideal: number, lowest: number, highest: number, floor = 0): Step {
   const last = Math.min(Math.max(ideal + leeway, lowest + 2 * leeway), highest);
@@ -40,14 +34,11 @@ function around({ hop, overlap, leeway }: Lengths, ideal: number, lowest: number
   return { hop, overlap, ideal, first, last, context: Math.max(2 * leeway - overlap, 0), bias: BIAS, floor };
 }
 
-function exactly(start: number, hop: number, overlap: number): Step {
-  return { hop, overlap, ideal: start, first: start, last: start, context: 0, bias: 0, binding: true };
-}
-
 export class WsolaPlanner implements Planner {
   readonly #tape: Tape;
   readonly #lengthsAt: (tempo: number) => WsolaLengths;
   readonly #attacks: Attacks;
+  readonly #steady: SteadyPlanner | undefined;
   readonly #attackFrames: number;
   readonly #leastRoom: number;
   readonly #leastOutput: number;
@@ -55,10 +46,12 @@ export class WsolaPlanner implements Planner {
   #floor = 0;
   #usual: { readonly tempo: number; readonly lengths: Lengths } | undefined;
 
-  constructor(tape: Tape, lengthsAt: (tempo: number) => WsolaLengths) {
+  /** If it is `adaptive`, held notes get longer runs than `lengthsAt` says. */
+  constructor(tape: Tape, lengthsAt: (tempo: number) => WsolaLengths, adaptive: boolean) {
     this.#tape = tape;
     this.#lengthsAt = lengthsAt;
     this.#attacks = new Attacks(tape.arena, tape.input, tape.channels, tape.sampleRate);
+    this.#steady = adaptive ? new SteadyPlanner(tape) : undefined;
     this.#attackFrames = Math.ceil(ATTACK_SECONDS * tape.sampleRate);
     this.#leastRoom = Math.ceil(LEAST_ROOM_SECONDS * tape.sampleRate);
     this.#leastOutput = Math.ceil(LEAST_OUTPUT_SECONDS * tape.sampleRate);
@@ -68,7 +61,8 @@ export class WsolaPlanner implements Planner {
     const { hop, overlap, leeway } = this.#framesAt(tempo);
     const usually = (hop + overlap) * Math.max(tempo, 1) + leeway + this.#attacks.blockFrames;
     const afterAttack = overlap * tempo + this.#attackFrames + 2 * leeway + hop;
-    return { hop, ahead: Math.max(usually, afterAttack), behind: 2 * (hop + overlap) + 4 * leeway };
+    const behind = Math.max(2 * (hop + overlap) + 4 * leeway, this.#steady?.behind ?? 0);
+    return { hop, ahead: Math.max(usually, afterAttack), behind };
   }
 
   plan(written: number, next: number, horizon: number, left?: number): Step {
@@ -80,7 +74,10 @@ export class WsolaPlanner implements Planner {
     if (tempo === 1) return { ...around(lengths, ideal, -Infinity, Infinity), bias: 0 };
     if (tempo > FASTEST_FOR_ATTACKS) return around(lengths, ideal, -Infinity, Infinity);
     if (next < floor) return exactly(next, Math.min(floor - next, lengths.hop), 0);
-    if (attack === undefined) return around(lengths, ideal, floor, Infinity, floor);
+    if (attack === undefined) {
+      const steady = left === undefined && this.#steady?.plan(written, next, horizon, floor, lengths);
+      return steady || around(lengths, ideal, floor, Infinity, floor);
+    }
 
     const step = this.#towards(attack, written, next, horizon, left);
     if (step) return { ...step, binding: true };
