@@ -21,12 +21,12 @@ export class Steadiness {
   position = 0;
   /** The recent change from one block to the next, as a share of the energy. */
   change = 1;
-  readonly #tape: Pick<Tape, 'arena' | 'input'>;
+  readonly #tape: Tape;
   readonly #groupSamples: number;
   readonly #state: Address;
   #stepEnergy = 0;
 
-  constructor(tape: Pick<Tape, 'arena' | 'input' | 'channels' | 'sampleRate'>) {
+  constructor(tape: Tape) {
     const groupFrames = Math.max(Math.round(tape.sampleRate / GROUP_RATE), 1);
     this.#tape = tape;
     this.#groupSamples = groupFrames * tape.channels;
