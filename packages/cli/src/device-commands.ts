@@ -49,7 +49,7 @@ function watchKeys(onKey: (key: string) => void): () => void {
 export function playCommand(terminal: Terminal): Command {
   const command = new Command('play').option(...DEVICE_FLAG);
   const tracks = addTracks(command, terminal);
-  const options = addOutputFlags(command, ['sampleRate', 'channels', 'normalize', 'combine', 'clipping']);
+  const options = addOutputFlags(command, ['sampleRate', 'channels', 'normalize', 'truePeakDb', 'combine', 'clipping']);
 
   const play = async (signal: AbortSignal) => {
     const [first] = tracks;

@@ -113,6 +113,12 @@ const OUTPUT_FLAGS: readonly Flag<RenderOptions>[] = [
     parse: value('level'),
   },
   {
+    spelling: '--true-peak <db>',
+    key: 'truePeakDb',
+    help: 'the ceiling for true peaks when normalizing to a loudness (default: -1)',
+    parse: value('truePeak'),
+  },
+  {
     spelling: '--tag <key=value>',
     key: 'tags',
     help: 'set a tag, such as title=Dawn; repeat it for several values, or give no value to remove one',

@@ -1,44 +1,159 @@
-import type { Measurement } from '../dsp/effects/levels.js';
+// Brings a mix to a peak or a loudness. The first pass measures it, and the last writes it through a gain and a limiter.
+//
+// A lossy codec moves both the loudness and the peaks. So the file is decoded as it is written, and is delivered only if
+// it meets the target. Otherwise the aim is corrected, and it is encoded again. For a long mix that would be costly, so
+// the codec is first tried on excerpts.
+
+import { type Chain, Sink } from '@drumhead/core';
+import type { LimitedGain } from '../dsp/effects/gain-process.js';
+import { layoutOf } from '../dsp/sample-format.js';
 import type { Normalization } from '../values/level.js';
+import { Aim, type CodecHabits, type DecodedFigures, type Figures } from './aim.js';
+import { Excerpts } from './excerpts.js';
+import { findGain, type Solution } from './gain-search.js';
+import { GainStage } from './gain-stage.js';
+import { Material } from './material.js';
+import type { Mixdown } from './mixdown.js';
+import { isLossy, type RenderSettings } from './options.js';
+import type { Output } from './output.js';
+import type { OutputPlan } from './output-plan.js';
+import { rehearse } from './rehearsal.js';
+import { RepeatedMix } from './repeated-mix.js';
 
-/** Nearer than this to the target is as near as a meter can tell. */
-const TOLERANCE_LU = 0.05;
-const MOST_CORRECTIONS = 4;
+const USUAL_TRUE_PEAK_DB = -1;
+/** A result further from the target than this gets a warning. */
+const PROMISED_LU = 0.2;
+/** From this length on, sparing a pass is worth some trouble. */
+const LONG_SECONDS = 45;
 
-/** Measures the mix at a gain: as it is, or after its clipping. */
-export type Measure = (gainDb: number, clipped: boolean) => Promise<Measurement>;
+/** Undefined for an output that keeps the levels that it is given. */
+function habitsOf({ output, format }: RenderSettings, plan: OutputPlan): CodecHabits | undefined {
+  if (output instanceof Sink) return undefined;
+  // The standard for Opus leaves a decoder free to resample in its own way.
+  if (format === 'opus' || format === 'webm') return { headroomDb: 2, marginDb: 0.2 };
+  if (isLossy(format)) return { headroomDb: 1, marginDb: 0.05 };
+  const hasEightBits = plan.companding !== undefined || layoutOf(plan.format.sampleFormat).bytes === 1;
+  return hasEightBits ? { headroomDb: 0.3, marginDb: 0.05 } : undefined;
+}
 
-/**
- * The gain that brings a mix to the target, which takes one pass. Only if that gain drives it into clipping, which costs
- * loudness, are there more passes to make up for that.
- */
-export async function normalizingGain(
+/** Writes the mix at the target's level. */
+export async function writeNormalized(
   target: Normalization,
-  clips: boolean,
-  measure: Measure,
-  warn: (message: string) => void,
-): Promise<number> {
-  const { peakDb, loudnessLufs } = await measure(0, false);
-  let gainDb = 'peakDb' in target ? target.peakDb - peakDb : target.loudnessLufs - loudnessLufs;
-  if (!(Math.abs(gainDb) < 1000)) {
-    warn(
-      `The mix is ${peakDb > -Infinity ? 'too short or too quiet to have a loudness' : 'silent'}, so its level is left as it is.`,
-    );
-    return 0;
+  mixdown: Mixdown,
+  output: Output,
+  plan: OutputPlan,
+  settings: RenderSettings,
+): Promise<void> {
+  const { bytes, float } = layoutOf(plan.format.sampleFormat);
+  // The gain and the limiter keep the mix in range, so only the clipping that also shapes lower levels has work to do.
+  const clipping = plan.clipping === 'compress' ? 'compress' : 'none';
+  const mix = new RepeatedMix(mixdown, bytes <= (float ? 4 : 2) ? 'f32le' : 'f64le', clipping, settings.signal);
+  const normalizing = new Normalizing(mix, output, plan, settings);
+  try {
+    await ('peakDb' in target ? normalizing.toPeak(target.peakDb) : normalizing.toLoudness(target.loudnessLufs));
+  } finally {
+    await mix.close();
   }
-  if ('peakDb' in target || !clips || peakDb + gainDb <= 0) return gainDb;
+}
 
-  let last = { gainDb: -peakDb, loudness: loudnessLufs - peakDb };
-  for (let correction = 0; ; correction++) {
-    const loudness = (await measure(gainDb, true)).loudnessLufs;
-    const shortfall = target.loudnessLufs - loudness;
-    if (Math.abs(shortfall) < TOLERANCE_LU) return gainDb;
-    if (correction === MOST_CORRECTIONS) {
-      warn(`The mix reaches only ${loudness.toFixed(1)} LUFS, as its peaks have to be held down.`);
-      return gainDb;
-    }
-    const slope = Math.min(Math.max((loudness - last.loudness) / (gainDb - last.gainDb), 0.2), 1);
-    last = { gainDb, loudness };
-    gainDb += shortfall / slope;
+class Normalizing {
+  readonly #mix: RepeatedMix;
+  readonly #output: Output;
+  readonly #plan: OutputPlan;
+  readonly #settings: RenderSettings;
+  readonly #seconds: number;
+
+  constructor(mix: RepeatedMix, output: Output, plan: OutputPlan, settings: RenderSettings) {
+    this.#mix = mix;
+    this.#output = output;
+    this.#plan = plan;
+    this.#settings = settings;
+    this.#seconds = mix.totalFrames / mix.format.sampleRate;
   }
+
+  async toPeak(peakDb: number): Promise<void> {
+    const gainDb = peakDb - (await this.#measure()).measurement.peakDb;
+    const isSilent = !(Math.abs(gainDb) < 1000);
+    if (isSilent) this.#warn('The mix is silent, so its level is left as it is.');
+    // At 0 dB, the limiter keeps the peak from being rounded to just over full scale.
+    await this.#output.write(this.#play({ gainDb: isSilent ? 0 : gainDb, limiter: { ceilingDb: 0 } }));
+  }
+
+  async toLoudness(loudnessLufs: number): Promise<void> {
+    const { truePeakDb } = this.#settings;
+    const promised = { loudnessLufs, truePeakDb: truePeakDb ?? USUAL_TRUE_PEAK_DB };
+    const isLimited = this.#plan.clipping !== 'none' || truePeakDb !== undefined;
+    const target = isLimited ? promised : { loudnessLufs, truePeakDb: Infinity };
+    const habits = habitsOf(this.#settings, this.#plan);
+    const excerpts = habits && this.#isLong ? new Excerpts(this.#mix.format) : undefined;
+    const material = await this.#measure(excerpts);
+
+    let reached: Figures;
+    if (habits) {
+      const aim = new Aim(target, habits, this.#seconds);
+      if (excerpts) aim.expect(await rehearse(excerpts, material, aim.figures, this.#output));
+      reached = await this.#writeChecked(material, aim);
+    } else {
+      const solution = await findGain(material, target, { isLong: this.#isLong });
+      await this.#output.write(this.#play(solution.gain));
+      reached = solution;
+    }
+    const problem = describeResult(material, promised, reached, isLimited);
+    if (problem) this.#warn(problem);
+  }
+
+  get #isLong(): boolean {
+    return this.#seconds >= LONG_SECONDS;
+  }
+
+  #measure(excerpts?: Excerpts): Promise<Material> {
+    const mix = this.#mix;
+    return Material.measure(
+      mix.format,
+      (write) => mix.scan(write),
+      (frames) => excerpts?.add(frames),
+    );
+  }
+
+  /** Returns the figures of the file that was delivered. */
+  async #writeChecked(material: Material, aim: Aim): Promise<Figures> {
+    for (let guess: Solution | undefined; ; ) {
+      const solution: Solution = await findGain(material, aim.figures, { isLong: this.#isLong, guess, dips: aim.dips });
+      const accept = (decoded: DecodedFigures) => aim.accepts(solution, decoded);
+      const delivered = await this.#output.writeIf(() => this.#play(solution.gain), aim.watchedDb, accept);
+      if (delivered) return delivered;
+      guess = solution;
+    }
+  }
+
+  #play(gain: LimitedGain): Chain {
+    return this.#mix.play('writing').to('gain', new GainStage(gain));
+  }
+
+  #warn(message: string): void {
+    this.#settings.logger?.warn(message);
+  }
+}
+
+/** The warning for a result that is not what was asked for. */
+function describeResult(
+  { measurement }: Material,
+  target: Figures,
+  reached: Figures,
+  isLimited: boolean,
+): string | undefined {
+  if (measurement.peakDb === -Infinity) return 'The mix is silent, so its level is left as it is.';
+  if (measurement.loudnessLufs === -Infinity) {
+    const held = isLimited && measurement.truePeakDb > target.truePeakDb;
+    const exception = held ? `, except that its true peaks are held under ${target.truePeakDb} dBTP` : '';
+    return `The mix is too short or too quiet to have a loudness, so its level is left as it is${exception}.`;
+  }
+  const shortfall = target.loudnessLufs - reached.loudnessLufs;
+  if (Math.abs(shortfall) <= PROMISED_LU && reached.truePeakDb <= target.truePeakDb) return undefined;
+  const figures = `${reached.loudnessLufs.toFixed(1)} LUFS with true peaks of ${reached.truePeakDb.toFixed(1)} dBTP`;
+  const problem = `The output reaches only ${figures}, not ${target.loudnessLufs} LUFS under ${target.truePeakDb} dBTP.`;
+  if (!isLimited) return `The output has ${figures}, since clipping 'none' does not limit them.`;
+  return shortfall > 0
+    ? `${problem} Its peaks have to be held down too far. Ask for a lower loudness.`
+    : problem.replace(' only', '');
 }

@@ -21,7 +21,7 @@ import { quoted } from '../errors.js';
 import { pathRule } from '../io/file-errors.js';
 import { threadsRule } from '../mix/options.js';
 import { levelRule, type Normalization } from '../values/level.js';
-import { BITRATE, CHANNELS, SAMPLE_RATE } from '../values/numbers.js';
+import { BITRATE, CHANNELS, SAMPLE_RATE, TRUE_PEAK } from '../values/numbers.js';
 import { orText } from '../values/quantity.js';
 
 /** The kinds of file that can be written. `'ogg'` is Vorbis, `'webm'` is Opus, and `'m4a'`, `'m4b'` and `'mp4'` are AAC. */
@@ -62,6 +62,8 @@ export interface RenderOptions {
   readonly combine?: 'sum' | 'average' | undefined;
   readonly clipping?: Clipping | undefined;
   readonly normalize?: Normalization | undefined;
+  /** The ceiling for true peaks when normalizing to a loudness, from -20 to 0. By default -1. */
+  readonly truePeakDb?: number | undefined;
   readonly dither?: boolean | undefined;
   /** They replace tags of the same name, from the timeline or a lone file. An empty value removes one. */
   readonly tags?: TagValues | undefined;
@@ -129,6 +131,7 @@ const renderRules = {
   combine: option.oneOf(['sum', 'average']).optional(),
   clipping: option.oneOf(CLIPPINGS).optional(),
   normalize: levelRule.optional(),
+  truePeakDb: orText(TRUE_PEAK, option.number({ min: TRUE_PEAK.min, max: TRUE_PEAK.max })).optional(),
   dither: option.boolean().default(false),
   tags: tagValuesRule.optional(),
   pictures: metadataRules.pictures.optional(),
@@ -172,6 +175,11 @@ export function readRenderOptions(options: unknown): RenderSettings {
     );
   if (channels && channels > 2 && isLossy(format))
     throw invalid(`Drumhead writes ${format} with 1 or 2 channels, not ${channels}.`, 'Write wav or flac.');
+  if (read.truePeakDb !== undefined && !(read.normalize && 'loudnessLufs' in read.normalize))
+    throw invalid(
+      'A ceiling for true peaks applies only when normalizing to a loudness.',
+      'Normalize to a loudness, such as -16LUFS, or leave the ceiling out.',
+    );
   const rates = RATES[format];
   if (sampleRate && rates && !rates.includes(sampleRate))
     throw invalid(`${format} has no rate of ${sampleRate} Hz.`, `Its rates are ${rates.join(', ')}.`);

@@ -49,10 +49,15 @@ export function planOutput(
   const stated = asked === 'mulaw' || asked === 'alaw' ? undefined : asked;
   const sampleFormat = companding ? 's16le' : isLossy(container) ? 'f32le' : (stated ?? widest);
 
-  const format = chooseFormat(
+  const chosen = chooseFormat(
     recordings.map((recording) => recording.format),
     { sampleFormat, sampleRate, channels },
   );
+  // A lossy encoder would fold the channels down itself, but that changes the levels, so it has to come before measuring.
+  const folds = settings.normalize && isLossy(container) && chosen.channels > 2;
+  if (folds)
+    settings.logger?.warn(`${chosen.channels} channels are folded down to 2, the most that it writes as ${container}.`);
+  const format = folds ? { sampleFormat, sampleRate: chosen.sampleRate, channels: 2 } : chosen;
   const untouched = layoutOf(sampleFormat).float ? 'none' : 'clamp';
   return { format, companding, clipping: clipping ?? (lone && !settings.normalize ? untouched : 'limit') };
 }

@@ -24,12 +24,18 @@ export interface Sound {
 
 const COSTLY_CODECS = new Set(['mp1', 'mp2', 'mp3', 'flac', 'alac', 'aac', 'vorbis', 'opus']);
 
+const isStretched = ({ tempo, pitch, speed }: Placed['clip']) => tempo !== 1 || pitch !== 0 || speed !== 1;
+
+/** Whether a clip's sound takes no more work than reading its file. */
+export const isPlayedAsItIs = ({ clip, audio }: Placed, { sampleRate }: PcmFormat): boolean =>
+  !isGroup(audio) && !COSTLY_CODECS.has(audio.codec) && audio.format.sampleRate === sampleRate && !isStretched(clip);
+
 /** The sound from its frame `skip` on. That is exact unless it is long and also stretched or resampled. */
 export function soundOf(placed: Placed, skip: number, context: MixContext, readUncut: Recording['read']): Sound {
   const { clip, audio, from, to } = placed;
   const { sampleRate } = context.format;
   const own: PcmFormat = isGroup(audio) ? { ...context.format, sampleFormat: 'f64le' } : audio.format;
-  const stretched = clip.tempo !== 1 || clip.pitch !== 0 || clip.speed !== 1;
+  const stretched = isStretched(clip);
   const floats: PcmFormat = { ...own, sampleFormat: 'f32le' };
   const format = stretched || own.sampleRate !== sampleRate ? { ...floats, sampleRate } : own;
   /** How many frames of its own make one of the mix. */

@@ -69,6 +69,11 @@ export const LOUDNESS = numberFrom(-70, 0, {
     [/^\+?[\d.]+ ?(lufs|lkfs)?$/, 'Levels below full scale are negative.'],
   ],
 });
+export const TRUE_PEAK = numberFrom(-20, 0, {
+  units: { db: 0, dbtp: 0, dbfs: 0 },
+  examples: '-1 or -1.5 dBTP',
+  hints: [[/^\+?[\d.]+ ?(db|dbtp|dbfs)?$/, 'Levels below full scale are negative.']],
+});
 export const PAN = numberFrom(-1, 1, { names: { left: -1, centre: 0, center: 0, right: 1 } });
 export const PITCH = numberFrom(-24, 24, {
   units: { st: 0, semitone: 0, semitones: 0 },

@@ -11,6 +11,7 @@ import {
   PITCH,
   SAMPLE_RATE,
   SILENCE_THRESHOLD,
+  TRUE_PEAK,
 } from './numbers.js';
 import { checkText, type Quantity } from './quantity.js';
 import { TIME } from './time.js';
@@ -37,6 +38,8 @@ export interface ValueKinds {
   readonly loudness: number;
   /** In dB. */
   readonly silenceThreshold: number;
+  /** In dBTP. */
+  readonly truePeak: number;
 }
 
 const QUANTITIES: { readonly [Kind in keyof ValueKinds]: Quantity<ValueKinds[Kind]> } = {
@@ -52,6 +55,7 @@ const QUANTITIES: { readonly [Kind in keyof ValueKinds]: Quantity<ValueKinds[Kin
   level: LEVEL,
   loudness: LOUDNESS,
   silenceThreshold: SILENCE_THRESHOLD,
+  truePeak: TRUE_PEAK,
 };
 
 /**

@@ -11,6 +11,7 @@ const OPTION_KEYS = [
   'bitrateKbps',
   'video',
   'normalize',
+  'truePeakDb',
   'dither',
   'tags',
 ] as const;

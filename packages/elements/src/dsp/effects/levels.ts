@@ -87,6 +87,11 @@ export class Levels {
     return this.#total.readingAt(this.#total.loudness);
   }
 
+  /** What the integrated loudness would be after a gain. */
+  loudnessAt(gainDb: number): number {
+    return this.#total.loudness.integratedAt(gainDb);
+  }
+
   /** The process that measures the stream's next part, which is in one format, and passes it on unchanged. */
   open(format: PcmFormat, emit: Emit, intervals?: Intervals): Process {
     return new Measuring(format, emit, this.#total, intervals);

@@ -13,6 +13,8 @@ const STEPS_PER_SECOND = 100;
 /** In steps: the distance between the windows that are counted, and the lengths of the two windows. */
 const [HOP, MOMENTARY, SHORT_TERM] = [10, 40, 300];
 const ABSOLUTE_GATE_LUFS = -70;
+/** Quieter windows are counted too, down to this, since a gain may lift them over the gate. */
+const LOWEST_LUFS = -140;
 const INTEGRATED_GATE_LU = -10;
 const RANGE_GATE_LU = -20;
 const RANGE_PERCENTILES = [0.1, 0.95];
@@ -33,7 +35,7 @@ class Histogram {
 
   add(power: number): void {
     const level = lufsOf(power);
-    if (!(level > ABSOLUTE_GATE_LUFS)) return;
+    if (!(level > LOWEST_LUFS)) return;
     const key = Math.round(BINS_PER_LU * level);
     const bin = this.#bins.get(key) ?? { power: 0, count: 0 };
     bin.power += power;
@@ -41,9 +43,9 @@ class Histogram {
     this.#bins.set(key, bin);
   }
 
-  /** The bins that are no further than `gateLu` from the mean of all. */
-  gated(gateLu: number): Bin[] {
-    const bins = [...this.#bins.values()];
+  /** Of the bins that pass the absolute gate at a gain, those that also pass a gate relative to their mean. */
+  gated(gateLu: number, gainDb = 0): Bin[] {
+    const bins = [...this.#bins.values()].filter((bin) => levelOf(bin) + gainDb > ABSOLUTE_GATE_LUFS);
     const gate = meanLufs(bins) + gateLu;
     return bins.filter((bin) => levelOf(bin) >= gate);
   }
@@ -63,7 +65,12 @@ export class Loudness {
 
   /** It is -Infinity for less than 400 ms. */
   get integrated(): number {
-    return meanLufs(this.#blocks.gated(INTEGRATED_GATE_LU));
+    return this.integratedAt(0);
+  }
+
+  /** What the integrated loudness would be after a gain. */
+  integratedAt(gainDb: number): number {
+    return meanLufs(this.#blocks.gated(INTEGRATED_GATE_LU, gainDb)) + gainDb;
   }
 
   /** In LU. It is 0 for silence, and for less than 3 s. */

@@ -51,11 +51,11 @@ export class Limiter implements Clipper {
     [this.#state, this.#gains, this.#widenedPeaks] = [arena.block(), arena.block(), arena.block()];
   }
 
-  settle(): number {
-    const { queue } = this.#totals;
-    if (queue.end > this.#seen) this.#run(queue.addressOf(this.#seen), queue.end - this.#seen);
-    this.#seen = queue.end;
-    return queue.end - this.delayFrames;
+  /** With `end`, it leaves the frames from there on for later, since something before it is still working on them. */
+  settle(end = this.#totals.queue.end): number {
+    if (end > this.#seen) this.#run(this.#totals.queue.addressOf(this.#seen), end - this.#seen);
+    this.#seen = Math.max(this.#seen, end);
+    return end - this.delayFrames;
   }
 
   finish(): void {

@@ -1,0 +1,53 @@
+import { GainProcess, type LimitedGain } from '../dsp/effects/gain-process.js';
+import { Gauge } from '../dsp/effects/gauge.js';
+import { Levels, type Measurement } from '../dsp/effects/levels.js';
+import { inSeries, type PcmFormat, type Process } from '../dsp/process.js';
+
+/** Shows all the frames of some audio to `write`. */
+export type Scan = (write: (frames: Uint8Array) => void) => Promise<void> | void;
+
+async function runThrough(scan: Scan, process: Process): Promise<void> {
+  try {
+    await scan((frames) => process.write(frames));
+    process.finish();
+  } finally {
+    process.close();
+  }
+}
+
+/** Audio that has been measured, and that can be measured again at any gain. */
+export class Material {
+  readonly measurement: Measurement;
+  readonly format: PcmFormat;
+  readonly #scan: Scan;
+  readonly #levels: Levels;
+
+  private constructor(format: PcmFormat, scan: Scan, levels: Levels) {
+    this.measurement = levels.measurement;
+    this.format = format;
+    this.#scan = scan;
+    this.#levels = levels;
+  }
+
+  /** Takes one pass, whose frames are also shown to `watch`. */
+  static async measure(format: PcmFormat, scan: Scan, watch = (_frames: Uint8Array) => {}): Promise<Material> {
+    const levels = new Levels();
+    await runThrough(scan, levels.open(format, watch));
+    return new Material(format, scan, levels);
+  }
+
+  /** Its loudness after a gain alone, which takes no pass. */
+  loudnessAt(gainDb: number): number {
+    return this.#levels.loudnessAt(gainDb);
+  }
+
+  /** Takes a pass. */
+  async loudnessAfter(gain: LimitedGain): Promise<number> {
+    const gauge = new Gauge(this.format);
+    await runThrough(
+      this.#scan,
+      inSeries((emit) => new GainProcess(this.format, emit, gain), gauge),
+    );
+    return gauge.loudnessLufs;
+  }
+}
