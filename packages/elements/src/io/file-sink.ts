@@ -96,15 +96,11 @@ export class FileSink extends Sink {
       const payloads = this.#waiting.splice(0);
       this.#waitingBytes = 0;
       await this.#file.write(payloads);
-      this.handleWritten(payloads);
       if (mayRecycle(this, FileSink)) for (const each of payloads) pad.recycle(each);
     });
     this.#writing = written;
     this.runInBackground('Writing the file', () => written, { kind: 'stream' });
   }
-
-  /** @internal */
-  protected handleWritten(_payloads: readonly Uint8Array[]): void {}
 
   override async handleEvent(_pad: InputPad, event: StreamEvent): Promise<void> {
     if (!this.#file.seekable || this.input.ended) return;

@@ -1,4 +1,4 @@
-import { type Chain, DebugFilter, link, Sink, type Time } from '@drumhead/core';
+import { type Chain, link, Sink, type Time } from '@drumhead/core';
 import { frameBytes, framesToTime } from '../audio/raw-audio.js';
 import type { Clipping } from '../dsp/mix/bus.js';
 import type { PcmFormat } from '../dsp/process.js';
@@ -9,6 +9,7 @@ import { extentOf, type Placed, place } from '../timeline/placement.js';
 import { sequencerFor } from '../timeline/sequencer.js';
 import { isPlayedAsItIs } from '../timeline/sound.js';
 import type { RenderProgress, RenderSettings } from './options.js';
+import { ByteCounter } from './passes.js';
 
 /** Long buffers cost less for each frame. Where the input or the output may be live, they are shorter. */
 const BUFFER_SAMPLES = { files: 2 ** 17, streams: 2 ** 14 };
@@ -63,12 +64,10 @@ export class Mixdown {
 
   /** Reports the progress of a chain that plays the mix. */
   withProgress(chain: Chain, pass: Pass, format: PcmFormat): Chain {
-    let frames = 0;
-    const handleBuffer = ({ payload }: { payload: Uint8Array }) => {
-      frames += payload.length / frameBytes(format);
-      this.rendered = framesToTime(frames, format);
+    const report = (bytes: number) => {
+      this.rendered = framesToTime(bytes / frameBytes(format), format);
       this.#settings.onProgress?.({ pass, rendered: this.rendered, total: this.duration });
     };
-    return chain.to('progress', new DebugFilter({ handleBuffer }));
+    return chain.to('progress', new ByteCounter(report));
   }
 }

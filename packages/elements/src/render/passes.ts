@@ -2,6 +2,7 @@ import {
   anyFormat,
   type CallbackResult,
   type Chain,
+  Filter,
   type InputPad,
   type MediaBuffer,
   Pipeline,
@@ -37,7 +38,28 @@ export class CallbackSink extends Sink {
     this.#take = take;
   }
 
-  override async handleBuffer(_pad: InputPad, { payload }: MediaBuffer): Promise<void> {
+  override async handleBuffer(pad: InputPad, { payload }: MediaBuffer): Promise<void> {
     await this.#take(payload);
+    pad.recycle(payload);
+  }
+}
+
+/** Passes buffers on, and reports how many bytes have passed. */
+export class ByteCounter extends Filter {
+  readonly input = this.inputPad({ accepts: anyFormat() });
+  readonly output = this.outputPad({ accepts: anyFormat() });
+  readonly #report: (bytes: number) => void;
+  #bytes = 0;
+
+  constructor(report: (bytes: number) => void) {
+    super();
+    this.#report = report;
+  }
+
+  override handleBuffer(pad: InputPad, buffer: MediaBuffer): void {
+    this.#bytes += buffer.payload.length;
+    this.#report(this.#bytes);
+    this.output.send(buffer);
+    pad.recycle(buffer.payload, this.output);
   }
 }

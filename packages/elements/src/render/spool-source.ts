@@ -23,7 +23,7 @@ export class SpoolSource extends Source {
   override async handleDemand(pad: OutputPad): Promise<void> {
     const length = Math.min(this.#payloadBytes, this.#spool.size - this.#position);
     if (length === 0) return pad.end();
-    const payload = new Uint8Array(length);
+    const payload = pad.allocate(length);
     await this.#spool.read(payload, this.#position);
     this.#position += length;
     pad.send({ payload });

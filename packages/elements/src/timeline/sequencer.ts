@@ -14,7 +14,6 @@ import { gainOf } from '../dsp/level.js';
 import type { Bus, Clipping } from '../dsp/mix/bus.js';
 import { divisorOf, Mix } from '../dsp/mix/mix.js';
 import { SincTable } from '../dsp/sinc-table.js';
-import type { PayloadPool } from '../io/payload-pool.js';
 import { checkSettings, chooseFormat, mixerRules, threadsRule } from '../mix/options.js';
 import { checkClip, checkClips } from './check.js';
 import type { CheckedClip } from './fields.js';
@@ -68,8 +67,6 @@ const MOST_WORK = 64;
 export interface PreparedClips {
   readonly context: MixContext;
   readonly placed: readonly Placed[];
-  /** Only where nothing downstream keeps a payload. */
-  readonly pool?: PayloadPool | undefined;
 }
 
 /** A sequencer for clips that its caller has prepared, and whose library the caller closes. */
@@ -92,6 +89,8 @@ export class Sequencer extends Source {
   #prepared: PreparedClips | undefined;
   #engine: { readonly context: MixContext; readonly playback: Playback; readonly bus: Bus } | undefined;
   #seekTo: Time | undefined;
+  /** Where the next buffer is gathered. */
+  #memory: Uint8Array | undefined;
 
   static {
     sequencerFor = (prepared, options) => {
@@ -199,14 +198,14 @@ export class Sequencer extends Source {
     await this.#applyChanges(context, playback, bus);
     const { framesPerBuffer } = this.#options;
     const roundFrames = Math.ceil(ROUND_SAMPLES / bus.format.channels);
-    const [pool, size] = [this.#prepared?.pool, framesPerBuffer * frameBytes(bus.format)];
-    const mixed = new Gatherer(pool?.take(size) ?? new Uint8Array(size));
+    this.#memory ??= pad.allocate(framesPerBuffer * frameBytes(bus.format));
+    const mixed = new Gatherer(this.#memory);
     for (let left = framesPerBuffer, work = 0; left > 0 && work < MOST_WORK; ) {
       const frames = await playback.prepare(Math.min(left, roundFrames));
       // Whatever changed during that wait is applied first.
       if (this.#seekTo !== undefined || this.#arrivals.size > 0) break;
       if (frames === 0) {
-        this.#stamped.send(mixed.take());
+        this.#send(mixed.take());
         this.#stamped.send(bus.takeRest());
         warnOfClamping(this, bus.port.clamped);
         return pad.end();
@@ -218,10 +217,16 @@ export class Sequencer extends Source {
       work += playback.sounding;
       await playback.retire();
     }
-    const payload = mixed.take();
-    pool?.lend(payload);
-    if (this.#seekTo === undefined) this.#stamped.send(payload);
+    if (this.#seekTo === undefined) this.#send(mixed.take());
     pad.redemand();
+  }
+
+  /** Only memory that was filled can be recycled, so frames that fall short of that are copied out. */
+  #send(frames: Uint8Array): void {
+    if (frames.length === this.#memory?.length) {
+      this.#memory = undefined;
+      this.#stamped.send(frames);
+    } else this.#stamped.sendCopy(frames);
   }
 
   async #applyChanges(context: MixContext, playback: Playback, bus: Bus): Promise<void> {
