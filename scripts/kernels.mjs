@@ -7,6 +7,7 @@ const MODULES = {
   'index.ts': 'dsp',
   'flac/index.ts': 'codecs/flac',
   'mp3/index.ts': 'codecs/mp3',
+  'vorbis/index.ts': 'codecs/vorbis',
   'vocoder/index.ts': 'dsp/vocoder',
 };
 // At -O3 the optimiser folds the loops for each kind of sample back into one, which is three times slower.

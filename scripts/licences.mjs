@@ -8,7 +8,6 @@ import { PNPM, packages, ROOT, readJson } from './workspace.mjs';
 const COMPILED_IN = {
   '@libav.js/variant-default': 'FFmpeg (**LGPL-2.1-or-later**); libopus (BSD-3-Clause)',
   '@ricky0123/vad-web': 'the Silero VAD model (MIT)',
-  '@wasm-audio-decoders/ogg-vorbis': 'libvorbis and libogg (BSD-3-Clause)',
   'mpg123-decoder': 'mpg123 (**LGPL-2.1**)',
   naudiodon: 'PortAudio (MIT)',
   'opus-encdec': 'libopus and the Speex resampler (BSD-3-Clause)',

@@ -14,6 +14,7 @@ function decoding(codec, path, options, agree) {
     title: `Decode 10 min of ${codec}`,
     prepare: () => ffmpeg('-i', makeMusic('album.wav', 600), ...options.split(' '), path),
     ours: `convert ${path}`,
+    graph: `1 ${path}`,
     agree,
     peers: { ffmpeg: `ffmpeg -nostdin -v error -i ${path} out.wav` },
   };

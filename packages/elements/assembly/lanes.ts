@@ -37,3 +37,13 @@
   v128.store(target + 2 * targetStep, f64x2.shuffle(highAb, highCd, 0, 2));
   v128.store(target + 3 * targetStep, f64x2.shuffle(highAb, highCd, 1, 3));
 }
+
+@inline export function reversed(lanes: v128): v128 {
+  return f32x4.shuffle(lanes, lanes, 3, 2, 1, 0);
+}
+
+/** Stores eight floats, taken from the two vectors in turn. */
+@inline export function storeInterleaved(target: usize, even: v128, odd: v128): void {
+  v128.store(target, f32x4.shuffle(even, odd, 0, 4, 1, 5));
+  v128.store(target, f32x4.shuffle(even, odd, 2, 6, 3, 7), 16);
+}

@@ -1,7 +1,8 @@
 import { Readable } from 'node:stream';
 import { RewriteBytes } from '@drumhead/core';
-import { Decoder, probe } from '@drumhead/elements';
+import { Decoder, probe, toFloat32 } from '@drumhead/elements';
 import { runElement } from '@drumhead/testing';
+import { expect } from 'vitest';
 import { cut } from './signals.js';
 
 export function number(value, width, order = 'le') {
@@ -60,3 +61,10 @@ export async function encodeFile(encoder, stream, { piped = false } = {}) {
 }
 
 export const codes = ({ warnings }) => warnings.map(({ code }) => code);
+
+/** The floats of a file, which must decode with no warning. */
+export async function samplesOf(bytes, options) {
+  const decoded = await decode(bytes, options);
+  expect(codes(decoded)).toEqual([]);
+  return toFloat32(decoded.payload);
+}

@@ -1,4 +1,4 @@
-import { OggOpusEncoder, OggVorbisEncoder, WebmEncoder } from '@drumhead/elements';
+import { OggOpusEncoder, WebmEncoder } from '@drumhead/elements';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import * as libopus from '../src/codecs/opus/libopus.js';
 import { decode, encodeFile, join } from './files.js';
@@ -6,7 +6,6 @@ import { chords, formatOf, streamOf } from './signals.js';
 
 const missing = vi.hoisted(() => () => Promise.reject(new Error('Cannot find package')));
 vi.mock('mpg123-decoder', missing);
-vi.mock('@wasm-audio-decoders/ogg-vorbis', missing);
 
 const fileOf = (Encoder) => async () =>
   (await encodeFile(new Encoder(), streamOf(chords(3000, 1), formatOf('s16le', 48_000, 1)))).bytes;
@@ -15,7 +14,6 @@ const layer2 = () => join(Array(4).fill(join('\xff\xfd\x14\xc0', Buffer.alloc(92
 
 test.each([
   ['mpg123-decoder', layer2],
-  ['@wasm-audio-decoders/ogg-vorbis', fileOf(OggVorbisEncoder)],
   ['opus-encdec', fileOf(OggOpusEncoder)],
   ['opus-encdec', fileOf(WebmEncoder)],
 ])('if %s fails to load, it is blamed and the audio is not', async (name, make) => {

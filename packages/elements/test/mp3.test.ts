@@ -8,21 +8,12 @@ import { mpegHeaderAt } from '../src/codecs/mp3/frame-header.js';
 import { Layer3Decoder } from '../src/codecs/mp3/layer3-decoder.js';
 import { instantiateLayer3Kernels } from '../src/codecs/mp3/layer3-kernels.js';
 import { openMpg123 } from '../src/codecs/mp3/mpg123.js';
-import { codes, decode, describeBytes, join } from './files.js';
+import { codes, decode, describeBytes, join, samplesOf } from './files.js';
 import { decodePlainly } from './mp3-reference.js';
 import { makeMp3, NORMAL, RATES, range, SHORT, START, STOP } from './mp3-streams.js';
-import { noise, peak, random, sameBytes, synthesise } from './signals.js';
+import { bursts, distance, peak, random, sameBytes } from './signals.js';
 
 const [SEED, RUNS] = [Number(process.env.SEED ?? 1), Number(process.env.RUNS ?? 0)];
-
-const distance = (a, b) =>
-  a.length === b.length ? peak(Float64Array.from(a, (value, index) => value - b[index])) : Infinity;
-
-async function samplesOf(bytes, options) {
-  const decoded = await decode(bytes, options);
-  expect(codes(decoded)).toEqual([]);
-  return toFloat32(decoded.payload);
-}
 
 const MODES = [
   { channels: 1 },
@@ -86,17 +77,8 @@ describe.skipIf(!PEERS)('the decoder is within 1e-4 of ffmpeg', () => {
     ['-ac 1 -q:a 5', '-q:a 0', '-b:a 32k', '-b:a 320k -joint_stereo 0'].map((flags) => `-ar ${rate} ${flags}`),
   );
   test.each(RUNS ? all : all.filter((_, index) => index % 11 === 0))('on what LAME writes with %s', async (flags) => {
-    const [path, hiss] = [scratch()('lame.mp3'), noise(SEED)];
-    // The bursts make it switch to short blocks.
-    const sound = synthesise(
-      30_000,
-      2,
-      (frame, channel) => 0.3 * Math.sin(frame / (9 + channel)) + hiss() * 0.99 ** (frame % 7000),
-    );
-    ffmpeg(
-      [...'-f f32le -ar 44100 -ac 2 -i -'.split(' '), ...flags.split(' '), path],
-      Buffer.from(Float32Array.from(sound).buffer),
-    );
+    const path = scratch()('lame.mp3');
+    ffmpeg([...`-f f32le -ar 44100 -ac 2 -i - ${flags}`.split(' '), path], bursts(30_000, SEED));
     expect(distance(await samplesOf(readFileSync(path)), readWith('ffmpeg', path).samples)).toBeLessThan(1e-4);
   });
 });

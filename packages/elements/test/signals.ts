@@ -35,6 +35,13 @@ export function noise(seed, level = 0.5) {
   return () => level * (2 * next() - 1);
 }
 
+/** The bytes of stereo floats: tones, with bursts of noise that make an encoder switch to short blocks. */
+export function bursts(frames, seed) {
+  const hiss = noise(seed);
+  const sampleAt = (frame, channel) => 0.3 * Math.sin(frame / (9 + channel)) + hiss() * 0.99 ** (frame % 7000);
+  return Buffer.from(Float32Array.from(synthesise(frames, 2, sampleAt)).buffer);
+}
+
 /** Something like music: a different chord in each channel, and a little noise. */
 export function chords(frames, channels, sampleRate = 48_000) {
   const hiss = noise(1, 0.01);
@@ -88,6 +95,8 @@ export const cut = (bytes, size) =>
 
 export const channelOf = (samples, channels, channel) => samples.filter((_, index) => index % channels === channel);
 export const peak = (samples) => samples.reduce((most, sample) => Math.max(most, Math.abs(sample)), 0);
+export const distance = (a, b) =>
+  a.length === b.length ? peak(Float64Array.from(a, (value, index) => value - b[index])) : Infinity;
 export const rms = (samples) => Math.sqrt(samples.reduce((sum, sample) => sum + sample * sample, 0) / samples.length);
 export const decibels = (ratio) => 20 * Math.log10(ratio);
 export const largestStep = (samples) => peak(samples.subarray(1).map((sample, index) => sample - samples[index]));

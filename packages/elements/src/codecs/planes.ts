@@ -1,13 +1,7 @@
-import { toBytes, toFloat32 } from '../dsp/bytes.js';
+import { toFloat32 } from '../dsp/bytes.js';
 import type { SampleFormat } from '../dsp/sample-format.js';
 
-/** Frames `start` to `end` of a codec's separate channels, as an `f32le` payload. */
-export function interleave(planes: readonly Float32Array[], start: number, end: number): Uint8Array {
-  const samples = new Float32Array(Math.max(end - start, 0) * planes.length);
-  interleaveInto(samples, planes, start, end);
-  return toBytes(samples);
-}
-
+/** Puts frames `start` to `end` of a codec's separate channels into `samples`. */
 export function interleaveInto(samples: Float32Array, planes: readonly Float32Array[], start: number, end: number) {
   planes.forEach((plane, channel) => {
     for (let frame = start, at = channel; frame < end; frame++, at += planes.length) samples[at] = plane[frame];

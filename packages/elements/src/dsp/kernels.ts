@@ -138,7 +138,11 @@ export interface Kernels {
 
 /** Compiles a module that the build has written as text. */
 export function compileKernels(base64: string): WebAssembly.Module {
-  return new WebAssembly.Module(Uint8Array.from(atob(base64), (character) => character.charCodeAt(0)));
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  // `Uint8Array.from` would take several milliseconds.
+  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+  return new WebAssembly.Module(bytes);
 }
 
 let compiled: WebAssembly.Module | undefined;

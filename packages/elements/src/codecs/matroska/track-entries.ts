@@ -5,11 +5,11 @@ import { AAC_RATES, aacCoding, aacConfig, LOW_COMPLEXITY } from '../aac/aac-codi
 import { alacCoding } from '../alac/alac-coding.js';
 import type { Decoding } from '../decoding.js';
 import { mpegCoding } from '../mp3/mpeg-coding.js';
-import { vorbisCoding } from '../ogg/vorbis-coding.js';
 import { opusCoding } from '../opus/opus-coding.js';
 import { opusHeadOf } from '../opus/opus-head.js';
 import { flacCoding, linearCoding, type Shape, waveCoding } from '../tracks/packet-codecs.js';
 import { type Coding, type Track, unreadable } from '../tracks/track.js';
+import { vorbisCoding } from '../vorbis/vorbis-coding.js';
 import { findElement, findElements, floatIn, textIn, unsignedIn } from './ebml.js';
 
 export interface MatroskaTrack extends Track {

@@ -5,12 +5,12 @@ import { alacCoding } from '../alac/alac-coding.js';
 import { viewOf } from '../byte-reader.js';
 import type { Decoding } from '../decoding.js';
 import { mpegCoding } from '../mp3/mpeg-coding.js';
-import { vorbisCoding } from '../ogg/vorbis-coding.js';
 import { opusCoding } from '../opus/opus-coding.js';
 import { opusHeadOf } from '../opus/opus-head.js';
 import { appleCoding } from '../tracks/apple-codings.js';
 import { flacCoding, linearCoding, type Shape, waveCoding } from '../tracks/packet-codecs.js';
 import { type Coding, unreadable } from '../tracks/track.js';
+import { vorbisCoding } from '../vorbis/vorbis-coding.js';
 import { type Box, findBox, uint } from './boxes.js';
 
 const NOTHING = new Uint8Array(0);
