@@ -24,6 +24,7 @@ export { type OpusPackets, opusPackets } from './codecs/opus/opus-packets.js';
 export type { OpusOptions } from './codecs/opus/packet-encoder.js';
 export { type FileInfo, type ProbeOptions, probe, type Silences } from './codecs/probe.js';
 export { RawEncoder, type RawEncoderOptions } from './codecs/raw-encoder.js';
+export type { EncoderThreadOptions } from './codecs/sections/encoder-threads.js';
 export type { Chapter, MetadataOptions, Picture, TagLists, Tags, TagValues } from './codecs/tags/metadata.js';
 export type { Cue } from './codecs/wav/cues.js';
 export type { BroadcastInfo } from './codecs/wav/metadata.js';

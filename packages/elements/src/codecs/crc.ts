@@ -36,12 +36,15 @@ function update(table: Int32Array, bytes: Uint8Array, start: number): number {
 
 export const crc32 = crcOf(0x04c1_1db7, 32);
 
+const REFLECTED_TABLE = Uint16Array.from({ length: 256 }, (_, byte) => {
+  let value = byte;
+  for (let bit = 0; bit < 8; bit++) value = (value >> 1) ^ (0xa001 & -(value & 1));
+  return value;
+});
+
 /** The polynomial 0x8005, lowest bit first, as in the LAME tag. */
 export function crc16Reflected(bytes: Uint8Array, soFar = 0): number {
   let value = soFar;
-  for (const byte of bytes) {
-    value ^= byte;
-    for (let bit = 0; bit < 8; bit++) value = (value >> 1) ^ (0xa001 & -(value & 1));
-  }
+  for (let at = 0; at < bytes.length; at++) value = (value >> 8) ^ REFLECTED_TABLE[(value ^ bytes[at]) & 255];
   return value;
 }

@@ -16,6 +16,9 @@ import { Aligner } from '../dsp/bytes.js';
 import { convert } from '../dsp/converter.js';
 import type { PcmFormat, Process } from '../dsp/process.js';
 import { type ByteRange, RebuildFile } from '../io/rebuild-file.js';
+import { EncoderThreads } from './sections/encoder-threads.js';
+import type { PacketCodec } from './sections/packet-codec.js';
+import { PacketStream, type PacketTaker } from './sections/packet-stream.js';
 import { droppedMessage } from './tags/dropped.js';
 
 /** Where an encoding puts its bytes. */
@@ -50,9 +53,14 @@ export abstract class Encoder extends ProcessFilter {
   readonly output = this.outputPad({ accepts: remoteStream() });
   /** @internal Names for metadata that the file will lack, such as "the cover art". One warning follows `finish`. */
   readonly droppedMetadata = new Set<string>();
+  /** @internal How long the audio is likely to be. It helps to share it out among threads, and has no effect on the bytes. */
+  expectedSeconds: number | undefined;
   readonly #contentFormat: string;
   readonly #gaps = new GapWarning(this);
   #encoding: Encoding | undefined;
+  /** Whether the encoding never sends or keeps the frames that it is given. */
+  #onlyCopies = false;
+  readonly #holds = new Set<string>();
   /** The most that any format on the input has had. */
   #most = { channels: 0, sampleRate: 0 };
 
@@ -74,7 +82,8 @@ export abstract class Encoder extends ProcessFilter {
       channels: Math.max(format.channels, this.#most.channels),
       sampleRate: Math.max(format.sampleRate, this.#most.sampleRate),
     };
-    return convert(format, encoding.format, (frames) => encoding.write(frames));
+    const write = (frames: Uint8Array) => encoding.write(frames);
+    return convert(format, encoding.format, Object.assign(write, { borrows: this.#onlyCopies }));
   }
 
   /** @internal Mono or stereo at one of the given rates: the lowest that loses nothing, or else the highest. */
@@ -95,6 +104,28 @@ export abstract class Encoder extends ProcessFilter {
     if (sampleRate < input.sampleRate)
       this.warn('FORMAT_REDUCED', `${input.sampleRate} Hz is resampled to ${sampleRate} Hz, the most for ${name}.`);
     return { sampleFormat, sampleRate, channels: Math.min(input.channels, 2) };
+  }
+
+  /** @internal Opens the one stream of packets that the file holds. */
+  protected encodePackets(codec: PacketCodec, threadCount: number | undefined, taker: PacketTaker): PacketStream {
+    const threads = new EncoderThreads(this, { codec, threads: threadCount, expectedSeconds: this.expectedSeconds });
+    const stream = new PacketStream(codec, taker, threads, {
+      inBackground: (work) => this.runInBackground('Encoding on another thread', work, { kind: 'stream' }),
+      holdInput: (holds) => this.holdInput('threads', holds),
+    });
+    this.resourceGuard.register(() => threads.close());
+    this.resourceGuard.register(() => stream.close());
+    this.#onlyCopies = true;
+    return stream;
+  }
+
+  /** @internal The input is paused for as long as there is any reason to. */
+  protected holdInput(reason: 'threads' | 'video', holds: boolean): void {
+    if (holds === this.#holds.has(reason)) return;
+    if (holds) this.#holds.add(reason);
+    else this.#holds.delete(reason);
+    if (this.#holds.size > 0) this.input.pauseAutoDemand();
+    else this.input.resumeAutoDemand();
   }
 
   /** @internal */
@@ -141,6 +172,7 @@ export abstract class Encoder extends ProcessFilter {
   #encodingFor(format: RawAudio): Encoding {
     if (this.#encoding) return this.#encoding;
     const { output } = this;
+    this.expectedSeconds ??= format.totalFrames && format.totalFrames / format.sampleRate;
     output.sendFormat<RemoteStream>({ type: 'remoteStream', contentFormat: this.#contentFormat });
     this.#encoding = this.begin(format, {
       append: (payload) => {

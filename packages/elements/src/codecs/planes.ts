@@ -26,14 +26,19 @@ export function interleaveIntegers(planes: readonly ArrayLike<number>[], bits: n
 }
 
 /** The channels of an `f32le` payload, for a codec. NaN and infinity, on which codecs choke, become silence. */
-export function separate(payload: Uint8Array, channels: number, gain = 1): Float32Array[] {
+export function separate(payload: Uint8Array, channels: number): Float32Array[] {
+  const planes = Array.from({ length: channels }, () => new Float32Array(payload.length / 4 / channels));
+  separateInto(planes, payload, 1);
+  return planes;
+}
+
+export function separateInto(planes: readonly Float32Array[], payload: Uint8Array, gain: number): void {
   const samples = toFloat32(payload);
-  return Array.from({ length: channels }, (_, channel) => {
-    const plane = new Float32Array(samples.length / channels);
-    for (let frame = 0, at = channel; frame < plane.length; frame++, at += channels) {
-      if (Number.isFinite(samples[at])) plane[frame] = Math.min(Math.max(gain * samples[at], -8), 8);
+  planes.forEach((plane, channel) => {
+    for (let frame = 0, at = channel; frame < plane.length; frame++, at += planes.length) {
+      const sample = gain * samples[at];
+      plane[frame] = Math.abs(sample) <= 8 ? sample : Number.isFinite(sample) ? 8 * Math.sign(sample) : 0;
     }
-    return plane;
   });
 }
 

@@ -34,7 +34,7 @@ export function toInt16(payload: ArrayBufferView): Int16Array {
   return viewAs<Int16Array>(Int16Array, 's16le', payload);
 }
 
-export function joinBytes(parts: readonly Uint8Array[]): Uint8Array {
+export function joinBytes(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
   const joined = new Uint8Array(parts.reduce((sum, { length }) => sum + length, 0));
   let offset = 0;
   for (const part of parts) {

@@ -24,6 +24,7 @@ import {
 import { type RawAudio, rawAudio } from '../audio/raw-audio.js';
 import { planTree } from '../dsp/mix/tree.js';
 import type { PcmFormat } from '../dsp/process.js';
+import { threadsRule } from '../values/threads.js';
 import { mixableFormats } from './mixer.js';
 import {
   type AudioMixerOptions,
@@ -34,7 +35,6 @@ import {
   mixerRules,
   planMix,
   readInputOptions,
-  threadsRule,
 } from './options.js';
 import { TreeMixer, type TreeReport } from './tree-mixer.js';
 

@@ -30,9 +30,6 @@ export interface MixerInputOptions {
   readonly pan?: number | undefined;
 }
 
-/** The thread that asks counts as one. */
-export const threadsRule = option.integer({ min: 1, max: 1024 });
-
 export const mixerRules = {
   streamFormat: option.object(partialRules),
   combine: option

@@ -19,10 +19,10 @@ import { channelsRule, sampleRateRule } from '../dsp/process.js';
 import { SAMPLE_FORMATS, type SampleFormat } from '../dsp/sample-format.js';
 import { quoted } from '../errors.js';
 import { pathRule } from '../io/file-errors.js';
-import { threadsRule } from '../mix/options.js';
 import { levelRule, type Normalization } from '../values/level.js';
 import { BITRATE, CHANNELS, SAMPLE_RATE, TRUE_PEAK } from '../values/numbers.js';
 import { orText } from '../values/quantity.js';
+import { threadsRule } from '../values/threads.js';
 
 /** The kinds of file that can be written. `'ogg'` is Vorbis, `'webm'` is Opus, and `'m4a'`, `'m4b'` and `'mp4'` are AAC. */
 export type FileFormat = 'wav' | 'flac' | 'mp3' | 'ogg' | 'opus' | 'm4a' | 'm4b' | 'mp4' | 'aac' | 'webm' | 'raw';
@@ -70,8 +70,8 @@ export interface RenderOptions {
   /** Cover art and other images. They replace those of a lone file, and an empty list removes them. */
   readonly pictures?: readonly Picture[] | undefined;
   /**
-   * How many threads may decode, stretch and resample long clips, this one included. It makes no difference to the
-   * result. By default one for each core, up to 8, if the job is long enough to repay them.
+   * How many threads may decode, stretch and resample long clips, and how many may encode MP3 and Opus, this one included.
+   * It makes no difference to the result. By default one for each core, up to 8, if the job is long enough to repay them.
    */
   readonly threads?: number | undefined;
   readonly signal?: AbortSignal | undefined;

@@ -17,7 +17,7 @@ import { chooseFormat } from '../mix/options.js';
 import type { CheckedTimeline } from '../timeline/fields.js';
 import type { Recording } from '../timeline/recording.js';
 import { isLossy, type RenderSettings } from './options.js';
-import { NO_METADATA } from './output-metadata.js';
+import { NO_METADATA, type OutputMetadata } from './output-metadata.js';
 
 /** What a render writes, once it knows what it reads. */
 export interface OutputPlan {
@@ -25,6 +25,8 @@ export interface OutputPlan {
   readonly companding: Companding | undefined;
   readonly clipping: Clipping;
 }
+
+type FilePlan = OutputPlan & { readonly totalFrames: number | undefined };
 
 const asCompanding = (name: string | undefined) => (name === 'mulaw' || name === 'alaw' ? name : undefined);
 
@@ -73,18 +75,24 @@ export function checkBitrate(settings: RenderSettings): void {
   }
 }
 
-export function encoderFor(
-  { format: container, bitrateKbps }: RenderSettings,
-  plan?: OutputPlan & { totalFrames: number | undefined },
-  { tags, pictures, chapters, chunks } = NO_METADATA,
+export function encoderFor(settings: RenderSettings, plan?: FilePlan, metadata = NO_METADATA): Encoder {
+  const encoder = createEncoder(settings, plan, metadata);
+  encoder.expectedSeconds = plan?.totalFrames && plan.totalFrames / plan.format.sampleRate;
+  return encoder;
+}
+
+function createEncoder(
+  { format: container, bitrateKbps, threads }: RenderSettings,
+  plan: FilePlan | undefined,
+  { tags, pictures, chapters, chunks }: OutputMetadata,
 ): Encoder {
   const metadata = { tags, pictures, chapters };
   const { companding, totalFrames } = plan ?? {};
   if (container === 'flac') return new FlacEncoder({ ...metadata, totalFrames });
-  if (container === 'mp3') return new Mp3Encoder({ ...metadata, bitrateKbps });
+  if (container === 'mp3') return new Mp3Encoder({ ...metadata, bitrateKbps, threads });
   if (container === 'ogg') return new OggVorbisEncoder({ ...metadata, bitrateKbps });
-  if (container === 'opus') return new OggOpusEncoder({ ...metadata, bitrateKbps });
-  if (container === 'webm') return new WebmEncoder({ ...metadata, bitrateKbps });
+  if (container === 'opus') return new OggOpusEncoder({ ...metadata, bitrateKbps, threads });
+  if (container === 'webm') return new WebmEncoder({ ...metadata, bitrateKbps, threads });
   if (container === 'aac') return new AdtsEncoder({ ...metadata, bitrateKbps });
   if (container === 'm4a' || container === 'm4b' || container === 'mp4')
     return new Mp4Encoder({ ...metadata, bitrateKbps, kind: container });

@@ -6,6 +6,7 @@ import { on } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
 import type { PcmFormat } from '../dsp/process.js';
+import { MOST_THREADS_BY_DEFAULT } from '../values/threads.js';
 import { CLIP_DEFAULTS } from './fields.js';
 import type { Frames } from './frames.js';
 import type { Placed } from './placement.js';
@@ -13,8 +14,6 @@ import type { Recording, RecordingFacts } from './recording.js';
 
 /** About as many as can be stretched in the time that it takes to start a thread. */
 const SAMPLES_WORTH_A_THREAD = 2 ** 23;
-/** Past this, the thread that mixes cannot keep up. */
-const MOST_THREADS_BY_DEFAULT = 8;
 /** Mixing and writing, as a part of what one costly sound takes. */
 const MIXING_LOAD = 0.5;
 

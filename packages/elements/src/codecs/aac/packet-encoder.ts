@@ -2,8 +2,9 @@
 // encoder too, but runs it only on a thread of its own, with a message for each packet.
 
 import { option } from '@drumhead/core';
-import type { PacketEncoder, SoundTrack } from '../mux/muxer.js';
+import type { SoundTrack } from '../mux/muxer.js';
 import { separate } from '../planes.js';
+import type { PacketEncoder } from '../sections/packet-codec.js';
 import { AAC_RATES, aacConfig, LOW_COMPLEXITY } from './aac-coding.js';
 import type { LibAV } from './libav.js';
 
@@ -38,16 +39,18 @@ export const usualAacKbps = (sampleRate: number, channels: number): number =>
 export const mostAacKbps = (sampleRate: number, channels: number): number =>
   Math.floor((6 * sampleRate * channels) / 1000);
 
+export function aacTrack(sampleRate: number, channels: number): SoundTrack {
+  const setup = aacConfig(LOW_COMPLEXITY, AAC_RATES.indexOf(sampleRate), channels);
+  return { sampleRate, channels, packetFrames: PACKET_FRAMES, primingFrames: PACKET_FRAMES, setup };
+}
+
 /** Takes `f32le` in mono or stereo, 1,024 frames at a time. */
 export class AacPacketEncoder implements PacketEncoder {
-  readonly track: SoundTrack;
   readonly #libav: LibAV;
   readonly #handles: readonly [context: number, frame: number, packet: number];
   readonly #layout: { format: number; sample_rate: number; channels: number; channel_layout: number };
 
   constructor(libav: LibAV, { sampleRate, channels, bitrateKbps }: AacSettings) {
-    const setup = aacConfig(LOW_COMPLEXITY, AAC_RATES.indexOf(sampleRate), channels);
-    this.track = { sampleRate, channels, packetFrames: PACKET_FRAMES, primingFrames: PACKET_FRAMES, setup };
     const layout = { sample_rate: sampleRate, channels, channel_layout: channels === 1 ? MONO_LAYOUT : STEREO_LAYOUT };
     const bitrate = Math.round(1000 * bitrateKbps);
     const [, context, frame, packet] = libav.ff_init_encoder('aac', {

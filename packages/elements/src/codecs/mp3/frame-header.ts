@@ -37,6 +37,10 @@ const [XING, INFO, VBRI] = ['Xing', 'Info', 'VBRI'].map((name) => viewOf(ascii(n
 /** What a decoder adds in front of whatever the encoder did. */
 export const DECODER_DELAY = 529;
 
+/** The size of a layer III frame's header and side information, if it has no checksum. */
+export const sideInfoEnd = (mpeg1: boolean, channels: number): number =>
+  4 + (channels === 1 ? (mpeg1 ? 17 : 9) : mpeg1 ? 32 : 17);
+
 /** The header at `at`, if there is one. Free format counts only in layer III, and only if `freeBytes` is known. */
 export function mpegHeaderAt(bytes: Uint8Array, at: number, freeBytes?: number): MpegHeader | undefined {
   if (at + 4 > bytes.length || bytes[at] !== 0xff || bytes[at + 1] < 0xe0) return undefined;
@@ -53,9 +57,8 @@ export function mpegHeaderAt(bytes: Uint8Array, at: number, freeBytes?: number):
   const unpadded = free ?? slotBytes * Math.floor((125 * frames * bitrate) / sampleRate / slotBytes);
   if (!unpadded) return undefined;
   const channels = bytes[at + 3] >> 6 === 3 ? 1 : 2;
-  const sideInfo = channels === 1 ? (mpeg1 ? 17 : 9) : mpeg1 ? 32 : 17;
   const size = unpadded + slotBytes * ((bytes[at + 2] >> 1) & 1);
-  return { layer, sampleRate, channels, bytes: size, frames, tagOffset: 4 + sideInfo, freeBytes: free };
+  return { layer, sampleRate, channels, bytes: size, frames, tagOffset: sideInfoEnd(mpeg1, channels), freeBytes: free };
 }
 
 export const sameStream = (a: MpegHeader, b: MpegHeader | undefined): boolean =>

@@ -4,7 +4,7 @@ import { crc16Reflected } from '../crc.js';
 import { type MpegHeader, mpegHeaderAt } from './frame-header.js';
 
 /** What LAME puts in front of the audio. */
-const ENCODER_DELAY = 576;
+export const ENCODER_DELAY = 576;
 const TAG_BYTES = 156;
 
 /** What is known once the whole stream has been encoded. */

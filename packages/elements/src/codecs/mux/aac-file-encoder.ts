@@ -1,6 +1,6 @@
 import type { RawAudio } from '../../audio/raw-audio.js';
 import { type LibAV, loadLibav } from '../aac/libav.js';
-import { AacPacketEncoder, mostAacKbps, usualAacKbps, WRITTEN_AAC_RATES } from '../aac/packet-encoder.js';
+import { AacPacketEncoder, aacTrack, mostAacKbps, usualAacKbps, WRITTEN_AAC_RATES } from '../aac/packet-encoder.js';
 import { ContainerEncoder, type OpenCodec } from './container-encoder.js';
 
 /** What the encoders of files with AAC in them share. */
@@ -27,7 +27,8 @@ export abstract class AacFileEncoder extends ContainerEncoder {
       const audio = `${channels === 1 ? 'mono' : 'stereo'} at ${sampleRate} Hz`;
       this.warn('BITRATE_CHANGED', `AAC in ${audio} takes up to ${most} kbit/s, so that is used.`);
     }
-    const encoder = new AacPacketEncoder(this.#libav, { sampleRate, channels, bitrateKbps: Math.min(asked, most) });
-    return { format, track: encoder.track, encoder };
+    const track = aacTrack(sampleRate, channels);
+    const open = () => new AacPacketEncoder(this.#libav, { sampleRate, channels, bitrateKbps: Math.min(asked, most) });
+    return { track, codec: { format, packetFrames: track.packetFrames, open } };
   }
 }

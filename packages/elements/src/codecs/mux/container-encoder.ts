@@ -1,16 +1,23 @@
-import { anyFormat, type Chain, type InputPad, link, type MediaBuffer, StreamSource } from '@drumhead/core';
+import {
+  anyFormat,
+  
+  type Chain,
+  type InputPad,
+  link,
+  type MediaBuffer,
+  StreamSource,
+} from '@drumhead/core';
 import { frameBytes, type RawAudio } from '../../audio/raw-audio.js';
-import type { PcmFormat } from '../../dsp/process.js';
-import { type ByteOutput, Encoder, type Encoding, inBlocks } from '../encoder.js';
+import { type ByteOutput, Encoder, type Encoding } from '../encoder.js';
+import type { PacketCodec } from '../sections/packet-codec.js';
 import { Interleaver } from './interleaver.js';
-import type { Muxer, PacketEncoder, SoundTrack, VideoPacket, VideoTrack } from './muxer.js';
+import type { Muxer, SoundTrack, VideoPacket, VideoTrack } from './muxer.js';
 
 /** A codec that has been set up for one stream. */
 export interface OpenCodec {
-  /** What the encoder takes. */
-  readonly format: PcmFormat;
+  readonly codec: PacketCodec;
   readonly track: SoundTrack;
-  readonly encoder: PacketEncoder;
+  readonly threads?: number | undefined;
   /** How much of the track's priming is silence that has to be encoded before the audio. */
   readonly silentFrames?: number;
 }
@@ -39,10 +46,34 @@ export abstract class ContainerEncoder extends Encoder {
 
   /** @internal */
   protected begin(input: RawAudio, output: ByteOutput): Encoding {
-    const codec = this.openCodec(input);
-    this.resourceGuard.register(() => codec.encoder.close());
-    const muxer = this.openMuxer(output, codec.track, this.#copy?.track);
-    return encodeInto(this.#copy?.interleaver.feed(muxer, codec.track) ?? muxer, codec);
+    const { codec, track, threads, silentFrames = 0 } = this.openCodec(input);
+    const { format, packetFrames } = codec;
+    const container = this.openMuxer(output, track, this.#copy?.track);
+    const muxer = this.#copy?.interleaver.feed(container, track) ?? container;
+    /** These count frames as a decoder gives them, with the priming. */
+    let [written, end] = [0, track.primingFrames];
+    const stream = this.encodePackets(codec, threads, {
+      take: (packets) => {
+        for (const packet of packets) {
+          muxer.addSound(packet, Math.min(packetFrames, end - written));
+          written += packetFrames;
+        }
+        this.#keepInStep();
+      },
+      finish: () => {
+        muxer.finish();
+        this.#keepInStep();
+      },
+    });
+    stream.write(new Uint8Array(silentFrames * frameBytes(format)));
+    return {
+      format,
+      write(frames) {
+        end += frames.length / frameBytes(format);
+        stream.write(frames);
+      },
+      finish: () => stream.end(Math.ceil(end / packetFrames)),
+    };
   }
 
   /** @internal */
@@ -68,35 +99,8 @@ export abstract class ContainerEncoder extends Encoder {
   #keepInStep(): void {
     if (!this.#copy) return;
     const { ahead } = this.#copy.interleaver;
-    const pace = (pad: InputPad, waits: boolean) => (waits ? pad.pauseAutoDemand() : pad.resumeAutoDemand());
-    pace(this.input, ahead === 'sound');
-    pace(this.video, ahead === 'video');
+    this.holdInput('video', ahead === 'sound');
+    if (ahead === 'video') this.video.pauseAutoDemand();
+    else this.video.resumeAutoDemand();
   }
-}
-
-function encodeInto(muxer: Muxer, { format, track, encoder, silentFrames = 0 }: OpenCodec): Encoding {
-  const { packetFrames, primingFrames } = track;
-  const packetBytes = packetFrames * frameBytes(format);
-  /** These count frames as a decoder gives them, with the priming. */
-  let [written, end] = [0, primingFrames];
-  const blocks = inBlocks(packetBytes, (block) => {
-    for (const packet of encoder.encode(block)) {
-      const frames = Math.min(packetFrames, end - written);
-      if (frames > 0) muxer.addSound(packet, frames);
-      written += frames;
-    }
-  });
-  blocks.write(new Uint8Array(silentFrames * frameBytes(format)));
-  return {
-    format,
-    write(frames) {
-      end += frames.length / frameBytes(format);
-      blocks.write(frames);
-    },
-    finish() {
-      // Silence pushes the last frames through the codec.
-      while (written < end) blocks.write(new Uint8Array(packetBytes));
-      muxer.finish();
-    },
-  };
 }

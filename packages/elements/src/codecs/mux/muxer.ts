@@ -1,12 +1,5 @@
 // What passes between codecs of packets and the containers that they are written into.
 
-/** Encodes sound as packets of one length, and knows nothing of containers. */
-export interface PacketEncoder {
-  /** Takes the frames of one packet, and returns the packets that are ready. Those may be of earlier frames. */
-  encode(frames: Uint8Array): Uint8Array[];
-  close(): void;
-}
-
 /** An encoded sound, as a container needs to know it. */
 export interface SoundTrack {
   readonly sampleRate: number;

@@ -1,24 +1,21 @@
 import { type OptionsOf, readOptions } from '@drumhead/core';
 import type { RawAudio } from '../../audio/raw-audio.js';
+import { threadsRule } from '../../values/threads.js';
 import type { ByteOutput } from '../encoder.js';
+import { opusCodec } from '../opus/opus-codec.js';
 import { opusHeadOf } from '../opus/opus-head.js';
 import { OPUS_RATE } from '../opus/packet.js';
-import {
-  LOOK_AHEAD_FRAMES,
-  type OpusOptions,
-  OpusPacketEncoder,
-  opusRules,
-  PACKET_FRAMES,
-} from '../opus/packet-encoder.js';
+import { LOOK_AHEAD_FRAMES, type OpusOptions, opusRules, PACKET_FRAMES } from '../opus/packet-encoder.js';
+import type { EncoderThreadOptions } from '../sections/encoder-threads.js';
 import { type MetadataOptions, MOST_TAG_BYTES, metadataRules, tagsWithin } from '../tags/metadata.js';
 import { ContainerEncoder, type OpenCodec } from './container-encoder.js';
 import type { Muxer, SoundTrack, VideoTrack } from './muxer.js';
 import { WebmMuxer } from './webm-muxer.js';
 
 /** Options of a {@link WebmEncoder}. */
-export interface WebmEncoderOptions extends OpusOptions, MetadataOptions {}
+export interface WebmEncoderOptions extends OpusOptions, MetadataOptions, EncoderThreadOptions {}
 
-const rules = { ...opusRules, ...metadataRules };
+const rules = { ...opusRules, threads: threadsRule.optional(), ...metadataRules };
 
 /** 7 ms. Chromium rounds the priming to whole milliseconds, and would cut off the audio that makes up the difference. */
 const PRIMING_FRAMES = 336;
@@ -38,13 +35,12 @@ export class WebmEncoder extends ContainerEncoder {
   /** @internal */
   protected openCodec(input: RawAudio): OpenCodec {
     const format = this.stereoAt([OPUS_RATE], input, 's16le');
-    const codec = new OpusPacketEncoder(format.channels, this.#options);
     const setup = opusHeadOf(format.channels, { preSkip: PRIMING_FRAMES, inputRate: input.sampleRate });
     return {
-      format,
+      codec: opusCodec({ ...this.#options, channels: format.channels }),
       track: { ...format, packetFrames: PACKET_FRAMES, primingFrames: PRIMING_FRAMES, setup },
       silentFrames: PRIMING_FRAMES - LOOK_AHEAD_FRAMES,
-      encoder: { encode: (frames) => [codec.encode(frames)], close: () => codec.close() },
+      threads: this.#options.threads,
     };
   }
 

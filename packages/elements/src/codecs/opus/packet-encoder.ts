@@ -3,6 +3,7 @@
 
 import { createRequire } from 'node:module';
 import { option } from '@drumhead/core';
+import { sharedInstances } from '../shared-instances.js';
 import { OPUS_RATE } from './packet.js';
 
 /** 20 ms. */
@@ -29,6 +30,8 @@ export const opusRules = {
   application: option.oneOf(['voice', 'audio']).default('audio'),
 };
 
+export const usualOpusKbps = (channels: number): number => 32 + 32 * channels;
+
 /** What only packets for a network need. */
 interface NetworkOptions {
   readonly expectedLoss?: number;
@@ -51,24 +54,19 @@ interface Library {
   _free(address: number): void;
 }
 
-/** The library's memory is fixed at 16 MB, so one instance takes only so many encoders. */
-const ENCODERS_PER_INSTANCE = 32;
-let current: { readonly library: Library; users: number } | undefined;
+const shareLibrary = sharedInstances<Library>(() =>
+  createRequire(import.meta.url)('opusscript/build/opusscript_native_wasm.js')(),
+);
 
 export class OpusPacketEncoder {
-  readonly #instance: NonNullable<typeof current>;
+  readonly #share = shareLibrary();
   readonly #handler: Handler;
   readonly #input: number;
   readonly #output: number;
 
   constructor(channels: number, options: OpusOptions & NetworkOptions) {
-    const { bitrateKbps = 32 + 32 * channels, application = 'audio', expectedLoss = 0, dtx = false } = options;
-    if (!current || current.users >= ENCODERS_PER_INSTANCE) {
-      current = { library: createRequire(import.meta.url)('opusscript/build/opusscript_native_wasm.js')(), users: 0 };
-    }
-    this.#instance = current;
-    current.users++;
-    const { library } = current;
+    const { bitrateKbps = usualOpusKbps(channels), application = 'audio', expectedLoss = 0, dtx = false } = options;
+    const library = this.#share.instance;
     this.#handler = new library.OpusScriptHandler(OPUS_RATE, channels, APPLICATIONS[application]);
     this.#set(SET.bitrate, Math.round(1000 * bitrateKbps));
     if (dtx) this.#set(SET.dtx, 1);
@@ -90,7 +88,7 @@ export class OpusPacketEncoder {
 
   /** Takes 20 ms of `s16le` at 48 kHz. */
   encode(frames: Uint8Array): Uint8Array {
-    const { library } = this.#instance;
+    const library = this.#share.instance;
     library.HEAPU16.set(frames, this.#input / 2);
     const length = this.#handler._encode(this.#input, frames.length, this.#output, PACKET_FRAMES);
     if (length < 0) throw new Error(`libopus failed with code ${length}.`);
@@ -98,10 +96,10 @@ export class OpusPacketEncoder {
   }
 
   close(): void {
-    const { library } = this.#instance;
+    const library = this.#share.instance;
     library.OpusScriptHandler.destroy_handler(this.#handler);
     library._free(this.#input);
     library._free(this.#output);
-    if (--this.#instance.users === 0 && current === this.#instance) current = undefined;
+    this.#share.release();
   }
 }
