@@ -1,12 +1,4 @@
-import {
-  anyFormat,
-  
-  type Chain,
-  type InputPad,
-  link,
-  type MediaBuffer,
-  StreamSource,
-} from '@drumhead/core';
+import { anyFormat, type Chain, type InputPad, link, type MediaBuffer, StreamSource } from '@drumhead/core';
 import { frameBytes, type RawAudio } from '../../audio/raw-audio.js';
 import { type ByteOutput, Encoder, type Encoding } from '../encoder.js';
 import type { PacketCodec } from '../sections/packet-codec.js';
