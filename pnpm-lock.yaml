@@ -60,7 +60,7 @@ importers:
         specifier: ^7.8.2
         version: 7.8.2
       wasm-media-encoders:
-        specifier: ^0.7.0
+        specifier: 0.7.0
         version: 0.7.0
       wavefile:
         specifier: ^11.0.0
@@ -200,7 +200,7 @@ importers:
         specifier: 0.1.1
         version: 0.1.1
       wasm-media-encoders:
-        specifier: ^0.7.0
+        specifier: 0.7.0
         version: 0.7.0
       wavefile:
         specifier: ^11.0.0
