@@ -14,7 +14,8 @@ function contestants({ ours, graph, peers, agree }, output) {
     .map(([name, peer]) => ({ name, agree, ...(typeof peer === 'string' ? { command: peer.split(' ') } : peer) }))
     .filter(({ name, command }) => isInstalled(command[0]) || console.log(`  ${name} is not installed.`));
   const command = typeof ours === 'string' ? [...DRUMHEAD, ...ours.split(' '), '-o', output] : ours;
-  const inCode = graph ? [{ name: GRAPH, command: [...node('peers/graph.mjs'), ...graph.split(' ')], agree }] : [];
+  const program = typeof graph === 'string' ? [...node('peers/graph.mjs'), ...graph.split(' ')] : graph;
+  const inCode = program ? [{ name: GRAPH, command: program, agree }] : [];
   const all = [{ name: 'Drumhead', command }, ...inCode, ...others];
   return all.map((contestant) => ({ ...contestant, runs: [] }));
 }

@@ -1,10 +1,11 @@
 // The works. Each has a `title`, a function that `prepare`s its inputs, `ours` and the `peers`. Ours is the arguments of
 // our command, or a whole command line as an array. All write out.wav, unless the work names another `output`. `read`
 // gets that name and the run, and `agree` compares what it returned for us and for a peer. Where there is a `graph`, graph.mjs
-// runs too, with those arguments.
+// runs too, with those arguments; as an array, it is a whole command line.
 import { makeMusic, makeWav, speech } from '../inputs.mjs';
 import { node } from '../measure.mjs';
 import { sameSound, sameWave } from './agreement.mjs';
+import { ENCODING_WORKS } from './encoding.mjs';
 import { FLAC_WORKS } from './flac.mjs';
 import { LOSSY_WORKS } from './lossy.mjs';
 import { MIX_WORKS } from './mixes.mjs';
@@ -57,4 +58,5 @@ export const WORKS = {
   },
   ...FLAC_WORKS,
   ...LOSSY_WORKS,
+  ...ENCODING_WORKS,
 };
