@@ -50,6 +50,12 @@ export const TRACK_FLAGS: readonly Flag<FileClip>[] = [
     parse: value('pace'),
   },
   { spelling: '--speech', key: 'speech', help: 'stretch with the method for one voice' },
+  {
+    spelling: '--level <lufs>',
+    key: 'level',
+    help: 'even it out at a loudness, such as -16',
+    parse: value('loudness'),
+  },
   { spelling: '--gain <db>', key: 'gainDb', help: 'change the level, -120 to 60', parse: value('gain') },
   { spelling: '--pan <position>', key: 'pan', help: '-1 (left) to 1 (right)', parse: value('pan') },
   { spelling: '--at <time>', key: 'at', help: 'start at 2.5, 250ms, 1m30s or 1:02.5', parse: time },

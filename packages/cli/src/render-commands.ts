@@ -13,6 +13,7 @@ Examples:
   drumhead mix voice.wav music.mp3 -o episode.wav
   drumhead mix -i voice.wav --tempo 1.25 --speech -i music.mp3 --gain -12 --at 2s -o episode.mp3
   drumhead mix voice.wav --at 3 bed.mp3 --loop --duck 12 --fade-out 3 --normalize -16LUFS -o show.mp3
+  drumhead mix host.m4a --level -16 guest.webm --level -16 -o talk.mp3
   drumhead mix host.wav --pan -0.4 guest.wav --pan 0.4 --channels 2 -o talk.flac`;
 
 const CONVERT_EXAMPLES = `

@@ -84,6 +84,8 @@ const CASES = new Map([
   [Meter, [[{ interval: 100_000_000n }]]],
   [Concat, [[{ crossfade: 10_000_000n }]]],
   [Ducker, [[]]],
+  [Elements.Compressor, [[{ makeupDb: 3 }]]],
+  [Elements.Leveler, [[{ loudnessLufs: -4, latency: 500_000_000n }, () => withPauses]]],
   [
     Elements.SilenceTrimmer,
     [[], [{ maxPause: 50_000_000n }, () => withPauses], [{ maxPause: 50_000_000n, edges: false }, () => withPauses]],

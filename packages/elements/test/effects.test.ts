@@ -1,6 +1,7 @@
 import { link } from '@drumhead/core';
 import {
   Biquad,
+  Compressor,
   Concat,
   Ducker,
   Fade,
@@ -46,6 +47,13 @@ describe('a change while playing does not click', () => {
     ['Pan', new Pan(), (pan) => Object.assign(pan, { pan: 1 }), 0],
     ['Fade', new Fade(), (fade) => fade.fadeOut(ms(20)), 0],
     ['Limiter', new Limiter(), (limiter) => Object.assign(limiter, { ceilingDb: -20 }), 0.1],
+    [
+      'Compressor',
+      new Compressor({ thresholdDb: 0, ratio: Infinity, attack: 0n }),
+      (it) => Object.assign(it, { thresholdDb: -20 }),
+      0.1,
+    ],
+    ['its make-up gain', new Compressor({ ratio: 1 }), (it) => Object.assign(it, { makeupDb: -6 }), 0.25],
     ['Biquad', new Biquad({ type: 'peak', frequencyHz: 100 }), (eq) => Object.assign(eq, { gainDb: -6 }), 0.25],
     [
       'the type of a Biquad',

@@ -2,9 +2,11 @@ import { EndOfSegment, MarkReached, PlaybackMark } from '@drumhead/core';
 import {
   AudioConverter,
   Biquad,
+  Compressor,
   Concat,
   Fade,
   Gain,
+  Leveler,
   Limiter,
   Meter,
   Pan,
@@ -81,6 +83,7 @@ test.each([
 
 test.each([
   ['Biquad', () => new Biquad({ type: 'lowPass', frequencyHz: 300 })],
+  ['Compressor', () => new Compressor()],
   ['Gain', () => new Gain({ gainDb: -3 })],
   ['Pan', () => new Pan({ pan: 0.5 })],
   ['Meter', () => new Meter()],
@@ -120,6 +123,7 @@ test.each([
   ['a resampler', 3, () => new AudioConverter({ sampleRate: 24_000 })],
   ['Wsola', 0.5, () => new Wsola({ tempo: 2 })],
   ['SpeechStretch', 2, () => new SpeechStretch({ tempo: 0.5 })],
+  ['Leveler', 1, () => new Leveler()],
   ['Limiter', 1, () => new Limiter()],
   ['Limiter of true peaks', 1, () => new Limiter({ truePeak: true })],
   ['Fade', 1, () => new Fade({ fadeOut: ms(70) })],

@@ -85,7 +85,7 @@ test('a group loses only the pauses that all its clips share, so they stay in st
 
 test('a thread gives the same bytes', async () => {
   const { file, rendered } = await setUp();
-  const clips = [0, 1].map((at) => ({ file, at, ...TIGHT, tempo: 1.2, loop: true, duration: 3 }));
+  const clips = [0, 1].map((at) => ({ file, at, ...TIGHT, tempo: 1.2, level: -20, loop: true, duration: 3 }));
   expect(sameBytes(await rendered(clips, { threads: 2 }), await rendered(clips, { threads: 1 }))).toBe(true);
 });
 

@@ -63,7 +63,7 @@ function changesOf({ clip, length }: Placed, { format: input, frames }: Recordin
   const pace = clip.tempo * clip.speed;
   const isRecut =
     clip.from > 0n || pace !== 1 || length !== Math.round((frames * format.sampleRate) / input.sampleRate);
-  const isShaped = clip.fadeIn > 0n || clip.fadeOut > 0n || clip.envelope !== undefined;
+  const isShaped = clip.fadeIn > 0n || clip.fadeOut > 0n || clip.envelope !== undefined || clip.level !== undefined;
   const isConverted = format.channels !== input.channels || format.sampleRate < input.sampleRate;
   const pitch = clip.pitch !== 0 || clip.speed !== 1;
   return {

@@ -16,6 +16,7 @@ import {
   CHANNELS,
   DUCKING,
   GAIN,
+  LOUDNESS,
   type NumberQuantity,
   PACE,
   PAN,
@@ -94,6 +95,7 @@ export const CLIP_FIELDS: Fields = {
   pitch: { ...quantity(PITCH), description: 'Changes the pitch alone, in semitones.' },
   speed: { ...quantity(PACE), description: 'Changes both, as a tape does.' },
   speech: { ...flag, description: 'Stretch with the method for one voice.' },
+  level: { ...quantity(LOUDNESS), description: 'Evens it out at this loudness, in LUFS, before its gain and fades.' },
   gainDb: { ...quantity(GAIN), description: 'Changes the level.' },
   pan: { ...quantity(PAN), description: 'From left to right.' },
   fadeIn: { ...time, description: 'How long it takes to come from silence.' },
@@ -162,6 +164,7 @@ export interface CheckedClip extends FullPace {
   readonly duration?: Time;
   readonly loop: boolean;
   readonly speech: boolean;
+  readonly level?: number;
   readonly gainDb: number;
   readonly pan: number;
   readonly fadeIn: Time;

@@ -1,5 +1,6 @@
 import { frameBytes } from '../audio/raw-audio.js';
 import { convert } from '../dsp/converter.js';
+import { LevelerProcess, USUAL_LATENCY_SECONDS, USUAL_LEVELING } from '../dsp/dynamics/leveler-process.js';
 import type { PcmFormat } from '../dsp/process.js';
 import { stretchMethod } from '../dsp/stretch/methods.js';
 import { StretchProcess } from '../dsp/stretch/stretch-process.js';
@@ -15,7 +16,7 @@ export interface MixContext {
   readonly format: PcmFormat;
 }
 
-/** A clip's audio at the mix's rate, before any change of level. */
+/** A clip's audio at the mix's rate, before its gain, pan and fades. */
 export interface Sound {
   readonly format: PcmFormat;
   /** All of it at once, if it was in the cache. */
@@ -28,19 +29,26 @@ const isStretched = ({ tempo, pitch, speed }: Placed['clip']) => tempo !== 1 || 
 
 /** Whether a clip's sound takes no more work than reading its file. */
 export const isPlayedAsItIs = ({ clip, audio }: Placed, { sampleRate }: PcmFormat): boolean =>
-  !isGroup(audio) && !COSTLY_CODECS.has(audio.codec) && audio.format.sampleRate === sampleRate && !isStretched(clip);
+  !isGroup(audio) &&
+  !COSTLY_CODECS.has(audio.codec) &&
+  audio.format.sampleRate === sampleRate &&
+  !isStretched(clip) &&
+  clip.level === undefined;
 
-/** The sound from its frame `skip` on. That is exact unless it is long and also stretched or resampled. */
+/** The sound from its frame `skip` on. That is exact unless it is long and also stretched, resampled or levelled. */
 export function soundOf(placed: Placed, skip: number, context: MixContext, readUncut: Recording['read']): Sound {
   const { clip, audio, from, to } = placed;
+  const { cuts = [], level } = clip;
   const { sampleRate } = context.format;
   const own: PcmFormat = isGroup(audio) ? { ...context.format, sampleFormat: 'f64le' } : audio.format;
   const stretched = isStretched(clip);
   const floats: PcmFormat = { ...own, sampleFormat: 'f32le' };
-  const format = stretched || own.sampleRate !== sampleRate ? { ...floats, sampleRate } : own;
+  const unconverted = stretched ? floats : own;
+  const resampled = own.sampleRate === sampleRate ? unconverted : { ...floats, sampleRate };
+  // A clip is levelled in the channels of the mix, since mono is 3 LU louder once it is in two.
+  const format: PcmFormat = level === undefined ? resampled : { ...context.format, sampleFormat: 'f32le' };
   /** How many frames of its own make one of the mix. */
   const step = (clip.tempo * clip.speed * own.sampleRate) / sampleRate;
-  const { cuts = [] } = clip;
   const read: typeof readUncut =
     cuts.length > 0 ? (...range) => withoutCuts(readUncut, own, cuts, ...range) : readUncut;
 
@@ -54,10 +62,10 @@ export function soundOf(placed: Placed, skip: number, context: MixContext, readU
         (emit) =>
           new StretchProcess(own, { ...stretchMethod(clip.speech), sampleFormat: 'f32le', steady: true }, clip, emit),
       );
-    const unconverted = stretched ? floats : own;
-    return own.sampleRate === sampleRate
-      ? frames
-      : through(frames, unconverted, (emit) => convert(unconverted, format, emit));
+    if (format !== unconverted) frames = through(frames, unconverted, (emit) => convert(unconverted, format, emit));
+    if (level === undefined) return frames;
+    const settings = { ...USUAL_LEVELING, loudnessLufs: level };
+    return through(frames, format, (emit) => new LevelerProcess(format, emit, settings, USUAL_LATENCY_SECONDS));
   };
 
   const stream = () => play(Math.round(skip * step));
@@ -73,7 +81,7 @@ export function soundOf(placed: Placed, skip: number, context: MixContext, readU
   const cutting = cuts.length > 0 && [clip.to, clip.trimSilence, clip.maxPause, clip.silenceDb].join();
   const key = plain
     ? `${audio.id}`
-    : `${audio.id} ${from} ${to} ${clip.tempo} ${clip.pitch} ${clip.speed} ${clip.speech} ${sampleRate} ${cutting}`;
+    : `${audio.id} ${from} ${to} ${clip.tempo} ${clip.pitch} ${clip.speed} ${clip.speech} ${sampleRate} ${cutting} ${level}`;
   async function* make(): Frames {
     yield (await cache.fill(key, play(0))).subarray(skip * frameBytes(format));
   }

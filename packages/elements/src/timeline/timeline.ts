@@ -40,6 +40,8 @@ export interface ClipSettings extends Pace {
   readonly duration?: TimelineTime | undefined;
   /** Stretches it with the method for one voice. */
   readonly speech?: boolean | undefined;
+  /** Evens it out at this loudness, in LUFS, as a `Leveler` does. Its gain, pan and fades come afterwards. */
+  readonly level?: number | undefined;
   readonly gainDb?: number | undefined;
   readonly pan?: number | undefined;
   readonly fadeIn?: TimelineTime | undefined;
