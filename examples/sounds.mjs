@@ -1,9 +1,9 @@
 // Sounds for the examples, made from sines so that no recording has to be shipped. Each is a function of the time.
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { link, run, StreamSource } from '@drumhead/core';
-import { FileSink, toBytes, WavEncoder } from '@drumhead/elements';
+import { Readable } from 'node:stream';
+import { render, toBytes } from '@drumhead/elements';
 
 const hertzOf = (note) => 440 * 2 ** ((note - 69) / 12);
 const wave = (hertz, seconds) => Math.sin(2 * Math.PI * hertz * seconds);
@@ -57,19 +57,32 @@ export function sampled(sound, seconds, sampleRate = 44_100) {
   };
 }
 
+/** Someone who waits, speaks, thinks for 2 s, speaks again, and is slow to stop the recording. */
+export const speaker = (hertz, level) => (seconds) =>
+  seconds > 1 && seconds < 8 && Math.abs(seconds - 4.5) > 1 ? level * mumble(seconds, hertz) : 0;
+
 let folder;
 
-/** Saves a sound as a WAV file that lasts until the program ends, and returns its path. */
-export async function saved(sound, seconds, sampleRate) {
+/** The path for a file that lasts until the program ends. */
+function temporary(name) {
   if (!folder) {
     folder = mkdtempSync(join(tmpdir(), 'drumhead-example-'));
     process.on('exit', () => rmSync(folder, { recursive: true }));
   }
-  const path = join(folder, `${sound.name}.wav`);
-  await run(
-    link(new StreamSource(sampled(sound, seconds, sampleRate)))
-      .to(new WavEncoder())
-      .to(new FileSink({ path })),
-  );
-  return path;
+  return join(folder, name);
+}
+
+/** Saves a sound as a temporary file, in the format of its name, and returns its path. */
+export async function saved(sound, seconds, sampleRate = 44_100, name = `${sound.name}.wav`) {
+  const raw = { sampleFormat: 's16le', sampleRate, channels: 1 };
+  const file = Readable.from(sampled(sound, seconds, sampleRate).stream);
+  await render({ clips: [{ file, raw }] }, { output: temporary(name) });
+  return temporary(name);
+}
+
+/** Saves a plain orange picture as a temporary PNG file, and returns its path. */
+export function savedCover() {
+  const png = 'iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAIAAACQd1PeAAAADElEQVR42mN4UKAAAAOkAXEU8XWVAAAAAElFTkSuQmCC';
+  writeFileSync(temporary('cover.png'), png, 'base64');
+  return temporary('cover.png');
 }

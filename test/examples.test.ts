@@ -1,9 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import { Time } from '@drumhead/core';
 import { probe } from '@drumhead/elements';
 import { samplesOf } from '@drumhead/testing';
 import { expect, test } from 'vitest';
 import { decode } from '../packages/elements/test/files.js';
-import { channelOf, decibels, levelAt, peak } from '../packages/elements/test/signals.js';
+import { channelOf, decibels, levelAt, peak, rms } from '../packages/elements/test/signals.js';
 import { FIXTURES, fixture, scratch } from './support/fixtures.js';
 import { example, execute, ROOT } from './support/processes.js';
 
@@ -11,7 +12,7 @@ const real = (...names) => names.map((name) => fixture('audio', 'real', name));
 
 /** Runs an example that writes a file, and gives a way to look at any stretch of its first channel. */
 async function runExample(name, ...inputs) {
-  const path = scratch()('out.wav');
+  const path = scratch()(name === 'podcast' ? 'out.mp3' : 'out.wav');
   const result = await execute(process.execPath, [example(name), path, ...inputs]);
   expect(result).toMatchObject({ status: 0, stderr: '' });
   const audio = await decode(readFileSync(path));
@@ -34,20 +35,30 @@ test('the drum machine swings, and plays its notes at their pitches', async () =
   expect(high).toBeGreaterThan(5 * low);
 });
 
-test('the podcast is at -16 LUFS, with its bed 12 dB down under the voice', async () => {
+test('the podcast has its voices trimmed and as loud as each other, its bed ducked, chapters and a cover', async () => {
   const { path, between, sampleRate } = await runExample('podcast');
-  // The bed repeats after 6.4 s, and the voice has nothing at this note of it.
+  const { container, chapters, pictures, measurement } = await probe(path, { measure: true });
+  expect([container, pictures.map(({ mimeType }) => mimeType)]).toEqual(['mp3', ['image/png']]);
+  expect(Math.abs(measurement.loudnessLufs + 16)).toBeLessThan(0.2);
+  // Of each 10 s, there stay 5 s of speech, a pause of 0.6 s, and a little at the ends.
+  const starts = chapters.map(({ start }) => Time.asSeconds(start));
+  expect(starts).toEqual([0, 3, expect.closeTo(8.6, 0.5), expect.closeTo(14.2, 0.3)]);
+  const [host, guest] = [1, 2].map((chapter) => rms(between(starts[chapter], starts[chapter + 1])));
+  expect(Math.abs(decibels(host / guest))).toBeLessThan(1);
+  // The bed repeats after 6.4 s, and the host has nothing at this note of it.
   const [open, ducked] = [0.5, 6.9].map((from) => levelAt(between(from, from + 0.6), 196, sampleRate));
   expect(decibels(ducked / open)).toBeCloseTo(-12, 0);
-  expect((await probe(path, { measure: true })).measurement.loudnessLufs).toBeCloseTo(-16, 1);
 });
 
 test.skipIf(!FIXTURES)('both take real recordings', async () => {
   const drums = real('drum-kick.wav', 'drum-snare.wav', 'drum-hihat-closed.wav', 'drum-tom.wav');
   const { samples, sampleRate } = await runExample('drum-machine', ...drums);
   expect([samples.length / sampleRate, peak(samples) > 0.3]).toEqual([9.6, true]);
-  const { path } = await runExample('podcast', ...real('speech-female-16k.wav', 'music-strings.flac'));
-  expect((await probe(path, { measure: true })).measurement.loudnessLufs).toBeCloseTo(-16, 1);
+  const { path } = await runExample(
+    'podcast',
+    ...real('speech-male-44k.wav', 'speech-female-16k.wav', 'music-strings.flac'),
+  );
+  expect(Math.abs((await probe(path, { measure: true })).measurement.loudnessLufs + 16)).toBeLessThan(0.2);
 });
 
 test('the telephone bin gives 8 kHz, with the bass cut', async () => {
