@@ -12,11 +12,14 @@ const MODULES = {
 };
 // At -O3 the optimiser folds the loops for each kind of sample back into one, which is three times slower.
 const FLAGS = ['-O2', '--noAssert', '--enable', 'simd', '--runtime', 'stub'];
+/** Those that work on the main module's blocks, and so must have no static data. */
+const SHARING_MEMORY = ['vocoder/index.ts'];
 
 for (const [entry, folder] of Object.entries(MODULES)) {
+  const flags = SHARING_MEMORY.includes(entry) ? [...FLAGS, '--importMemory'] : FLAGS;
   let binary;
   const { error, stderr } = await asc.main(
-    [`packages/elements/assembly/${entry}`, '--outFile', 'kernels.wasm', ...FLAGS],
+    [`packages/elements/assembly/${entry}`, '--outFile', 'kernels.wasm', ...flags],
     {
       writeFile(_name, contents) {
         binary = contents;

@@ -9,6 +9,8 @@ export interface Flag<Target> {
   readonly key: keyof Target & string;
   readonly help: string;
   readonly parse?: Parse<unknown>;
+  /** What to say if its option already has another value, where the usual words would not fit. */
+  readonly clash?: string;
   /** For a flag that may be repeated: joins its value to that of the earlier ones. */
   gather?(earlier: unknown, value: unknown): unknown;
 }
@@ -40,6 +42,8 @@ export const SILENCE_FLAG: Flag<FileClip> = {
   parse: value('silenceThreshold'),
 };
 
+const METHOD_CLASH = 'contradicts an earlier --method or --speech for the same file. Give only one';
+
 export const TRACK_FLAGS: readonly Flag<FileClip>[] = [
   { spelling: '--tempo <x>', key: 'tempo', help: 'change the pace alone, 0.1 to 10', parse: value('pace') },
   { spelling: '--pitch <semitones>', key: 'pitch', help: 'change the pitch alone, -24 to 24', parse: value('pitch') },
@@ -49,7 +53,20 @@ export const TRACK_FLAGS: readonly Flag<FileClip>[] = [
     help: 'change both, as a tape does, 0.1 to 10',
     parse: value('pace'),
   },
-  { spelling: '--speech', key: 'speech', help: 'stretch with the method for one voice' },
+  {
+    spelling: '--method <name>',
+    key: 'method',
+    help: 'how to stretch: general (the default), speech for one voice, or music for clean chords',
+    parse: oneOf('general', 'speech', 'music'),
+    clash: METHOD_CLASH,
+  },
+  {
+    spelling: '--speech',
+    key: 'method',
+    help: 'the same as --method speech',
+    parse: () => 'speech',
+    clash: METHOD_CLASH,
+  },
   {
     spelling: '--level <lufs>',
     key: 'level',
@@ -165,7 +182,8 @@ export function addFlags<Target>(
     const [long] = flag.spelling.split(' ');
     const set = (value: unknown) => {
       const target = targetOf(long);
-      if (!flag.gather && flag.key in target && target[flag.key] !== value) command.error(`error: ${long} ${twice}.`);
+      if (!flag.gather && flag.key in target && target[flag.key] !== value)
+        command.error(`error: ${long} ${flag.clash ?? twice}.`);
       target[flag.key] = flag.gather ? flag.gather(target[flag.key], value) : value;
     };
     command.addOption(optionFor(flag, set));

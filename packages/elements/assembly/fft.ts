@@ -170,7 +170,7 @@ function lastPassOf4(source: usize, re: usize, im: usize, size: i32): void {
 
 /** The sums of points four apart give the even results, and their differences give the odd ones. */
 function lastPassOf8(source: usize, re: usize, im: usize, size: i32): void {
-  const eighth = <usize>size, half = 4 * eighth, end = source + eighth;
+  const eighth = <usize>size, half = eighth << 2, end = source + eighth;
   const root = f32x4.splat(<f32>Math.SQRT1_2);
   do {
     const a = source, b = a + eighth, c = b + eighth, d = c + eighth;

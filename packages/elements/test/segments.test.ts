@@ -10,6 +10,7 @@ import {
   Limiter,
   Meter,
   Pan,
+  PhaseVocoder,
   RawAudioParser,
   Reblocker,
   SpeechStretch,
@@ -67,6 +68,7 @@ const [first, second] = [tone(2503, 8000), tone(1201, 8000, 3000)];
 test.each([
   ['a resampler', () => new AudioConverter({ sampleRate: 44_100 })],
   ['Wsola', () => new Wsola({ tempo: 1.3, pitch: 2 })],
+  ['PhaseVocoder', () => new PhaseVocoder({ tempo: 0.7 })],
   ['SpeechStretch', () => new SpeechStretch({ tempo: 0.7 })],
   ['Fade', () => new Fade({ fadeOut: ms(50) })],
   ['a Reblocker that pads', () => new Reblocker({ padEnd: true })],
@@ -122,6 +124,7 @@ test('a frame that a segment leaves unfinished is dropped with a warning, and do
 test.each([
   ['a resampler', 3, () => new AudioConverter({ sampleRate: 24_000 })],
   ['Wsola', 0.5, () => new Wsola({ tempo: 2 })],
+  ['PhaseVocoder', 2, () => new PhaseVocoder({ tempo: 0.5 })],
   ['SpeechStretch', 2, () => new SpeechStretch({ tempo: 0.5 })],
   ['Leveler', 1, () => new Leveler()],
   ['Limiter', 1, () => new Limiter()],

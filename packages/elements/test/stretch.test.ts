@@ -1,5 +1,5 @@
 import { link, Time } from '@drumhead/core';
-import { framesToTime, SpeechStretch, toBytes, toFloat32, Wsola } from '@drumhead/elements';
+import { framesToTime, PhaseVocoder, SpeechStretch, toBytes, toFloat32, Wsola } from '@drumhead/elements';
 import { stretch } from '@drumhead/elements/dsp';
 import { runElement, TestingSink } from '@drumhead/testing';
 import fc from 'fast-check';
@@ -58,6 +58,7 @@ async function live(element, format = formatOf('f32le', RATE)) {
 describe.each([
   ['Wsola', Wsola, {}],
   ['SpeechStretch', SpeechStretch, { speech: true }],
+  ['PhaseVocoder', PhaseVocoder, { method: 'music' }],
 ])('%s', (_, Element, method) => {
   const run = (samples, options) => stretch(samples, { sampleRate: RATE, ...method, ...options });
 
@@ -89,9 +90,10 @@ describe.each([
       tempo: pace,
       speed: fc.constantFrom(1, 1, 1, 0.3, 1.7, 10),
       pitch: fc.constantFrom(0, 0, 0, -24, -3, 7, 24),
-      extra: method.speech
-        ? fc.record({ preserveFormants: fc.boolean() })
-        : fc.record({ preset: fc.constantFrom('auto', 'music', 'speech', 'slowdown') }),
+      extra:
+        Element !== Wsola
+          ? fc.record({ preserveFormants: fc.boolean() })
+          : fc.record({ preset: fc.constantFrom('auto', 'music', 'speech', 'slowdown') }),
     });
     const property = fc.asyncProperty(scenario, async ({ frames, sampleRate, channels, extra, ...settings }) => {
       const hiss = noise(frames, 0.02);

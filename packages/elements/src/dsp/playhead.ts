@@ -6,12 +6,13 @@ import { gainOf } from './level.js';
 import type { PcmFormat, Process } from './process.js';
 import { layoutOf } from './sample-format.js';
 import { SampleQueue } from './sample-queue.js';
+import type { MethodName } from './stretch/method-choice.js';
 import { stretchMethod } from './stretch/methods.js';
 import type { FullPace } from './stretch/settings.js';
 import { StretchProcess } from './stretch/stretch-process.js';
 
 export interface PlayheadSettings extends FullPace {
-  readonly speech: boolean;
+  readonly method: MethodName;
   readonly gainDb: number;
 }
 
@@ -27,7 +28,7 @@ class Run {
 
   constructor(format: PcmFormat, settings: PlayheadSettings) {
     this.#widen = toDoubles(format, format, (samples) => this.samples.push(samples));
-    this.stretch = new StretchProcess(format, stretchMethod(settings.speech), settings, (frames) =>
+    this.stretch = new StretchProcess(format, stretchMethod(settings.method), settings, (frames) =>
       this.#widen.write(frames),
     );
   }

@@ -2,6 +2,7 @@ import { ActionError, Bin, link, type OptionRule, option, readOptions, Time } fr
 import { framesToTime, rawAudio } from '../audio/raw-audio.js';
 import { type HeaderlessFormat, headerlessRule, trackRule } from '../codecs/headerless.js';
 import { inputRule } from '../codecs/probe.js';
+import { chooseMethod, type MethodChoice, methodRules } from '../dsp/stretch/method-choice.js';
 import { type Pace, paceRules } from '../dsp/stretch/settings.js';
 import { checked } from '../effects/effect.js';
 import { levelRule } from '../effects/gain.js';
@@ -9,7 +10,7 @@ import { PlayerControls, type PlayerState } from './player-controls.js';
 import { PlayerReader } from './player-reader.js';
 
 /** Options of a {@link Player}. */
-export interface PlayerOptions extends Pace {
+export interface PlayerOptions extends Pace, MethodChoice {
   /** A path, or a stream of a file's bytes. A stream can seek and loop until 32 MiB of it have been read. */
   readonly file: string | URL | AsyncIterable<Uint8Array>;
   /** The format of a file that has no header. */
@@ -21,8 +22,6 @@ export interface PlayerOptions extends Pace {
   readonly loop?: boolean | undefined;
   /** Up to 60, and 0 by default. */
   readonly gainDb?: number | undefined;
-  /** Stretches it with the method for one voice. */
-  readonly speech?: boolean | undefined;
   /** `false` makes it go back to the start and wait, at the file's end and on `stop`, instead of ending its output. */
   readonly endWhenIdle?: boolean | undefined;
 }
@@ -36,7 +35,7 @@ const rules = {
   autoplay: option.boolean().default(true),
   loop: option.boolean().default(false),
   gainDb: levelRule.default(0),
-  speech: option.boolean().default(false),
+  ...methodRules,
   endWhenIdle: option.boolean().default(true),
 };
 
@@ -52,10 +51,16 @@ export class Player extends Bin {
 
   constructor(options: PlayerOptions) {
     super();
-    const { file, raw, track, autoplay, loop, endWhenIdle, ...settings } = readOptions('Player', options, rules);
+    const { file, raw, track, autoplay, loop, endWhenIdle, method, speech, ...settings } = readOptions(
+      'Player',
+      options,
+      rules,
+    );
     this.#endWhenIdle = endWhenIdle;
     this.#reader = new PlayerReader(file, { raw, track });
-    this.#controls = new PlayerControls(settings, () => this.stop());
+    this.#controls = new PlayerControls({ ...settings, method: chooseMethod('Player', { method, speech }) }, () =>
+      this.stop(),
+    );
     this.loop = loop;
     if (autoplay) this.play();
   }

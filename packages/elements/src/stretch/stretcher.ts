@@ -6,9 +6,9 @@ import { type FullPace, paceRules } from '../dsp/stretch/settings.js';
 import { type StretchMethod, StretchProcess } from '../dsp/stretch/stretch-process.js';
 
 /**
- * What {@link Wsola} and {@link SpeechStretch} share. They send the format that they receive, and exactly
- * `round(frames / (tempo * speed))` frames, with the first and last as they came. Until anything is asked of them they
- * pass the bytes through.
+ * What {@link Wsola}, {@link SpeechStretch} and {@link PhaseVocoder} share. They send the format that they receive, and
+ * exactly `round(frames / (tempo * speed))` frames, with the first and last as they came. Until anything is asked of
+ * them they pass the bytes through.
  *
  * `tempo`, `pitch` and `speed` can be set at any time. A change applies from the next frame that comes in, without a
  * click; what is already queued downstream is played as it was made.

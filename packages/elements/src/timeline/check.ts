@@ -1,5 +1,6 @@
 import { closestName, OptionError, Time } from '@drumhead/core';
 import type { OpenChapter } from '../codecs/tags/chapters.js';
+import { contradictionIn } from '../dsp/stretch/method-choice.js';
 import { TimelineError, type TimelineProblem } from '../errors.js';
 import {
   CHAPTER_FIELDS,
@@ -116,6 +117,8 @@ class Checker {
       this.note(place, `must have a file or clips of its own${hasFile ? ', but not both' : ''}.`);
     for (const key of ['raw', 'keepGaps', 'track'] as const)
       if (hasClips && clip[key] !== undefined) this.note(`${place}.${key}`, 'is for a file, not for a group.');
+    const contradiction = contradictionIn(clip);
+    if (contradiction) this.note(place, `${contradiction.problem} ${contradiction.fix}`);
     if (clip.to !== undefined && clip.from >= clip.to) {
       this.note(`${place}.to`, `must be later than from (${Time.pretty(clip.from)}), but is ${Time.pretty(clip.to)}.`);
     }

@@ -11,6 +11,7 @@ import { COMPANDINGS } from '../dsp/g711.js';
 import { CLIPPINGS, type Clipping } from '../dsp/mix/bus.js';
 import { SAMPLE_FORMATS } from '../dsp/sample-format.js';
 import type { CountedCut } from '../dsp/silence/cuts.js';
+import { METHOD_NAMES, type MethodChoice } from '../dsp/stretch/method-choice.js';
 import type { FullPace } from '../dsp/stretch/settings.js';
 import {
   CHANNELS,
@@ -94,7 +95,8 @@ export const CLIP_FIELDS: Fields = {
   tempo: { ...quantity(PACE), description: 'Changes the pace alone.' },
   pitch: { ...quantity(PITCH), description: 'Changes the pitch alone, in semitones.' },
   speed: { ...quantity(PACE), description: 'Changes both, as a tape does.' },
-  speech: { ...flag, description: 'Stretch with the method for one voice.' },
+  method: { ...oneOf(METHOD_NAMES), description: 'How it is stretched: for anything, for one voice, or for chords.' },
+  speech: { ...flag, description: 'The same as the method speech.' },
   level: { ...quantity(LOUDNESS), description: 'Evens it out at this loudness, in LUFS, before its gain and fades.' },
   gainDb: { ...quantity(GAIN), description: 'Changes the level.' },
   pan: { ...quantity(PAN), description: 'From left to right.' },
@@ -147,7 +149,7 @@ export const TIMELINE_FIELDS: Fields = {
 };
 
 /** A clip that has been checked. */
-export interface CheckedClip extends FullPace {
+export interface CheckedClip extends FullPace, MethodChoice {
   readonly file?: AudioInput;
   readonly clips?: readonly CheckedClip[];
   readonly raw?: HeaderlessFormat;
@@ -163,7 +165,6 @@ export interface CheckedClip extends FullPace {
   readonly cuts?: readonly CountedCut[];
   readonly duration?: Time;
   readonly loop: boolean;
-  readonly speech: boolean;
   readonly level?: number;
   readonly gainDb: number;
   readonly pan: number;
@@ -181,7 +182,7 @@ export interface CheckedClip extends FullPace {
 
 /** The prototype of every checked clip, so that a hundred thousand of them need not each hold their defaults. */
 export const CLIP_DEFAULTS: CheckedClip = {
-  ...{ at: 0n, from: 0n, loop: false, tempo: 1, pitch: 0, speed: 1, speech: false },
+  ...{ at: 0n, from: 0n, loop: false, tempo: 1, pitch: 0, speed: 1 },
   ...{ gainDb: 0, pan: 0, fadeIn: 0n, fadeOut: 0n, fadeCurve: 'linear' },
 };
 

@@ -2,6 +2,7 @@ import { frameBytes } from '../audio/raw-audio.js';
 import { convert } from '../dsp/converter.js';
 import { LevelerProcess, USUAL_LATENCY_SECONDS, USUAL_LEVELING } from '../dsp/dynamics/leveler-process.js';
 import type { PcmFormat } from '../dsp/process.js';
+import { methodOf } from '../dsp/stretch/method-choice.js';
 import { stretchMethod } from '../dsp/stretch/methods.js';
 import { StretchProcess } from '../dsp/stretch/stretch-process.js';
 import { type Frames, looped, through, withoutCuts } from './frames.js';
@@ -60,7 +61,12 @@ export function soundOf(placed: Placed, skip: number, context: MixContext, readU
         frames,
         own,
         (emit) =>
-          new StretchProcess(own, { ...stretchMethod(clip.speech), sampleFormat: 'f32le', steady: true }, clip, emit),
+          new StretchProcess(
+            own,
+            { ...stretchMethod(methodOf(clip)), sampleFormat: 'f32le', steady: true },
+            clip,
+            emit,
+          ),
       );
     if (format !== unconverted) frames = through(frames, unconverted, (emit) => convert(unconverted, format, emit));
     if (level === undefined) return frames;
@@ -81,7 +87,7 @@ export function soundOf(placed: Placed, skip: number, context: MixContext, readU
   const cutting = cuts.length > 0 && [clip.to, clip.trimSilence, clip.maxPause, clip.silenceDb].join();
   const key = plain
     ? `${audio.id}`
-    : `${audio.id} ${from} ${to} ${clip.tempo} ${clip.pitch} ${clip.speed} ${clip.speech} ${sampleRate} ${cutting} ${level}`;
+    : `${audio.id} ${from} ${to} ${clip.tempo} ${clip.pitch} ${clip.speed} ${methodOf(clip)} ${sampleRate} ${cutting} ${level}`;
   async function* make(): Frames {
     yield (await cache.fill(key, play(0))).subarray(skip * frameBytes(format));
   }

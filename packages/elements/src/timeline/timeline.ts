@@ -3,6 +3,7 @@ import type { HeaderlessFormat } from '../codecs/headerless.js';
 import type { TagValues } from '../codecs/tags/metadata.js';
 import type { FadeCurve } from '../dsp/effects/curves.js';
 import type { Clipping } from '../dsp/mix/bus.js';
+import type { MethodChoice } from '../dsp/stretch/method-choice.js';
 import type { Pace } from '../dsp/stretch/settings.js';
 
 /** A `Time`, a number of seconds, or text such as `250ms`, `1m30s` or `1:02.5`. */
@@ -22,7 +23,7 @@ export interface Envelope {
  * What any clip can have. They act in this order: `from` and `to`, the removal of silence, `loop`, the pace, `duration`,
  * and the levels.
  */
-export interface ClipSettings extends Pace {
+export interface ClipSettings extends Pace, MethodChoice {
   /** When it starts. */
   readonly at?: TimelineTime | undefined;
   /** Which part of its audio to play, in the audio's own time. */
@@ -38,8 +39,6 @@ export interface ClipSettings extends Pace {
   readonly loop?: boolean | undefined;
   /** The longest that it lasts. */
   readonly duration?: TimelineTime | undefined;
-  /** Stretches it with the method for one voice. */
-  readonly speech?: boolean | undefined;
   /** Evens it out at this loudness, in LUFS, as a `Leveler` does. Its gain, pan and fades come afterwards. */
   readonly level?: number | undefined;
   readonly gainDb?: number | undefined;

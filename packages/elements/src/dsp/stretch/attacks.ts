@@ -22,6 +22,7 @@ export class Attacks {
   readonly #arena: Arena;
   readonly #audio: FrameQueue;
   readonly #channels: number;
+  readonly #jump: number;
   readonly #fade: number;
   /** The energies of the blocks that would be the lull, as a ring. */
   readonly #latest = new Float64Array(Math.round(Repeat.lullSeconds / BLOCK_SECONDS));
@@ -29,7 +30,8 @@ export class Attacks {
   #position = 0;
   #recentPeak = 0;
 
-  constructor(arena: Arena, audio: FrameQueue, channels: number, sampleRate: number) {
+  constructor(arena: Arena, audio: FrameQueue, channels: number, sampleRate: number, jump = JUMP) {
+    this.#jump = jump;
     this.#arena = arena;
     this.#audio = audio;
     this.#channels = channels;
@@ -50,7 +52,7 @@ export class Attacks {
         this.#arena.kernels.differenceEnergy(this.#audio.addressOf(this.#position), count, this.#channels) / count;
       const finite = energy < Infinity ? energy : 0;
       const repeats = energy > Repeat.share * this.#recentPeak && this.#endsLull(energy);
-      if (repeats || energy > JUMP * this.#recentPeak + QUIET) this.pending.push(this.#position);
+      if (repeats || energy > this.#jump * this.#recentPeak + QUIET) this.pending.push(this.#position);
       this.#recentPeak = Math.max(finite, this.#recentPeak * this.#fade);
       this.#newest = (this.#newest + 1) % this.#latest.length;
       this.#latest[this.#newest] = finite;

@@ -1,5 +1,7 @@
 import { type OptionsOf, option, readOptions, Time } from '@drumhead/core';
 import { gainDbRule, gainOf } from '../level.js';
+import { Vocoder } from '../vocoder/vocoder.js';
+import type { MethodName } from './method-choice.js';
 import { type Pace, PRESETS, paceRules, type WsolaPreset } from './settings.js';
 import { SpeechPlanner } from './speech-planner.js';
 import { type Planner, Splicer, type Tape } from './splicer.js';
@@ -26,6 +28,12 @@ export interface SpeechStretchOptions extends Pace {
   readonly preserveFormants?: boolean | undefined;
 }
 
+/** Options of a `PhaseVocoder`. */
+export interface PhaseVocoderOptions extends Pace {
+  /** Makes `pitch` keep the character of a voice or an instrument, instead of making it sound larger or smaller. */
+  readonly preserveFormants?: boolean | undefined;
+}
+
 const length = (leastMs: number) =>
   option.time({ min: Time.milliseconds(leastMs), max: Time.milliseconds(200) }).optional();
 
@@ -42,6 +50,8 @@ export const speechRules = {
   gainDb: gainDbRule.default(0),
   preserveFormants: option.boolean().default(false),
 };
+
+export const vocoderRules = { ...paceRules, preserveFormants: option.boolean().default(false) };
 
 function splicing(planner: (tape: Tape) => Planner): StretchMethod['pacer'] {
   return (arena, channels, sampleRate) => new Splicer(arena, channels, sampleRate, 1, planner);
@@ -61,7 +71,15 @@ export function speechMethod({ gainDb, preserveFormants }: OptionsOf<typeof spee
   return { pacer: splicing((tape) => new SpeechPlanner(tape)), gain: gainOf(gainDb), preserveFormants };
 }
 
-/** Either method, with its defaults. */
-export function stretchMethod(speech: boolean): StretchMethod {
-  return speech ? speechMethod(readOptions('', {}, speechRules)) : wsolaMethod(readOptions('', {}, wsolaRules));
+export function vocoderMethod({ preserveFormants }: OptionsOf<typeof vocoderRules>): StretchMethod {
+  const pacer: StretchMethod['pacer'] = (arena, channels, sampleRate) =>
+    new Vocoder(arena, channels, sampleRate, preserveFormants);
+  return { pacer, gain: 1, preserveFormants: false };
+}
+
+/** A method with its defaults. */
+export function stretchMethod(name: MethodName): StretchMethod {
+  if (name === 'speech') return speechMethod(readOptions('', {}, speechRules));
+  if (name === 'music') return vocoderMethod(readOptions('', {}, vocoderRules));
+  return wsolaMethod(readOptions('', {}, wsolaRules));
 }

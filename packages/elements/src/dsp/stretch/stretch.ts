@@ -1,34 +1,47 @@
 import { OptionError, option, readOptions } from '@drumhead/core';
 import { joinBytes, toBytes, toFloat32 } from '../bytes.js';
 import { channelsRule, sampleRateRule } from '../process.js';
+import { chooseMethod, type MethodName, methodRules } from './method-choice.js';
 import {
+  type PhaseVocoderOptions,
   type SpeechStretchOptions,
   speechMethod,
   speechRules,
+  vocoderMethod,
+  vocoderRules,
   type WsolaOptions,
   wsolaMethod,
   wsolaRules,
 } from './methods.js';
+import type { Pace } from './settings.js';
 import { StretchProcess } from './stretch-process.js';
 
-/** Options of {@link stretch}: those of a `Wsola`, or with `speech` those of a `SpeechStretch`. */
+/**
+ * Options of {@link stretch}: by `method`, those of a `Wsola`, a `SpeechStretch` or a `PhaseVocoder`. `speech: true` is
+ * the same as the method `'speech'`.
+ */
 export type StretchOptions = { readonly sampleRate: number; readonly channels?: number } & (
-  | ({ readonly speech?: false } & WsolaOptions)
-  | ({ readonly speech: true } & SpeechStretchOptions)
+  | ({ readonly method?: 'general' | undefined; readonly speech?: false } & WsolaOptions)
+  | ({ readonly method?: 'speech' | undefined; readonly speech: true } & SpeechStretchOptions)
+  | ({ readonly method: 'speech'; readonly speech?: true } & SpeechStretchOptions)
+  | ({ readonly method: 'music'; readonly speech?: false } & PhaseVocoderOptions)
+  | ({ readonly method: MethodName | undefined; readonly speech?: never } & Pace)
 );
 
-const shapeRules = {
-  sampleRate: sampleRateRule,
-  channels: channelsRule.default(1),
-  speech: option.boolean().default(false),
-};
+const sharedRules = { sampleRate: sampleRateRule, channels: channelsRule.default(1), ...methodRules };
 
 function read(options: StretchOptions) {
-  if (options?.speech) {
-    const settings = readOptions('stretch', options, { ...shapeRules, ...speechRules });
+  const choice = readOptions('stretch', { method: options?.method, speech: options?.speech }, methodRules);
+  const name = chooseMethod('stretch', choice);
+  if (name === 'speech') {
+    const settings = readOptions('stretch', options, { ...sharedRules, ...speechRules });
     return { settings, method: speechMethod(settings) };
   }
-  const settings = readOptions('stretch', options, { ...shapeRules, ...wsolaRules });
+  if (name === 'music') {
+    const settings = readOptions('stretch', options, { ...sharedRules, ...vocoderRules });
+    return { settings, method: vocoderMethod(settings) };
+  }
+  const settings = readOptions('stretch', options, { ...sharedRules, ...wsolaRules });
   return { settings, method: wsolaMethod(settings) };
 }
 
