@@ -225,7 +225,9 @@ describe("a clip's level", () => {
     }));
     const file = await save('turns.wav', (await rendered(turns, { sampleRate: RATE })).samples);
     const { loudnessIn } = await rendered([{ file, level: -18 }]);
-    expect(await Promise.all([0, 5, 10, 15].map((at) => loudnessIn(at, at + 5)))).toEqual(Array(4).fill(near(-18, 1.5)));
+    expect(await Promise.all([0, 5, 10, 15].map((at) => loudnessIn(at, at + 5)))).toEqual(
+      Array(4).fill(near(-18, 1.5)),
+    );
     expect(await loudnessIn(0, 20)).toEqual(near(-18, 0.3));
   });
 });
