@@ -31,6 +31,13 @@ export const WORKS = {
       soundtouchjs: { command: [...node('peers/soundtouchjs.mjs'), 'music.wav', '1.25'] },
     },
   },
+  pitch: {
+    title: 'Shift 20 min of stereo music by 3 semitones',
+    prepare: makeLongMusic,
+    ours: 'convert music.wav --pitch 3',
+    agree: sameSound,
+    peers: { soundstretch: 'soundstretch music.wav out.wav -pitch=3' },
+  },
   speech: {
     title: 'Stretch 20 min of mono speech to 2x',
     prepare: makeSpeech,

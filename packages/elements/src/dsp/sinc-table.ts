@@ -27,6 +27,9 @@ export function besselI0(x: number): number {
 /** How many input frames one output frame depends on, when each is `ratio` input frames long. */
 export const tapsFor = (ratio: number): number => 8 * Math.ceil((LENGTH * Math.max(ratio, 1)) / 8);
 
+/** The most rows that a table has at this ratio. */
+export const mostRowsFor = (ratio: number): number => Math.ceil(MOST_ROWS / Math.max(ratio, 1));
+
 export class SincTable {
   static readonly #inUse = new Map<string, SincTable>();
   /** Tables that are kept for a while after their last use, the oldest first. */
@@ -43,7 +46,7 @@ export class SincTable {
   /** A table for positions in steps of `1 / period`. It has a row for each, if they are few enough. */
   static acquire(ratio: number, period: number): SincTable {
     const widening = Math.max(ratio, 1);
-    const rows = Math.min(period, Math.ceil(MOST_ROWS / widening));
+    const rows = Math.min(period, mostRowsFor(ratio));
     const key = `${widening} ${rows}`;
     const table = SincTable.#inUse.get(key) ?? new SincTable(key, widening, rows);
     SincTable.#inUse.set(key, table);

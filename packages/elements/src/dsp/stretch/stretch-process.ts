@@ -12,13 +12,14 @@ import { layoutOf, type SampleFormat, type SampleLayout } from '../sample-format
 import { SamplePort } from '../sample-port.js';
 import { FormantKeeper } from './formant-keeper.js';
 import type { Pacer } from './pacer.js';
+import { filterRatioFor, fineRatio, PITCH_TOLERANCE, simpleRatio } from './resampling.js';
 import type { FullPace } from './settings.js';
 import { TimeMap } from './time-map.js';
 
-/** The resampler's ratio is a multiple of one part in this, which is far finer than the ear. */
-const PERIOD = 2 ** 24;
 /** The highest speed and pitch together, rounded up to a semitone. */
 const HIGHEST_RATIO = 2 ** (64 / 12);
+/** A shorter sound takes less time to resample than a filter bank for its own ratio takes to make. */
+const BANK_AFTER_FRAMES = 32_768;
 
 export interface StretchMethod {
   readonly pacer: (arena: Arena, channels: number, sampleRate: number) => Pacer;
@@ -113,8 +114,7 @@ class Engine {
     this.#method = method;
     this.#emit = emit;
     this.#pacer = method.pacer(this.#arena, channels, sampleRate);
-    const unity = { step: PERIOD, period: PERIOD };
-    this.#resampler = new Resampler(this.#arena, channels, unity, this.#pacer.input, HIGHEST_RATIO * PERIOD);
+    this.#resampler = new Resampler(this.#arena, channels, fineRatio(1), this.#pacer.input, HIGHEST_RATIO);
   }
 
   get position(): number {
@@ -142,12 +142,10 @@ class Engine {
     const resampledShift = preserveFormants ? 1 : shift;
     this.#pace = tempo * speed;
     this.#ratio = resampledShift * speed;
-    // Filters are made for whole semitones, so that a glide does not need a new one at every step.
-    const filterRatio = 2 ** (Math.ceil(12 * Math.log2(this.#ratio) - 1e-9) / 12);
-    this.#resampler.setStep(Math.round(this.#ratio * PERIOD), filterRatio);
+    const pacerTempo = this.#setResampler(tempo / resampledShift);
     this.#map.change(this.#received, this.#pace);
     const resampled = this.#resampler.exactLength + (this.#formants?.heldFrames ?? 0) / this.#ratio;
-    this.#pacer.map.change(resampled, tempo / resampledShift, this.#map.outputAt(this.#received));
+    this.#pacer.map.change(resampled, pacerTempo, this.#map.outputAt(this.#received));
     this.#pacer.notePitch?.(resampled, resampledShift);
   }
 
@@ -178,6 +176,18 @@ class Engine {
   close(): void {
     this.#resampler.close();
     this.#arena.close();
+  }
+
+  /**
+   * The first ratio is a simple fraction if one is near enough, as that resamples much faster. The pacer makes up for
+   * the difference, unless it would otherwise have next to nothing to do. Returns the pacer's tempo with that included.
+   */
+  #setResampler(pacerTempo: number): number {
+    const wanted = this.#ratio;
+    const rounds = Math.abs(pacerTempo - 1) > 1e-3;
+    const simple = this.#received === 0 && simpleRatio(wanted, rounds ? PITCH_TOLERANCE : 1e-12);
+    this.#resampler.setRatio(simple || fineRatio(wanted), filterRatioFor(wanted), BANK_AFTER_FRAMES);
+    return simple && rounds ? pacerTempo * ((wanted * simple.period) / simple.step) : pacerTempo;
   }
 
   #amplify(address: Address, count: number): void {
