@@ -1,13 +1,15 @@
 // The first stage of a search, on frames summed in groups. The sums are scaled to 16-bit integers, of which the
 // processor multiplies twice as many at a time as it does floats.
 
-import { dot, sumOfLanes, upperHalf } from './vectors';
+import { add, mul, sub } from './lanes';
+import { opaque } from './samples';
+import { addHalves, dot, upperHalf } from './vectors';
 
 /** Each run of sums is scaled to this length as a vector. Then no sum of products can overflow. */
 const NORM: f32 = 32000;
 /** Below this part of the whole, a candidate's energy is mostly rounding. */
 const LEAST_ENERGY = <i32>(1e-5 * NORM * NORM);
-/** Adding this leaves a float's nearest integer in its low 16 bits. */
+/** Adding this leaves a float's nearest integer in its low bits. */
 const ROUNDER: f32 = 12582912;
 /** Off a peak the waves are out of step, so such a place wins only where there is no peak, as in silence. */
 const OFF_PEAK: f32 = 10;
@@ -16,17 +18,27 @@ const OFF_PEAK: f32 = 10;
   return f32x4.add(v128.load(at), v128.load(at, 16));
 }
 
-/** Sums groups of `factor` frames. Mono and stereo at the usual rates have loops of their own. */
+@inline function sumOfFour(at: usize): v128 {
+  return add(sumOfTwo(at), sumOfTwo(at + 32));
+}
+
+/** Sums groups of `factor` frames, at least four groups. Mono and stereo at the usual rates have loops of their own. */
 function decimate(source: usize, target: usize, frames: i32, channels: i32, factor: i32): void {
   const groupBytes = <usize>(factor * channels) << 2;
   const end = target + <usize>(4 * frames * channels);
   if (factor == 8 && channels == 1) {
-    for (; target < end; source += 32, target += 4) store<f32>(target, sumOfLanes(sumOfTwo(source)));
+    do {
+      const low = addHalves(sumOfTwo(source), sumOfTwo(source + 32)), high = addHalves(sumOfTwo(source + 64), sumOfTwo(source + 96));
+      v128.store(target, add(f32x4.shuffle(low, high, 0, 2, 4, 6), f32x4.shuffle(low, high, 1, 3, 5, 7)));
+      source += 128;
+      target += 16;
+    } while (target + 16 <= end);
   } else if (factor == 8 && channels == 2) {
-    for (; target < end; source += 64, target += 8) {
-      const sums = f32x4.add(sumOfTwo(source), sumOfTwo(source + 32));
-      v128.store64_lane(target, f32x4.add(sums, upperHalf(sums)), 0);
-    }
+    do {
+      v128.store(target, addHalves(sumOfFour(source), sumOfFour(source + 64)));
+      source += 128;
+      target += 16;
+    } while (target + 16 <= end);
   }
   for (; target < end; source += groupBytes, target += 4 * channels) {
     for (let channel: usize = 0; channel < <usize>channels << 2; channel += 16) {
@@ -41,12 +53,15 @@ function decimate(source: usize, target: usize, frames: i32, channels: i32, fact
 function quantize(samples: usize, count: i32): void {
   const energy = dot(samples, samples, count);
   const scale = f32x4.splat(energy > 0 ? NORM / Mathf.sqrt(energy) : 0);
-  const rounder = f32x4.splat(ROUNDER);
-  for (let done: usize = 0; done < <usize>count; done += 8) {
-    const low = f32x4.add(f32x4.mul(v128.load(samples + 4 * done), scale), rounder);
-    const high = f32x4.add(f32x4.mul(v128.load(samples + 4 * done, 16), scale), rounder);
-    v128.store(samples + 2 * done, i16x8.shuffle(low, high, 0, 2, 4, 6, 8, 10, 12, 14));
-  }
+  const rounder = f32x4.splat(<f32>opaque(ROUNDER));
+  const end = samples + 4 * count;
+  let source = samples, target = samples;
+  do {
+    const low = add(mul(v128.load(source), scale), rounder), high = add(mul(v128.load(source, 16), scale), rounder);
+    v128.store(target, i16x8.narrow_i32x4_s(i32x4.sub(low, rounder), i32x4.sub(high, rounder)));
+    source += 32;
+    target += 16;
+  } while (source < end);
   v128.store(samples + 2 * count, i16x8.splat(0));
 }
 
@@ -64,7 +79,8 @@ function quantize(samples: usize, count: i32): void {
 /** Eight dot products at once, so that the reference is loaded once for all of them. */
 @inline function dotEight(reference: usize, at: usize, count: i32, stride: usize, target: usize): void {
   let s0 = i32x4.splat(0), s1 = s0, s2 = s0, s3 = s0, s4 = s0, s5 = s0, s6 = s0, s7 = s0;
-  for (const end = reference + 2 * count; reference < end; reference += 16, at += 16) {
+  const end = reference + 2 * count;
+  do {
     const wanted = v128.load(reference);
     s0 = addProducts(s0, wanted, at);
     s1 = addProducts(s1, wanted, at + stride);
@@ -74,19 +90,36 @@ function quantize(samples: usize, count: i32): void {
     s5 = addProducts(s5, wanted, at + 5 * stride);
     s6 = addProducts(s6, wanted, at + 6 * stride);
     s7 = addProducts(s7, wanted, at + 7 * stride);
-  }
+    reference += 16;
+    at += 16;
+  } while (reference < end);
   v128.store(target, sumsOfLanes(s0, s1, s2, s3));
   v128.store(target, sumsOfLanes(s4, s5, s6, s7), 16);
 }
 
-/** For each frame, the energy of all before it. */
+/** For each frame, the energy of all before it. Mono and stereo go four frames at a time. */
 function runningEnergies(samples: usize, frames: i32, channels: i32, target: usize): void {
-  let energy = 0;
-  for (const end = target + 4 * frames; target < end; target += 4) {
-    store<i32>(target, energy);
-    for (const next = samples + 2 * channels; samples < next; samples += 2) energy += <i32>load<i16>(samples) * <i32>load<i16>(samples);
+  const end = target + 4 * frames;
+  store<i32>(target, 0);
+  if (channels <= 2) {
+    const zeros = i32x4.splat(0);
+    let before = zeros;
+    do {
+      const pairs = channels == 2 ? v128.load(samples) : v128.load16x4_u(samples);
+      let sums = i32x4.dot_i16x8_s(pairs, pairs);
+      sums = i32x4.add(sums, i64x2.shl(sums, 32));
+      sums = i32x4.add(sums, i64x2.shuffle(zeros, i32x4.shuffle(sums, sums, 1, 1, 1, 1), 0, 2));
+      sums = i32x4.add(sums, before);
+      v128.store(target, sums, 4);
+      before = i32x4.shuffle(sums, sums, 3, 3, 3, 3);
+      samples += 8 * channels;
+      target += 16;
+    } while (target < end);
   }
-  store<i32>(target, energy);
+  for (let energy = 0; target < end; target += 4) {
+    for (const next = samples + 2 * channels; samples < next; samples += 2) energy += <i32>load<i16>(samples) * <i32>load<i16>(samples);
+    store<i32>(target, energy, 4);
+  }
 }
 
 /** Scores the candidates from `from` up to `to`, in eights. */
@@ -106,35 +139,43 @@ function score(reference: usize, candidates: usize, energies: usize, frames: i32
   }
 }
 
+@inline function largestLane(lanes: v128): f32 {
+  const halves = f32x4.pmax(lanes, upperHalf(lanes));
+  return f32x4.extract_lane(f32x4.pmax(halves, f32x4.shuffle(halves, halves, 1, 1, 1, 1)), 0);
+}
+
 /** The score of the offset that `bestPeak` last returned. */
 let bestScore: f32 = 0;
 
+/** The offset with the highest score less its penalty, and the first of equals. It looks at four at a time. */
 function bestPeak(scores: usize, from: i32, to: i32, factor: i32, preferred: i32, penalty: f32): i32 {
-  let best = preferred;
-  let highest: f32 = -Infinity;
-  for (let index = from, at = scores + 4 * from; index < to; index++, at += 4) {
-    let offset = index * factor;
-    let score = load<f32>(at);
-    if (index > from && index < to - 1 && score > load<f32>(at - 4) && score >= load<f32>(at + 4)) {
-      // A peak between two coarse steps is higher than either shows. A parabola through three of them finds it.
-      // That is of no use where single frames are ranked by their likeness alone.
-      const before = load<f32>(at - 4), after = load<f32>(at + 4);
-      const slope = (after - before) / 2;
-      const shift = slope / (score - before + (score - after));
-      if (factor > 1 || penalty > 0) score = min<f32>(score + (slope * shift) / 2, 1);
-      offset += <i32>Mathf.floor(shift * <f32>factor + 0.5);
-    } else {
-      score -= OFF_PEAK;
-      if (score <= highest) continue;
-    }
-    score -= penalty * <f32>(offset - preferred) * <f32>(offset - preferred);
-    if (score > highest) {
-      best = offset;
-      highest = score;
-    }
-  }
-  bestScore = highest;
-  return best;
+  const half = f32x4.splat(<f32>opaque(0.5)), one = add(half, half), four = f32x4.splat(<f32>opaque(4));
+  const offPeak = f32x4.splat(<f32>opaque(OFF_PEAK)), firsts = f32x4.splat(<f32>from), lasts = f32x4.splat(<f32>(to - 1));
+  const factors = f32x4.splat(<f32>factor), preferreds = f32x4.splat(<f32>preferred), penalties = f32x4.splat(penalty);
+  // The height between two steps is of no use where single frames are ranked by their likeness alone.
+  const interpolates = factor > 1 || penalty > 0;
+  let indices = add(firsts, f32x4(0, 1, 2, 3)), highest = f32x4.splat(-Infinity), best = preferreds;
+  let at = scores + 4 * from;
+  const end = scores + 4 * to;
+  do {
+    // What lies outside is masked at once. It may be an integer, and as a float that is denormal and very slow.
+    const inside = v128.and(f32x4.gt(indices, firsts), f32x4.lt(indices, lasts));
+    const before = v128.and(v128.load(at - 4), inside), own = v128.load(at), after = v128.and(v128.load(at, 4), inside);
+    const isPeak = v128.and(inside, v128.and(f32x4.gt(own, before), f32x4.ge(own, after)));
+    // A peak between two coarse steps is higher than either shows. A parabola through three of them finds it.
+    const slope = v128.and(mul(sub(after, before), half), isPeak);
+    const shift = f32x4.div(slope, v128.bitselect(add(sub(own, before), sub(own, after)), one, isPeak));
+    const height = interpolates ? f32x4.pmin(add(own, mul(mul(slope, shift), half)), one) : own;
+    const offsets = f32x4.floor(add(mul(add(indices, shift), factors), half)), away = sub(offsets, preferreds);
+    const score = sub(sub(height, v128.andnot(offPeak, isPeak)), mul(mul(penalties, away), away));
+    const wins = v128.and(f32x4.gt(score, highest), f32x4.le(indices, lasts));
+    highest = v128.bitselect(score, highest, wins);
+    best = v128.bitselect(offsets, best, wins);
+    indices = add(indices, four);
+    at += 16;
+  } while (at < end);
+  bestScore = largestLane(highest);
+  return <i32>-largestLane(v128.bitselect(f32x4.neg(best), f32x4.splat(-Infinity), f32x4.eq(highest, f32x4.splat(bestScore))));
 }
 
 export function findCoarsely(reference: usize, first: usize, frames: i32, channels: i32, span: i32, factor: i32, preferred: i32, bias: f32, scratch: usize): i32 {

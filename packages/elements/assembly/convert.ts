@@ -22,17 +22,22 @@ export function flipSign(samples: usize, count: i32, width: i32): void {
   for (let at = samples; at < end; at += width == 3 ? 15 : 16) v128.store(at, v128.xor(v128.load(at), signs));
 }
 
+@inline function loadFloats(source: usize, kind: i32, scale: v128, infinity: v128): v128 {
+  if (kind < F32) return f32x4.mul(f32x4.convert_i32x4_s(loadInts(source, kind)), scale);
+  const floats = kind == F32 ? v128.load(source) : narrowPairs(v128.load(source), v128.load(source, 16));
+  return v128.and(floats, f32x4.lt(f32x4.abs(floats), infinity));
+}
+
 @inline function toFloats(source: usize, target: usize, count: i32, kind: i32): void {
   const scale = f32x4.splat(<f32>opaque(1 / fullScale(kind)));
   const infinity = f32x4.splat(<f32>opaque(Infinity));
-  for (const end = target + 4 * count; target < end; target += 16, source += 4 * widthOf(kind)) {
-    if (kind < F32) {
-      v128.store(target, f32x4.mul(f32x4.convert_i32x4_s(loadInts(source, kind)), scale));
-    } else {
-      const floats = kind == F32 ? v128.load(source) : narrowPairs(v128.load(source), v128.load(source, 16));
-      v128.store(target, v128.and(floats, f32x4.lt(f32x4.abs(floats), infinity)));
-    }
-  }
+  const end = target + 4 * count;
+  do {
+    v128.store(target, loadFloats(source, kind, scale, infinity));
+    v128.store(target, loadFloats(source + 4 * widthOf(kind), kind, scale, infinity), 16);
+    source += 8 * widthOf(kind);
+    target += 32;
+  } while (target < end);
 }
 
 export function decodeFloats(source: usize, target: usize, count: i32, kind: i32): void {
@@ -108,10 +113,12 @@ const S16_ROUNDER: f64 = 384;
 export function floatsToS16(source: usize, target: usize, count: i32): i32 {
   const one = f32x4.splat(<f32>opaque(1)), rounder = f32x4.splat(<f32>opaque(S16_ROUNDER));
   let outside = 0;
-  for (const end = source + 4 * count; source < end; source += 32, target += 16) {
+  const end = source + 4 * count, magnitude = i32x4.splat(<i32>opaque(i32.MAX_VALUE));
+  do {
     let low = v128.load(source), high = v128.load(source, 16);
-    const inside = i32x4.bitmask(f32x4.le(f32x4.abs(low), one)) | (i32x4.bitmask(f32x4.le(f32x4.abs(high), one)) << 4);
-    if (inside != 0xff) {
+    // As integers, magnitudes have the same order, and NaN is larger than all.
+    if (v128.any_true(i32x4.gt_s(i32x4.max_s(v128.and(low, magnitude), v128.and(high, magnitude)), one))) {
+      const inside = i32x4.bitmask(f32x4.le(f32x4.abs(low), one)) | (i32x4.bitmask(f32x4.le(f32x4.abs(high), one)) << 4);
       // What it has read past the end does not count.
       outside += popcnt(~inside & ((1 << min(<i32>((end - source) >> 2), 8)) - 1));
       low = clampedFour(low, one);
@@ -120,7 +127,9 @@ export function floatsToS16(source: usize, target: usize, count: i32): i32 {
     low = i32x4.sub(f32x4.add(low, rounder), rounder);
     high = i32x4.sub(f32x4.add(high, rounder), rounder);
     v128.store(target, i16x8.narrow_i32x4_s(low, high));
-  }
+    source += 32;
+    target += 16;
+  } while (source < end);
   return outside;
 }
 

@@ -11,7 +11,8 @@ let secondDot: f32 = 0;
 function dotTwo(shared: usize, a: usize, b: usize, count: i32): f32 {
   let a0 = f32x4.splat(0), a1 = a0, a2 = a0, b0 = a0, b1 = a0, b2 = a0;
   const end = shared + 4 * count;
-  for (; shared + 48 <= end; shared += 48, a += 48, b += 48) {
+  const wholeEnd = end - 4 * (count % 12);
+  if (shared < wholeEnd) do {
     const x = v128.load(shared), y = v128.load(shared, 16), z = v128.load(shared, 32);
     a0 = f32x4.add(a0, f32x4.mul(x, v128.load(a)));
     b0 = f32x4.add(b0, f32x4.mul(x, v128.load(b)));
@@ -19,7 +20,10 @@ function dotTwo(shared: usize, a: usize, b: usize, count: i32): f32 {
     b1 = f32x4.add(b1, f32x4.mul(y, v128.load(b, 16)));
     a2 = f32x4.add(a2, f32x4.mul(z, v128.load(a, 32)));
     b2 = f32x4.add(b2, f32x4.mul(z, v128.load(b, 32)));
-  }
+    shared += 48;
+    a += 48;
+    b += 48;
+  } while (shared < wholeEnd);
   let first = sumOfLanes(f32x4.add(f32x4.add(a0, a1), a2)), second = sumOfLanes(f32x4.add(f32x4.add(b0, b1), b2));
   for (; shared < end; shared += 4, a += 4, b += 4) {
     first += load<f32>(shared) * load<f32>(a);

@@ -5,7 +5,9 @@ import { sumOfLanes } from './vectors';
 
 export function extractChannel(source: usize, plane: usize, frames: i32, channels: i32): void {
   const end = plane + 4 * frames;
-  if (channels == 2) {
+  if (channels == 1) {
+    memory.copy(plane, source, 4 * frames);
+  } else if (channels == 2) {
     for (; plane < end; plane += 16, source += 32) {
       v128.store(plane, f32x4.shuffle(v128.load(source), v128.load(source, 16), 0, 2, 4, 6));
     }
@@ -18,7 +20,8 @@ export function extractChannel(source: usize, plane: usize, frames: i32, channel
 @inline function filter(a: usize, b: usize, row: usize, rowBytes: usize, blend: f32, target: usize, both: bool, blending: bool): void {
   const fraction = f32x4.splat(blend);
   let a0 = f32x4.splat(0), a1 = a0, b0 = a0, b1 = a0;
-  for (const end = row + rowBytes; row < end; row += 32, a += 32, b += 32) {
+  const end = row + rowBytes;
+  do {
     let w0 = v128.load(row), w1 = v128.load(row, 16);
     if (blending) {
       w0 = f32x4.add(w0, f32x4.mul(f32x4.sub(v128.load(row + rowBytes), w0), fraction));
@@ -30,7 +33,10 @@ export function extractChannel(source: usize, plane: usize, frames: i32, channel
       b0 = f32x4.add(b0, f32x4.mul(v128.load(b), w0));
       b1 = f32x4.add(b1, f32x4.mul(v128.load(b, 16), w1));
     }
-  }
+    row += 32;
+    a += 32;
+    b += 32;
+  } while (row < end);
   store<f32>(target, sumOfLanes(f32x4.add(a0, a1)));
   if (both) store<f32>(target, sumOfLanes(f32x4.add(b0, b1)), 4);
 }
@@ -86,7 +92,8 @@ export function resample(
 /** Sixteen frames at once, one in each lane. So a sample is loaded once for all of them, and no lanes need summing. */
 @inline function filterGroup(a: usize, b: usize, weights: usize, taps: i32, target: usize, channels: i32, both: bool): void {
   let a0 = f32x4.splat(0), a1 = a0, a2 = a0, a3 = a0, b0 = a0, b1 = a0, b2 = a0, b3 = a0;
-  for (const end = weights + 64 * taps; weights < end; weights += 64, a += 4, b += 4) {
+  const end = weights + 64 * taps;
+  do {
     const x = v128.load32_splat(a), y = both ? v128.load32_splat(b) : x;
     let w = v128.load(weights);
     a0 = f32x4.add(a0, f32x4.mul(w, x));
@@ -100,7 +107,10 @@ export function resample(
     w = v128.load(weights, 48);
     a3 = f32x4.add(a3, f32x4.mul(w, x));
     if (both) b3 = f32x4.add(b3, f32x4.mul(w, y));
-  }
+    weights += 64;
+    a += 4;
+    b += 4;
+  } while (weights < end);
   const quarter = <usize>channels << 4;
   storeFrames(target, a0, b0, channels, both);
   storeFrames(target + quarter, a1, b1, channels, both);

@@ -3,7 +3,8 @@
 
 import { fft, fillFftTable } from './fft';
 import { add, mul, sub } from './lanes';
-import { sumOfLanes, upperHalf } from './vectors';
+import { opaque } from './samples';
+import { addHalves, sumOfLanes } from './vectors';
 
 /** A spectrum is taken of two blocks, so a block is half this many sums. */
 const POINTS = 512;
@@ -24,23 +25,28 @@ export function startSpectralChange(state: usize): void {
 /** Even samples are summed as real parts and odd ones as imaginary parts, so that left and right cannot cancel. */
 function sumGroups(source: usize, target: usize, groupSamples: i32): void {
   const lastLanes = i32x4.le_s(i32x4(0, 1, 2, 3), i32x4.splat((groupSamples - 1) & 3));
-  const wholeBytes = <usize>((groupSamples - 1) & ~3) << 2;
-  const end = target + PLANE / 2;
+  const bytes = <usize>groupSamples << 2, wholeBytes = (bytes - 4) & ~15, end = target + PLANE / 2;
   do {
     const last = source + wholeBytes;
-    let sums = v128.and(v128.load(last), lastLanes);
-    for (let at = source; at < last; at += 16) sums = add(sums, v128.load(at));
-    sums = add(sums, upperHalf(sums));
-    v128.store32_lane(target, sums, 0);
-    v128.store32_lane(target + PLANE, sums, 1);
-    source += 4 * groupSamples;
-    target += 4;
+    let a = v128.and(v128.load(last), lastLanes), b = v128.and(v128.load(last + bytes), lastLanes);
+    let c = v128.and(v128.load(last + 2 * bytes), lastLanes), d = v128.and(v128.load(last + 3 * bytes), lastLanes);
+    for (let at = source; at < last; at += 16) {
+      a = add(a, v128.load(at));
+      b = add(b, v128.load(at + bytes));
+      c = add(c, v128.load(at + 2 * bytes));
+      d = add(d, v128.load(at + 3 * bytes));
+    }
+    const low = addHalves(a, b), high = addHalves(c, d);
+    v128.store(target, f32x4.shuffle(low, high, 0, 2, 4, 6));
+    v128.store(target, f32x4.shuffle(low, high, 1, 3, 5, 7), PLANE);
+    source += 4 * bytes;
+    target += 16;
   } while (target < end);
 }
 
 /** The window is the square of a parabola, which is close to Hann's. */
 function applyWindow(source: usize, target: usize): void {
-  const step = f32x4.splat(4 / <f32>POINTS), one = f32x4.splat(1);
+  const step = f32x4.splat(<f32>opaque(4 / <f64>POINTS)), one = f32x4.splat(<f32>opaque(1));
   let x = mul(f32x4(0.125, 0.375, 0.625, 0.875), step);
   const end = source + PLANE;
   do {

@@ -218,7 +218,7 @@ describe('a kernel', () => {
       const source = floats(20 * channels);
       const steps = source.subarray(channels).map((sample, index) => sample - source[index]);
       expect(kernels.differenceEnergy(put(source), steps.length, channels)).toBeCloseTo(dot(steps, steps), 3);
-      const tapered = steps.subarray(0, 16).map((step, index) => step * index * (16 - index));
+      const tapered = steps.subarray(0, 16).map((step, index) => step * Math.min(index + 1, 16 - index));
       expect(kernels.taperedDifferenceEnergy(put(source), 16, channels)).toBeCloseTo(dot(tapered, steps), 3);
     });
 

@@ -119,6 +119,8 @@ export interface Kernels {
     bias: number,
     scratch: Address,
   ): number;
+  /** The first stage of `findMatch` alone. It is off by a frame or two, and leaves no likeness. */
+  readonly findCoarsely: Kernels['findMatch'];
   /** The normalised correlation of two runs of `count` floats, or 0 if either is silent. */
   likenessOf(a: Address, b: Address, count: number): number;
   /** Prepares the 22,528 bytes of state that `spectralChange` keeps. */
@@ -130,7 +132,7 @@ export interface Kernels {
   spectralChange(samples: Address, groupSamples: number, state: Address): number;
   /** The sum of the squared steps from each of `count` floats to the same channel in the next frame. */
   differenceEnergy(samples: Address, count: number, channels: number): number;
-  /** The same for a multiple of 4, with step `index` weighted by `index * (count - index)`. */
+  /** The same for a multiple of 8. The outermost step at each end counts once, the next twice, and so on. */
   taperedDifferenceEnergy(samples: Address, count: number, channels: number): number;
   /** Fades from one run of frames to another along an S-curve. */
   crossFade(from: Address, to: Address, target: Address, frames: number, channels: number): void;

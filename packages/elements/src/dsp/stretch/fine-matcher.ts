@@ -48,7 +48,7 @@ export class FineMatcher {
     let best = this.#matcher.find(search);
     for (let part = 0; part < PARTS; part++) {
       const [from, to] = [part, part + 1].map((index) => first + Math.round((index * span) / PARTS));
-      const { position } = this.#matcher.findExactly(reference, frames, from, to);
+      const position = this.#matcher.findExactly(reference, frames, from, to);
       const match = { position, likeness: this.#matcher.likeness(reference, position, search.frames) };
       if (costOf(match) < costOf(best)) best = match;
     }
