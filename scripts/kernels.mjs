@@ -5,6 +5,7 @@ import asc from 'assemblyscript/asc';
 /** Each entry point in `assembly/`, and the folder in `src/` that loads it. A codec's kernels load only with it. */
 const MODULES = {
   'index.ts': 'dsp',
+  'aac/index.ts': 'codecs/aac',
   'flac/index.ts': 'codecs/flac',
   'mp3/index.ts': 'codecs/mp3',
   'vorbis/index.ts': 'codecs/vorbis',

@@ -4,9 +4,9 @@
 import { NORMAL, range, SHORT, START, STOP, standardTable } from './mp3-streams.js';
 
 const { PI, cos, sin } = Math;
-const PREEMPHASIS = standardTable('bands', 'PREEMPHASIS');
-const TANGENTS = standardTable('alias', 'TANGENTS');
-const HALF_WINDOW = standardTable('synthesis-window', 'HALF_WINDOW');
+const PREEMPHASIS = standardTable('mp3/bands', 'PREEMPHASIS');
+const TANGENTS = standardTable('mp3/alias', 'TANGENTS');
+const HALF_WINDOW = standardTable('mp3/synthesis-window', 'HALF_WINDOW');
 const WINDOW = range(512).map((i) => (HALF_WINDOW[Math.min(i, 512 - i)] / 65_536) * (i > 256 && i % 64 ? -1 : 1));
 
 const dot = (a, b) => a.reduce((sum, value, index) => sum + value * b[index], 0);

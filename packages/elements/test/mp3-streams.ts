@@ -6,7 +6,7 @@ import { random } from './signals.js';
 
 /** One of the standard's tables, as the kernels list it. That they list it correctly is for ffmpeg to judge. */
 export function standardTable(file, name) {
-  const source = readFileSync(new URL(`../assembly/mp3/${file}.ts`, import.meta.url), 'utf8').replace(/\/\/.*/g, '');
+  const source = readFileSync(new URL(`../assembly/${file}.ts`, import.meta.url), 'utf8').replace(/\/\/.*/g, '');
   const [, list] = source.match(new RegExp(`${name} = memory.data<\\w+>\\(\\[([^\\]]*)`));
   return list.match(/-?[\d.]+/g).map(Number);
 }
@@ -18,10 +18,10 @@ export const range = (length) => Array.from({ length }, (_, index) => index);
 const [NUMBERS, SIDES, LENGTHS, CODES, LINBITS, QUAD_LENGTHS, QUAD_CODES] = [
   ...['PAIR_TABLE_NUMBERS', 'PAIR_TABLE_SIDES', 'PAIR_LENGTHS', 'PAIR_CODES'],
   ...['LINBITS', 'QUAD_LENGTHS', 'QUAD_CODES'],
-].map((name) => standardTable('huffman-codes', name));
-const [LONG_WIDTHS, SHORT_WIDTHS] = ['LONG_WIDTHS', 'SHORT_WIDTHS'].map((name) => standardTable('bands', name));
+].map((name) => standardTable('mp3/huffman-codes', name));
+const [LONG_WIDTHS, SHORT_WIDTHS] = ['LONG_WIDTHS', 'SHORT_WIDTHS'].map((name) => standardTable('mp3/bands', name));
 const [LOWER_BITS, UPPER_BITS, GROUP_SIZES] = ['LOWER_BITS', 'UPPER_BITS', 'GROUP_SIZES'].map((name) =>
-  standardTable('scale-factors', name),
+  standardTable('mp3/scale-factors', name),
 );
 const TABLES = range(32).filter((table) => table !== 4 && table !== 14);
 

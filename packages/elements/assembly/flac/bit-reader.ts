@@ -2,7 +2,7 @@
 // as the layout's `OVERRUN`. So callers ask `isPastEnd` after each run of samples, and not after each sample.
 
 import { REVERSED_END } from './layout';
-import { copyReversed } from './reverse';
+import { copyReversed } from '../reverse';
 
 /** How many bits of a `wordAt` can be relied on. */
 export const WORD_BITS: u32 = 57;

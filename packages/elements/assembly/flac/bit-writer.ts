@@ -1,7 +1,7 @@
 // Writes a frame's bits, the highest first. They go back to front, and are turned round at the end: see `reverse.ts`.
 
 import { REVERSED_END } from './layout';
-import { copyReversed } from './reverse';
+import { copyReversed } from '../reverse';
 
 /** The most that can be written at once, beside the 7 bits that may be waiting. */
 export const MOST_BITS: u32 = 56;

@@ -23,10 +23,16 @@ export interface LibAV extends Record<Call, (...values: number[]) => number> {
   ff_free_encoder(context: number, frame: number, packet: number): void;
 }
 
-/** What one packet decodes to. The planes are the library's memory, and are good until the next packet. */
-export interface AacFrame {
+/** The form of what a stream's packets decode to. */
+export interface AacShape {
   readonly sampleRate: number;
+  readonly channels: number;
   readonly channelMask: number;
+  readonly frames: number;
+}
+
+/** What one packet decodes to. The planes are the library's memory, and are good until the next packet. */
+interface AacFrame extends AacShape {
   readonly planes: readonly Float32Array[];
 }
 
@@ -97,7 +103,8 @@ export class LibavAacDecoder {
       const start = libav.AVFrame_data_a(frame, channel) / Float32Array.BYTES_PER_ELEMENT;
       return libav.HEAPF32.subarray(start, start + frames);
     });
-    return { sampleRate: libav.AVFrame_sample_rate(frame), channelMask: libav.AVFrame_channel_layout(frame), planes };
+    const [sampleRate, channelMask] = [libav.AVFrame_sample_rate(frame), libav.AVFrame_channel_layout(frame)];
+    return { sampleRate, channels: planes.length, channelMask, frames, planes };
   }
 
   /**

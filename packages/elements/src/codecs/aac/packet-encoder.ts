@@ -5,7 +5,7 @@ import { option } from '@drumhead/core';
 import type { SoundTrack } from '../mux/muxer.js';
 import { separate } from '../planes.js';
 import type { PacketEncoder } from '../sections/packet-codec.js';
-import { AAC_RATES, aacConfig, LOW_COMPLEXITY } from './aac-coding.js';
+import { AAC_RATES, aacConfig, LOW_COMPLEXITY } from './config.js';
 import type { LibAV } from './libav.js';
 
 /** From the lowest. The rare 7,350 Hz is left out. */

@@ -1,7 +1,8 @@
 // What the `Tracks` element says of a file's sound tracks.
 
 import { quoted } from '../../errors.js';
-import { AAC_RATES, aacCoding, aacConfig, LOW_COMPLEXITY } from '../aac/aac-coding.js';
+import { aacCoding } from '../aac/aac-coding.js';
+import { AAC_RATES, aacConfig, LOW_COMPLEXITY } from '../aac/config.js';
 import { alacCoding } from '../alac/alac-coding.js';
 import type { Decoding } from '../decoding.js';
 import { mpegCoding } from '../mp3/mpeg-coding.js';

@@ -1,12 +1,9 @@
 import { type Address, compileKernels } from '../../dsp/kernels.js';
+import type { Constant } from '../shared-kernels.js';
 import { KERNELS_BASE64 } from './kernels.generated.js';
 
 /** What can be wrong with a frame, as bits. */
 export const Fault = { checksum: 1, sideInfo: 2, mainData: 4 } as const;
-
-interface Constant {
-  readonly value: number;
-}
 
 /** What `assembly/mp3/` exports. Its memory never grows. */
 export interface Layer3Kernels {

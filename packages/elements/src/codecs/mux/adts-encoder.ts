@@ -1,7 +1,7 @@
 import { readOptions } from '@drumhead/core';
 import { framesToTime } from '../../audio/raw-audio.js';
 import { joinBytes } from '../../dsp/bytes.js';
-import { AAC_RATES } from '../aac/aac-coding.js';
+import { AAC_RATES } from '../aac/config.js';
 import { type AacOptions, aacRules } from '../aac/packet-encoder.js';
 import type { ByteOutput } from '../encoder.js';
 import { type Metadata, type MetadataOptions, metadataRules } from '../tags/metadata.js';

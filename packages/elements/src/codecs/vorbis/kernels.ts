@@ -1,11 +1,12 @@
 import { type Address, compileKernels } from '../../dsp/kernels.js';
+import type { Constant } from '../shared-kernels.js';
 import { KERNELS_BASE64 } from './kernels.generated.js';
 
 /** What `assembly/vorbis/` exports. Only `allocate` and `readSetup` make its memory grow. */
 export interface VorbisKernels {
   readonly memory: WebAssembly.Memory;
   /** Where a byte goes for each channel of a frame, which names the channel of the stream that belongs there. */
-  readonly ORDER: { readonly value: Address };
+  readonly ORDER: Constant;
   readonly modeCount: { readonly value: number };
   allocate(bytes: number): Address;
   freeAll(): void;

@@ -1,5 +1,5 @@
-// FLAC's bits run from the highest down, but WebAssembly has only little-endian loads and no instruction that swaps
-// bytes. So a frame is read and written back to front, below `REVERSED_END`, where one load gives its next 64 bits.
+// The bits of FLAC and AAC run from the highest down, but WebAssembly has only little-endian loads and no instruction
+// that swaps bytes. So a frame is read and written back to front, where one load gives its next 64 bits.
 
 /** Copies the `length` bytes before `sourceEnd` to `target`, the last first. It copies whole vectors, and at least one. */
 export function copyReversed(sourceEnd: usize, target: usize, length: usize): void {
