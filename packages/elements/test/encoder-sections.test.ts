@@ -132,7 +132,7 @@ describe('a stream in sections', () => {
     const seen = open(codec, threads);
     let blocks = 0;
     while (!seen.holds && blocks < 1000) seen.stream.write(blocksFrom(blocks++, 1));
-    expect(blocks).toBe(5 * LENGTH + 1);
+    expect(blocks).toBe(4 * LENGTH + 1);
     while (await threads.answer(0));
     expect([seen.holds, seen.packets.length]).toEqual([false, blocks - LAG]);
   });

@@ -32,6 +32,7 @@ export function separate(payload: Uint8Array, channels: number): Float32Array[] 
   return planes;
 }
 
+/** Like `separate`, into memory that is given, and with a gain. */
 export function separateInto(planes: readonly Float32Array[], payload: Uint8Array, gain: number): void {
   const samples = toFloat32(payload);
   planes.forEach((plane, channel) => {

@@ -28,11 +28,14 @@ interface Job {
   readonly waiting: ((packets: Uint8Array[] | undefined) => void)[];
 }
 
+/** The thread makes little garbage. By default V8 would still let its young generation grow to 48 MB in a long job. */
+const WORKER_OPTIONS = { execArgv: [], resourceLimits: { maxYoungGenerationSizeMb: 3 } };
+
 /** A worker thread that runs encoders. */
 export class EncoderThread {
   /** Why it is gone, if it is. */
   failure: unknown;
-  readonly #worker = new Worker(new URL('./encoder-main.js', import.meta.url), { execArgv: [] });
+  readonly #worker = new Worker(new URL('./encoder-main.js', import.meta.url), WORKER_OPTIONS);
   readonly #jobs = new Map<number, Job>();
   #lastId = 0;
 

@@ -12,7 +12,7 @@ import type { EncoderThreads } from './encoder-threads.js';
 import type { PacketCodec } from './packet-codec.js';
 import { Section } from './section.js';
 
-/** A long buffer is taken this many blocks at a time. */
+/** The most that is taken from a long buffer, or sent to another thread, in one step. */
 const BLOCKS_AT_ONCE = 64;
 
 /** After this many blocks it is clear whether they come faster than live, and so whether the first section should move. */
@@ -118,15 +118,17 @@ export class PacketStream {
       this.#blocks.discardBefore(Math.min(...this.#sections.map(({ needsFrom }) => needsFrom)));
     if (ready.length > 0) this.#taker.take(ready);
     const isWaiting = this.#sections.some(({ isBusy }) => isBusy);
-    this.#owner.holdInput(isWaiting && this.#sections.length > 2 * this.#threads.count + 1);
+    this.#owner.holdInput(isWaiting && this.#sections.length > 2 * this.#threads.count);
     if (this.#taken < this.#total) return;
     this.close();
     this.#taker.finish();
   }
 
   #feed(section: Section, upTo: number): void {
-    const answered = section.fed < upTo && section.feed(this.#blocks.slice(section.fed, upTo));
-    if (answered) this.#owner.inBackground(() => answered.then(() => this.#advance()));
+    while (section.fed < upTo && !section.isFull) {
+      const answered = section.feed(this.#blocks.slice(section.fed, Math.min(section.fed + BLOCKS_AT_ONCE, upTo)));
+      if (answered) this.#owner.inBackground(() => answered.then(() => this.#advance()));
+    }
   }
 
   /** Gives more blocks to an encoder that still holds back a packet which the next join or the end waits for. */

@@ -1,6 +1,9 @@
 import type { RemoteEncoder } from './encoder-thread.js';
 import type { PacketCodec, PacketEncoder } from './packet-codec.js';
 
+/** Enough to keep another thread busy. Each is a copy, so the rest wait here. */
+const MOST_UNANSWERED = 4;
+
 /** One encoder, on this thread or another, and the packets that it has made. All numbers count from the stream's start. */
 export class Section {
   readonly first: number;
@@ -29,6 +32,11 @@ export class Section {
   /** Whether another thread is working on it. */
   get isBusy(): boolean {
     return this.#unanswered > 0;
+  }
+
+  /** Whether it has to answer before it is fed again. */
+  get isFull(): boolean {
+    return this.#unanswered >= MOST_UNANSWERED;
   }
 
   get isRemote(): boolean {
