@@ -39,9 +39,11 @@ export function timelineOf(command: Command, tracks: readonly Track[]): Timeline
   if (tracks.filter(({ file }) => file === '-').length > 1) refuse('standard input can be read only once.');
   if (tracks.every(({ loop, duration }) => loop && duration === undefined))
     refuse('every file loops, so it would never end. Give one a --duration.');
-  for (const { file, from = 0n, to } of tracks) {
+  for (const { file, from = 0n, to, silenceDb, trimSilence, maxPause } of tracks) {
     if (file === '') refuse('a file name is empty.');
     if (to !== undefined && to <= from) refuse(`--to must be later than --from, for ${printable(file)}.`);
+    if (silenceDb !== undefined && !trimSilence && maxPause === undefined)
+      refuse(`--silence only sets a threshold. Add --trim-silence or --max-pause, for ${printable(file)}.`);
   }
   return { clips: tracks.map((track) => ({ ...track, file: track.file === '-' ? process.stdin : track.file })) };
 }

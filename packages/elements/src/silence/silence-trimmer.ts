@@ -11,6 +11,7 @@ import {
 } from '@drumhead/core';
 import { FrameInput } from '../audio/frame-input.js';
 import { checkFormat, framesToTime, type RawAudio, rawAudio, samePcm, toRawAudio } from '../audio/raw-audio.js';
+import { mayRecycle } from '../audio/recycling.js';
 import { StampedOutput } from '../audio/stamped-output.js';
 import type { CutRules } from '../dsp/silence/cuts.js';
 import { SILENCE_THRESHOLD } from '../values/numbers.js';
@@ -91,11 +92,12 @@ export class SilenceTrimmer extends Filter {
     this.#send();
   }
 
-  override handleBuffer(_pad: InputPad, buffer: MediaBuffer): void {
+  override handleBuffer(pad: InputPad, buffer: MediaBuffer): void {
     const [input, segment] = [this.#frames as FrameInput, this.#segments.at(-1) as TrimmedSegment];
     const jump = input.follow(buffer);
     if (jump !== 0n) segment.interject({ jump });
     for (const frames of input.push(buffer)) segment.write(frames);
+    if (mayRecycle(this, SilenceTrimmer)) pad.recycle(buffer.payload);
     this.#send();
     this.output.redemand();
   }

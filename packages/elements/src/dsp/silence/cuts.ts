@@ -96,14 +96,18 @@ export class CutFader {
     );
   }
 
-  /** Takes frames that lie at `position`, between two cuts, and returns them in one piece or more. */
+  /** Takes frames that lie at `position`, between two cuts, and returns them in pieces. Only faded ones are copies. */
   apply(frames: Uint8Array, position: number, previous: Cut | undefined, next: Cut | undefined): Uint8Array[] {
-    this.#from = (previous?.end ?? -Infinity) - position;
-    this.#to = (next?.start ?? Infinity) - position;
-    if (this.#from + this.fadeFrames <= 0 && this.#to - this.fadeFrames >= frames.length / this.#frameBytes)
-      return [frames];
-    this.#effect.write(frames);
-    return this.#faded.splice(0);
+    const [from, to] = [(previous?.end ?? -Infinity) - position, (next?.start ?? Infinity) - position];
+    const size = this.#frameBytes;
+    const faded = (start: number, end: number) => {
+      [this.#from, this.#to] = [from - start, to - start];
+      this.#effect.write(frames.subarray(start * size, end * size));
+      return this.#faded.splice(0);
+    };
+    const plainStart = Math.max(from + this.fadeFrames, 0);
+    const plainEnd = Math.max(to - this.fadeFrames, plainStart);
+    return [...faded(0, plainStart), frames.subarray(plainStart * size, plainEnd * size), ...faded(plainEnd, Infinity)];
   }
 
   close(): void {
