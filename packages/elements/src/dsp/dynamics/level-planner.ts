@@ -20,7 +20,7 @@ const GLIDE = { inSound: 0.12, inPause: 0.6, jump: 0.8 };
 const JUMP_DB = 7;
 /** After speech, a steady sound that is this far under it is its background, however loud. */
 const BACKGROUND_LU = 12;
-/** A turn that is as quiet as noise may be is noise, unless it has this many accents. */
+/** A turn that lies mostly under the level of noise needs this many accents to count as sound. */
 const FEWEST_ACCENTS = 5;
 /** A lone word reaches at least this near to the loudness of its speaker. */
 const SOFTEST_WORD_LU = 3;

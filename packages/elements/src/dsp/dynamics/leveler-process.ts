@@ -33,7 +33,7 @@ export class LevelerProcess extends EffectProcess {
   #settled = 0;
   #gain: number | undefined;
 
-  /** The output is behind the input by at most `latencySeconds`, and mostly by a block less. */
+  /** The output is behind the input by at most `latencySeconds`. */
   constructor(format: PcmFormat, emit: Emit, settings: LevelerSettings, latencySeconds: number) {
     super(format, emit);
     const { arena, queue, layout } = this;
@@ -89,10 +89,8 @@ export class LevelerProcess extends EffectProcess {
   #limitBlock(): void {
     const start = this.#settled;
     for (const limiter of this.#limiters) limiter.ceiling = gainOf(this.#settings.ceilingDb);
-    this.#settled = Math.max(
-      this.#limiters.reduce((end, limiter) => limiter.settle(end), this.#raised),
-      0,
-    );
+    const settled = this.#limiters.reduce((end, limiter) => limiter.settle(end), this.#raised);
+    this.#settled = Math.max(settled, 0);
     this.#outputMeter.add(this.queue.addressOf(start), this.#settled - start);
     this.#planner.addOutput(this.#outputMeter.take() / Math.max(this.#settled - start, 1));
   }
