@@ -13,6 +13,7 @@ const ours = (tempo, ...flags) => [...DRUMHEAD, ...words(`convert in.wav -o out.
 const STRETCHERS = {
   wsola: (tempo) => ours(tempo),
   'speech-stretch': (tempo) => ours(tempo, '--speech'),
+  'phase-vocoder': (tempo) => ours(tempo, '--method', 'music'),
   atempo: (tempo) => words(`ffmpeg -nostdin -v error -i in.wav -af atempo=${tempo} out.wav`),
   sox: (tempo) => words(`sox -D in.wav out.wav tempo ${tempo}`),
   'sox-speech': (tempo) => words(`sox -D in.wav out.wav tempo -s ${tempo}`),

@@ -10,6 +10,7 @@ import { FLAC_WORKS } from './flac.mjs';
 import { LOSSY_WORKS } from './lossy.mjs';
 import { MIX_WORKS } from './mixes.mjs';
 import { makeMp3 } from './mp3.mjs';
+import { VOCODER_WORKS } from './vocoder.mjs';
 
 const ffmpeg = (args) => `ffmpeg -nostdin -v error ${args} out.wav`;
 
@@ -63,6 +64,7 @@ export const WORKS = {
     peers: { ffmpeg: ffmpeg('-i music.mp3') },
     graph: '1 music.mp3',
   },
+  ...VOCODER_WORKS,
   ...FLAC_WORKS,
   ...LOSSY_WORKS,
   ...ENCODING_WORKS,

@@ -131,6 +131,7 @@ describe('convert', () => {
     ['--pitch 12', 8000, 400],
     ['--speed 2x', 4000, 400],
     ['--speech --tempo 4', 2000, 200],
+    ['--method music --tempo 2', 4000, 200],
   ])('with %s gives %i frames at %i Hz', async (flags, frames, hz) => {
     const { drumhead, heard } = await studio();
     await drumhead(`convert ${flags} low.wav -o out.flac`);
@@ -263,6 +264,7 @@ test.each([
   ['convert low.wav', 2, '--output'],
   ['mix --gain -3 low.wav -o out.wav', 2, '--gain comes before any file'],
   ['mix low.wav --gain -3 --gain 2 -o out.wav', 2, 'given twice'],
+  ['convert low.wav --speech --method music -o out.wav', 2, '--method contradicts an earlier --method or --speech'],
   ['mix -o out.wav', 2, 'at least one file'],
   ['mix - - -o out.wav', 2, 'only once'],
   ['mxi', 2, 'Did you mean mix?'],

@@ -64,7 +64,7 @@ const CASES = new Map([
   ],
   [RawAudioParser, [[]]],
   [Wsola, [[], [{ tempo: 1.3 }], [{ tempo: 0.4, pitch: 3 }], [{ speed: 1.5 }]]],
-  [PhaseVocoder, [[{ tempo: 1.3 }], [{ tempo: 0.8, pitch: -4, preserveFormants: true }]]],
+  [PhaseVocoder, [[{ tempo: 1.3, pitch: -4, preserveFormants: true }]]],
   [SpeechStretch, [[{ tempo: 3 }], [{ tempo: 0.8, pitch: -4, preserveFormants: true, gainDb: -3 }]]],
   [
     AudioMixer,

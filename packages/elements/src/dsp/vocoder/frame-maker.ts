@@ -16,7 +16,7 @@ import { ChannelRow, store, type VocoderKernels, vocoderKernels } from './kernel
 import { CLEAN_BAND, Octaves } from './octaves.js';
 import { Resolution } from './resolution.js';
 import type { Step } from './schedule.js';
-import { shorteningTaps, windowAt } from './window.js';
+import { analysisWindow, shorteningTaps } from './window.js';
 
 const WINDOWS = 4;
 /** The shortest window has the power of two of frames that is nearest to this. */
@@ -26,6 +26,8 @@ const Size = { least: 64, most: 16_384 } as const;
 const LOWEST_RATE = 4000;
 /** Under the shortest window a partial below this bin overlaps its own mirror image, so the next one takes it. */
 const LOWEST_BIN = 3;
+
+let shortening: readonly number[] | undefined;
 
 export class FrameMaker {
   /** How far a frame extends to each side of its position. */
@@ -67,12 +69,13 @@ export class FrameMaker {
       const bins = Math.min(8 * Math.floor((CLEAN_BAND * points) / 16), 2 * this.#resolutions[index - 1].bins - 16);
       this.#resolutions.push(new Resolution(arena, channels, points, octave, bins));
     }
-    const taps = shorteningTaps();
-    this.#taps = store(arena, taps);
-    this.#tapCount = taps.length;
+    shortening ??= shorteningTaps();
+    this.#taps = store(arena, shortening);
+    this.#tapCount = shortening.length;
+    const middle = analysisWindow(size).subarray(size / 4, -size / 4);
     this.#unwindow = store(
       arena,
-      Float32Array.from({ length: size / 2 }, (_, index) => 1 / windowAt(index / size - 0.25)),
+      middle.map((weight) => 1 / (weight * size)),
     );
     this.#ones = store(arena, new Float32Array(size / 2).fill(1));
   }

@@ -3,7 +3,7 @@ import type { Arena } from '../memory.js';
 import { Fft } from './fft.js';
 import { ChannelRow, SharedRow, store, type VocoderKernels, vocoderKernels } from './kernels.js';
 import type { Octaves } from './octaves.js';
-import { windowAt } from './window.js';
+import { analysisWindow } from './window.js';
 
 /** What a window of one length sees of a frame, and the rotations that it carries from frame to frame. */
 export class Resolution {
@@ -27,10 +27,7 @@ export class Resolution {
     this.channels = Array.from({ length: channels }, () => table(ChannelRow.count));
     this.#arena = arena;
     this.#kernels = vocoderKernels(arena);
-    this.#window = store(
-      arena,
-      Float32Array.from({ length: size }, (_, index) => windowAt(index / size - 0.5) / size),
-    );
+    this.#window = store(arena, analysisWindow(size));
     this.#octave = octave;
     this.#fill(this.shared, SharedRow.rotation, SharedRow.rotation + 1, 1);
   }

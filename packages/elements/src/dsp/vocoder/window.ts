@@ -2,7 +2,17 @@
 const REACH = 13;
 
 /** Hann's window, at a time from -1/2 to 1/2. */
-export const windowAt = (time: number): number => Math.cos(Math.PI * time) ** 2;
+const windowAt = (time: number): number => Math.cos(Math.PI * time) ** 2;
+
+/** There are few sizes, and a timeline may start a vocoder for each of a thousand short clips. */
+const windows = new Map<number, Float32Array>();
+
+/** The window over `size` samples, with its top at `size / 2`. It is divided by `size`, which an FFT multiplies by. */
+export function analysisWindow(size: number): Float32Array {
+  const window = windows.get(size) ?? new Float32Array(size).map((_, index) => windowAt(index / size - 0.5) / size);
+  windows.set(size, window);
+  return window;
+}
 
 /**
  * The filter across bins that turns a spectrum into that under a window of half the length, if every second result is
