@@ -3,6 +3,9 @@
 
 import { sumOfLanes } from './vectors';
 
+/** A weight for each frame of a group. */
+const ROW_BYTES: usize = 64;
+
 export function extractChannel(source: usize, plane: usize, frames: i32, channels: i32): void {
   const end = plane + 4 * frames;
   if (channels == 1) {
@@ -89,28 +92,54 @@ export function resample(
   }
 }
 
-/** Sixteen frames at once, one in each lane. So a sample is loaded once for all of them, and no lanes need summing. */
-@inline function filterGroup(a: usize, b: usize, weights: usize, taps: i32, target: usize, channels: i32, both: bool): void {
+@inline function addProduct(sums: v128, weights: v128, sample: v128): v128 {
+  return f32x4.add(sums, f32x4.mul(weights, sample));
+}
+
+/**
+ * Sixteen frames at once, one in each lane. So a sample is loaded once for all of them, and no lanes need summing. The
+ * first rows of weights are zero for the later eight frames, and the last rows for the earlier eight.
+ */
+@inline function filterGroup(a: usize, b: usize, group: usize, target: usize, channels: i32, both: bool): void {
   let a0 = f32x4.splat(0), a1 = a0, a2 = a0, a3 = a0, b0 = a0, b1 = a0, b2 = a0, b3 = a0;
-  const end = weights + 64 * taps;
+  let row = group + ROW_BYTES;
+  const end = row + ROW_BYTES * load<usize>(group, 4);
+  const laterStart = row + ROW_BYTES * load<usize>(group, 16), earlierEnd = row + ROW_BYTES * load<usize>(group, 20);
+  for (; row < laterStart; row += ROW_BYTES, a += 4, b += 4) {
+    const x = v128.load32_splat(a), y = v128.load32_splat(b), w0 = v128.load(row), w1 = v128.load(row, 16);
+    a0 = addProduct(a0, w0, x);
+    a1 = addProduct(a1, w1, x);
+    if (both) {
+      b0 = addProduct(b0, w0, y);
+      b1 = addProduct(b1, w1, y);
+    }
+  }
   do {
     const x = v128.load32_splat(a), y = both ? v128.load32_splat(b) : x;
-    let w = v128.load(weights);
-    a0 = f32x4.add(a0, f32x4.mul(w, x));
-    if (both) b0 = f32x4.add(b0, f32x4.mul(w, y));
-    w = v128.load(weights, 16);
-    a1 = f32x4.add(a1, f32x4.mul(w, x));
-    if (both) b1 = f32x4.add(b1, f32x4.mul(w, y));
-    w = v128.load(weights, 32);
-    a2 = f32x4.add(a2, f32x4.mul(w, x));
-    if (both) b2 = f32x4.add(b2, f32x4.mul(w, y));
-    w = v128.load(weights, 48);
-    a3 = f32x4.add(a3, f32x4.mul(w, x));
-    if (both) b3 = f32x4.add(b3, f32x4.mul(w, y));
-    weights += 64;
+    const w0 = v128.load(row), w1 = v128.load(row, 16), w2 = v128.load(row, 32), w3 = v128.load(row, 48);
+    a0 = addProduct(a0, w0, x);
+    a1 = addProduct(a1, w1, x);
+    a2 = addProduct(a2, w2, x);
+    a3 = addProduct(a3, w3, x);
+    if (both) {
+      b0 = addProduct(b0, w0, y);
+      b1 = addProduct(b1, w1, y);
+      b2 = addProduct(b2, w2, y);
+      b3 = addProduct(b3, w3, y);
+    }
+    row += ROW_BYTES;
     a += 4;
     b += 4;
-  } while (weights < end);
+  } while (row < earlierEnd);
+  for (; row < end; row += ROW_BYTES, a += 4, b += 4) {
+    const x = v128.load32_splat(a), y = v128.load32_splat(b), w2 = v128.load(row, 32), w3 = v128.load(row, 48);
+    a2 = addProduct(a2, w2, x);
+    a3 = addProduct(a3, w3, x);
+    if (both) {
+      b2 = addProduct(b2, w2, y);
+      b3 = addProduct(b3, w3, y);
+    }
+  }
   const quarter = <usize>channels << 4;
   storeFrames(target, a0, b0, channels, both);
   storeFrames(target + quarter, a1, b1, channels, both);
@@ -118,11 +147,14 @@ export function resample(
   storeFrames(target + 3 * quarter, a3, b3, channels, both);
 }
 
-/** A group starts with four words: its frames, its taps, how far the input then moves on, and the next group. */
+/**
+ * A group starts with six words: its frames, its rows, how far the input then moves on, the next group, the first row
+ * for the later eight frames, and the end of the rows for the earlier eight.
+ */
 export function resampleGroups(a: usize, b: usize, target: usize, frames: i32, channels: i32, group: usize): void {
   for (; frames > 0; group = load<usize>(group, 12)) {
-    if (a != b) filterGroup(a, b, group + 64, load<i32>(group, 4), target, channels, true);
-    else filterGroup(a, b, group + 64, load<i32>(group, 4), target, channels, false);
+    if (a != b) filterGroup(a, b, group, target, channels, true);
+    else filterGroup(a, b, group, target, channels, false);
     frames -= load<i32>(group);
     target += 4 * channels * load<i32>(group);
     a += 4 * load<i32>(group, 8);

@@ -6,6 +6,7 @@ import type { Address } from './kernels.js';
 import type { Arena } from './memory.js';
 
 export const GROUP_FRAMES = 16;
+const HALF = GROUP_FRAMES / 2;
 /** A group's weights follow a header of this size. */
 const ROW_BYTES = 4 * GROUP_FRAMES;
 /** A cycle may end in a group that is not full. It is made long enough to leave at most this share of its lanes idle. */
@@ -39,7 +40,9 @@ export class FilterBank {
       const frames = Math.min(GROUP_FRAMES, cycle - first);
       const lead = (lane: number) => inputAt(first + lane) - inputAt(first);
       const next = base + ((index + 1) % count) * groupBytes;
-      new Int32Array(floats.buffer, address).set([frames, taps + lead(frames - 1), lead(frames), next]);
+      const rowsFor = (lanes: number) => taps + lead(Math.min(lanes, frames) - 1);
+      const header = [frames, rowsFor(frames), lead(frames), next, Math.min(lead(HALF), taps - 1), rowsFor(HALF)];
+      new Int32Array(floats.buffer, address).set(header);
       for (let lane = 0; lane < frames; lane++) {
         const row = table.address / 4 + (((first + lane) * step) % period) * taps;
         const column = (address + ROW_BYTES * (1 + lead(lane))) / 4 + lane;
