@@ -8,6 +8,7 @@ import { sameSound, sameWave } from './agreement.mjs';
 import { ENCODING_WORKS } from './encoding.mjs';
 import { FLAC_WORKS } from './flac.mjs';
 import { LOSSY_WORKS } from './lossy.mjs';
+import { LOUDNESS_WORKS } from './loudness.mjs';
 import { MIX_WORKS } from './mixes.mjs';
 import { makeMp3 } from './mp3.mjs';
 import { VOCODER_WORKS } from './vocoder.mjs';
@@ -68,4 +69,5 @@ export const WORKS = {
   ...FLAC_WORKS,
   ...LOSSY_WORKS,
   ...ENCODING_WORKS,
+  ...LOUDNESS_WORKS,
 };
