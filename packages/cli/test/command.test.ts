@@ -254,6 +254,8 @@ test.each([
   ['convert low.wav -o out.wav --loop', 2, 'never end'],
   ['convert low.wav -o out.wav --from 2 --to 1', 2, '--to must be later'],
   ['convert low.wav -o out.wav --normalize -16', 2, 'such as -16LUFS'],
+  ['convert low.wav -o out.wav --normalize -16LUFS --true-peak 1', 2, 'Levels below full scale are negative'],
+  ['convert low.wav -o out.wav --true-peak -2dBTP', 2, 'only when normalizing to a loudness'],
   ['render page.mp3 -o out.wav', 1, '"page.mp3", line 1, column 1'],
   ['info low.wav --waveform low.wav', 1, 'would replace'],
   ['convert low.wav -o out.wav --tempo 0', 2, 'from 0.1 to 10'],

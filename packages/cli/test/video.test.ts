@@ -10,7 +10,7 @@ test.skipIf(!PEERS)('a job copies video, and --no-video or "video": false lets t
   const inputs = '-f lavfi -i testsrc=s=32x32:d=0.5 -f lavfi -i sine=r=16000:d=0.5 -c:v libx264';
   ffmpeg([...inputs.split(' '), path('in.mp4')]);
   const jobs = [
-    { output: 'copy.mp4', timeline: { clips: [{ file: 'in.mp4' }] }, normalize: '-16 LUFS' },
+    { output: 'copy.mp4', timeline: { clips: [{ file: 'in.mp4' }] }, normalize: '-16 LUFS', truePeakDb: -2 },
     { output: 'sound', format: 'webm', timeline: { clips: [{ file: 'in.mp4', tempo: 2 }] }, video: false },
   ];
   writeFileSync(path('jobs.jsonl'), jobs.map((job) => JSON.stringify(job)).join('\n'));

@@ -262,6 +262,17 @@ describe('Limiter with truePeak', () => {
     expect(sameBytes(pieces, limited)).toBe(true);
   });
 
+  test('holds an abrupt start under the ceiling for a meter that mirrors it', async () => {
+    const limited = await limit(
+      streamOf(
+        [-2, ...Array(40).fill(2), ...Array(100).fill(0)].map((x, at) => x * 0.97 ** at),
+        formatOf('f32le'),
+      ),
+    );
+    const [{ truePeakDb }] = await measure([...limited.slice(1).reverse(), ...limited], formatOf('f32le'));
+    expectWithin(truePeakDb, -1.05, 0.05);
+  });
+
   test('turns down a wave whose samples are all under the ceiling, and leaves a lower one as it is', async () => {
     const crests = (level) =>
       synthesise(

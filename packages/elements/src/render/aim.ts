@@ -34,11 +34,12 @@ export interface CodecHabits {
 const TOLERANCE_LU = 0.12;
 /** The peaks of a whole mix rise by more than those of its excerpts: by up to this factor, and this much more. */
 const [TRIAL_FACTOR, TRIAL_EXTRA_DB] = [1.3, 0.4];
-const MOST_TRIAL_HEADROOM_DB = 3.5;
+/** A single peak may rise by the least of these in any codec. One that rises by more than the most is left to a dip. */
+const [LEAST_HEADROOM_DB, MOST_HEADROOM_DB] = [1, 3.5];
 /** Peaks this near the ceiling could pass it at the next attempt, so they are lowered too. */
 const WATCHED_DB = 0.4;
 /** Dips are for at most this part of the mix. If there are more high peaks, the ceiling comes down. */
-const MOST_DIPPED = 0.01;
+const MOST_DIPPED = 0.03;
 /** With each attempt whose peaks were too high, the ceiling also comes down by this much. */
 const RETRY_CUT_DB = 0.2;
 /** After this many attempts the loudness is given up, and the others only bring the peaks down. */
@@ -68,10 +69,10 @@ export class Aim {
 
   /** Takes what the codec did to excerpts of the mix. */
   expect({ shiftLu, riseDb }: CodecEffect): void {
-    const headroomDb = TRIAL_FACTOR * Math.max(finiteOrZero(riseDb), 0) + TRIAL_EXTRA_DB;
+    const headroomDb = Math.max(TRIAL_FACTOR * finiteOrZero(riseDb) + TRIAL_EXTRA_DB, LEAST_HEADROOM_DB);
     this.figures = {
       loudnessLufs: this.#target.loudnessLufs - finiteOrZero(shiftLu),
-      truePeakDb: this.#target.truePeakDb - Math.min(headroomDb, MOST_TRIAL_HEADROOM_DB),
+      truePeakDb: this.#target.truePeakDb - Math.min(headroomDb, MOST_HEADROOM_DB),
     };
   }
 
@@ -79,23 +80,32 @@ export class Aim {
   accepts(given: Figures, decoded: DecodedFigures): boolean {
     const overDb = decoded.truePeakDb - this.#target.truePeakDb;
     const shortfall = finiteOrZero(this.#target.loudnessLufs - decoded.loudnessLufs);
-    const seeksLoudness = ++this.#attempts < MOST_ATTEMPTS_FOR_LOUDNESS;
-    // If the limiter fell short of this aim, it would fall short of a higher one too.
+    if (++this.#attempts === MOST_ATTEMPTS) return true;
+    if (this.#attempts >= MOST_ATTEMPTS_FOR_LOUDNESS) {
+      const cutDb = overDb + WATCHED_DB;
+      this.figures = { loudnessLufs: given.loudnessLufs - cutDb, truePeakDb: given.truePeakDb - cutDb };
+      return overDb <= 0;
+    }
+    // If the limiter fell short of this aim, only a higher ceiling could make the mix louder.
     const isAtLimit = shortfall > 0 && this.figures.loudnessLufs - given.loudnessLufs > TOLERANCE_LU;
-    const isOff = seeksLoudness && !isAtLimit && Math.abs(shortfall) > TOLERANCE_LU;
-    if ((overDb <= 0 && !isOff) || this.#attempts === MOST_ATTEMPTS) return true;
+    const raisedDb = Math.min(given.truePeakDb + this.watchedDb - decoded.truePeakDb, this.#target.truePeakDb);
+    const raises = isAtLimit && this.#attempts === 1 && raisedDb > this.figures.truePeakDb + RETRY_CUT_DB;
+    if (overDb <= 0 && (Math.abs(shortfall) <= TOLERANCE_LU || (isAtLimit && !raises))) return true;
 
-    const excesses = [...decoded.highPeaks].map(([slot, peakDb]) => [slot, peakDb - this.watchedDb] as const);
-    excesses.sort(([, a], [, b]) => b - a);
-    const commonDb = seeksLoudness ? (excesses[this.#mostDips]?.[1] ?? 0) : overDb + WATCHED_DB;
-    this.dips = this.dips.deepened(
-      excesses.flatMap(([slot, db]) => (db > commonDb ? [[slot, db - commonDb] as const] : [])),
-    );
-    const cutDb = commonDb + (overDb > 0 ? RETRY_CUT_DB : 0);
+    const cutDb = this.#dip(decoded.highPeaks) + (overDb > 0 ? RETRY_CUT_DB : 0);
+    const keptDb = raises ? raisedDb : this.figures.truePeakDb;
     this.figures = {
-      loudnessLufs: given.loudnessLufs + (seeksLoudness ? shortfall : -cutDb),
-      truePeakDb: cutDb > 0 ? given.truePeakDb - cutDb : this.figures.truePeakDb,
+      loudnessLufs: given.loudnessLufs + shortfall,
+      truePeakDb: cutDb > 0 ? given.truePeakDb - cutDb : keptDb,
     };
     return false;
+  }
+
+  /** Adds dips for the highest peaks, and returns how far the ceiling has to come down for the rest. */
+  #dip(highPeaks: DecodedFigures['highPeaks']): number {
+    const ranked = [...highPeaks].sort(([, a], [, b]) => b - a);
+    const restDb = ranked[this.#mostDips]?.[1] ?? this.watchedDb;
+    this.dips = this.dips.deepened(ranked.slice(0, this.#mostDips).map(([slot, peakDb]) => [slot, peakDb - restDb]));
+    return restDb - this.watchedDb;
   }
 }

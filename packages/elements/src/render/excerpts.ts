@@ -3,7 +3,6 @@ import { joinBytes } from '../dsp/bytes.js';
 import type { PcmFormat } from '../dsp/process.js';
 import { layoutOf } from '../dsp/sample-format.js';
 
-const COUNT = 16;
 const SECONDS = 0.4;
 const MOST_PIECE_BYTES = 2 ** 18;
 /** So that the joins make no clicks, which a codec would struggle with. */
@@ -17,37 +16,45 @@ type Floats = Float32Array | Float64Array;
 /** The pieces with the highest scores. */
 class Selection {
   readonly #pieces: { readonly score: number; readonly bytes: Uint8Array }[] = [];
+  readonly #count: number;
 
-  get bytes(): Uint8Array {
-    return joinBytes(this.#pieces.map(({ bytes }) => bytes));
+  constructor(count: number) {
+    this.#count = count;
+  }
+
+  get pieces(): Uint8Array[] {
+    return this.#pieces.map(({ bytes }) => bytes);
   }
 
   /** `fill` is called only if the piece is kept. */
   offer(score: number, length: number, fill: (bytes: Uint8Array) => void): void {
-    const pieces = this.#pieces;
-    if (pieces.length === COUNT && score <= pieces[COUNT - 1].score) return;
-    const bytes = pieces.splice(COUNT - 1)[0]?.bytes ?? new Uint8Array(length);
+    const [pieces, count] = [this.#pieces, this.#count];
+    if (pieces.length === count && score <= pieces[count - 1].score) return;
+    const bytes = pieces.splice(count - 1)[0]?.bytes ?? new Uint8Array(length);
     fill(bytes);
     pieces.push({ score, bytes });
     pieces.sort((a, b) => b.score - a.score);
   }
 }
 
-/** High where a loud sample is also far from the frame before. That is where codecs raise the peaks most. */
-function harshnessOf(samples: Floats, channels: number): number {
-  let highest = 0;
+/** The largest sample, and the largest step from a frame to the next. */
+function extremesOf(samples: Floats, channels: number): [peak: number, step: number] {
+  let [peak, step] = [0, 0];
   for (let at = channels; at < samples.length; at += PEAK_STRIDE) {
-    const value = Math.abs(samples[at]) + Math.abs(samples[at] - samples[at - channels]);
-    if (value > highest) highest = value;
+    const level = Math.abs(samples[at]);
+    const change = Math.abs(samples[at] - samples[at - channels]);
+    if (level > peak) peak = level;
+    if (change > step) step = change;
   }
-  return highest;
+  return [peak, step];
 }
 
 /** Keeps short pieces of a stream of floats, on which a codec can be tried quickly. */
 export class Excerpts {
   readonly #format: PcmFormat;
-  readonly #typical = new Selection();
-  readonly #harsh = new Selection();
+  readonly #typical = new Selection(16);
+  readonly #loud = new Selection(8);
+  readonly #sharp = new Selection(8);
   readonly #piece: Uint8Array;
   #filled = 0;
   #count = 0;
@@ -60,12 +67,12 @@ export class Excerpts {
 
   /** Pieces from all over the stream, one after another. */
   get typical(): Uint8Array {
-    return this.#typical.bytes;
+    return joinBytes(this.#typical.pieces);
   }
 
-  /** The pieces whose peaks are the likeliest to pass a ceiling. */
+  /** The pieces whose peaks a codec is likeliest to raise past a ceiling: the loudest, and those with loud treble. */
   get harsh(): Uint8Array {
-    return this.#harsh.bytes;
+    return joinBytes([...this.#loud.pieces, ...this.#sharp.pieces]);
   }
 
   /** Takes the stream's next frames. */
@@ -79,7 +86,9 @@ export class Excerpts {
       if (this.#filled > 0) return;
       // The multiples of the golden ratio whose fractions are highest lie evenly spread, however many there are.
       this.#typical.offer((++this.#count * GOLDEN_RATIO) % 1, piece.length, this.#copyFaded);
-      this.#harsh.offer(harshnessOf(this.#floatsOf(piece), this.#format.channels), piece.length, this.#copyFaded);
+      const [peak, step] = extremesOf(this.#floatsOf(piece), this.#format.channels);
+      this.#loud.offer(peak, piece.length, this.#copyFaded);
+      this.#sharp.offer(step, piece.length, this.#copyFaded);
     }
   }
 

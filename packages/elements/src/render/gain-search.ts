@@ -7,7 +7,7 @@ import type { Figures } from './aim.js';
 import type { Material } from './material.js';
 
 /** Past this, more gain only raises the pauses. */
-const MOST_MAKE_UP_DB = 20;
+const MOST_MAKE_UP_DB = 30;
 /** With more make-up than this, the limiter gets faster, since a slow one would take away all that is added. */
 const GENTLE_MAKE_UP_DB = 2;
 const DB_PER_DOUBLED_SPEED = 2;
@@ -46,6 +46,11 @@ export function plainGain(material: Material, loudnessLufs: number): number {
   return gainDb;
 }
 
+const clamp = (value: number, lowest: number, highest: number) => Math.min(Math.max(value, lowest), highest);
+
+/** The more that the limiter takes, the more it takes of any make-up too. This is about what speech and music show. */
+const firstSlope = (shortfall: number) => 1 / (1 + 0.55 * clamp(shortfall, 0, 3));
+
 function speedFor(makeUpDb: number): number {
   return Math.min(2 ** (Math.max(makeUpDb - GENTLE_MAKE_UP_DB, 0) / DB_PER_DOUBLED_SPEED), MOST_SPEED);
 }
@@ -69,16 +74,17 @@ export async function findGain(
     return solutionAt(0, 1, material.loudnessAt(plainDb));
 
   const missOf = ({ loudnessLufs }: Figures) => Math.abs(aim.loudnessLufs - loudnessLufs);
-  let { makeUpDb, slope } = guess ?? { makeUpDb: 0, slope: 0.8 };
+  let { makeUpDb, slope } = guess ?? { makeUpDb: 0, slope: 1 };
   /** The answer lies between these. The loudness does not always rise with the gain, so steps are kept within them. */
   let [tooLittle, tooMuch] = [-Infinity, Infinity];
   const tried: Solution[] = [];
   while (tried.length < MOST_PASSES) {
     const loudnessLufs = await material.loudnessAfter(solutionAt(makeUpDb, slope, aim.loudnessLufs).gain);
+    const shortfall = aim.loudnessLufs - loudnessLufs;
     const last = tried.at(-1);
     if (last) slope = clamp((loudnessLufs - last.loudnessLufs) / (makeUpDb - last.makeUpDb) || 0, 0.1, 1);
+    else if (!guess) slope = firstSlope(shortfall);
     tried.push(solutionAt(makeUpDb, slope, loudnessLufs));
-    const shortfall = aim.loudnessLufs - loudnessLufs;
     if (Math.abs(shortfall) < TOLERANCE_LU || (shortfall > 0 && makeUpDb === MOST_MAKE_UP_DB)) break;
     const step = shortfall / slope;
     if (isLong && Math.abs(step) < TRUSTED_STEP_DB) return solutionAt(makeUpDb + step, slope, aim.loudnessLufs);
@@ -89,5 +95,3 @@ export async function findGain(
   }
   return tried.reduce((best, each) => (missOf(each) < missOf(best) ? each : best));
 }
-
-const clamp = (value: number, lowest: number, highest: number) => Math.min(Math.max(value, lowest), highest);

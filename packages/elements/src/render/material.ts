@@ -1,10 +1,13 @@
 import { GainProcess, type LimitedGain } from '../dsp/effects/gain-process.js';
-import { Gauge } from '../dsp/effects/gauge.js';
 import { Levels, type Measurement } from '../dsp/effects/levels.js';
-import { inSeries, type PcmFormat, type Process } from '../dsp/process.js';
+import { Loudness, LoudnessSteps } from '../dsp/effects/loudness.js';
+import { Arena } from '../dsp/memory.js';
+import type { Emit, PcmFormat, Process } from '../dsp/process.js';
 
 /** Shows all the frames of some audio to `write`. */
 export type Scan = (write: (frames: Uint8Array) => void) => Promise<void> | void;
+
+const DISCARD: Emit = Object.assign(() => {}, { borrows: true });
 
 async function runThrough(scan: Scan, process: Process): Promise<void> {
   try {
@@ -30,7 +33,7 @@ export class Material {
   }
 
   /** Takes one pass, whose frames are also shown to `watch`. */
-  static async measure(format: PcmFormat, scan: Scan, watch = (_frames: Uint8Array) => {}): Promise<Material> {
+  static async measure(format: PcmFormat, scan: Scan, watch = DISCARD): Promise<Material> {
     const levels = new Levels();
     await runThrough(scan, levels.open(format, watch));
     return new Material(format, scan, levels);
@@ -43,11 +46,11 @@ export class Material {
 
   /** Takes a pass. */
   async loudnessAfter(gain: LimitedGain): Promise<number> {
-    const gauge = new Gauge(this.format);
-    await runThrough(
-      this.#scan,
-      inSeries((emit) => new GainProcess(this.format, emit, gain), gauge),
-    );
-    return gauge.loudnessLufs;
+    const [arena, loudness] = [new Arena(), new Loudness()];
+    const steps = new LoudnessSteps(arena, this.format, (power) => loudness.addStep(power));
+    const process = new GainProcess(this.format, DISCARD, gain);
+    process.onSettled = (samples, frames) => steps.add(samples, frames);
+    await runThrough(this.#scan, process).finally(() => arena.close());
+    return loudness.integrated;
   }
 }

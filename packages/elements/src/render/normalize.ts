@@ -20,6 +20,7 @@ import type { OutputPlan } from './output-plan.js';
 import { rehearse } from './rehearsal.js';
 import { RepeatedMix } from './repeated-mix.js';
 
+const SILENT = 'The mix is silent, so its level is left as it is.';
 const USUAL_TRUE_PEAK_DB = -1;
 /** A result further from the target than this gets a warning. */
 const PROMISED_LU = 0.2;
@@ -74,7 +75,7 @@ class Normalizing {
   async toPeak(peakDb: number): Promise<void> {
     const gainDb = peakDb - (await this.#measure()).measurement.peakDb;
     const isSilent = !(Math.abs(gainDb) < 1000);
-    if (isSilent) this.#warn('The mix is silent, so its level is left as it is.');
+    if (isSilent) this.#warn(SILENT);
     // At 0 dB, the limiter keeps the peak from being rounded to just over full scale.
     await this.#output.write(this.#play({ gainDb: isSilent ? 0 : gainDb, limiter: { ceilingDb: 0 } }));
   }
@@ -98,7 +99,7 @@ class Normalizing {
       await this.#output.write(this.#play(solution.gain));
       reached = solution;
     }
-    const problem = describeResult(material, promised, reached, isLimited);
+    const problem = describeResult(material, promised, reached, { isLimited, isLossy: isLossy(this.#settings.format) });
     if (problem) this.#warn(problem);
   }
 
@@ -140,9 +141,9 @@ function describeResult(
   { measurement }: Material,
   target: Figures,
   reached: Figures,
-  isLimited: boolean,
+  { isLimited, isLossy }: { readonly isLimited: boolean; readonly isLossy: boolean },
 ): string | undefined {
-  if (measurement.peakDb === -Infinity) return 'The mix is silent, so its level is left as it is.';
+  if (measurement.peakDb === -Infinity) return SILENT;
   if (measurement.loudnessLufs === -Infinity) {
     const held = isLimited && measurement.truePeakDb > target.truePeakDb;
     const exception = held ? `, except that its true peaks are held under ${target.truePeakDb} dBTP` : '';
@@ -150,10 +151,8 @@ function describeResult(
   }
   const shortfall = target.loudnessLufs - reached.loudnessLufs;
   if (Math.abs(shortfall) <= PROMISED_LU && reached.truePeakDb <= target.truePeakDb) return undefined;
-  const figures = `${reached.loudnessLufs.toFixed(1)} LUFS with true peaks of ${reached.truePeakDb.toFixed(1)} dBTP`;
-  const problem = `The output reaches only ${figures}, not ${target.loudnessLufs} LUFS under ${target.truePeakDb} dBTP.`;
-  if (!isLimited) return `The output has ${figures}, since clipping 'none' does not limit them.`;
-  return shortfall > 0
-    ? `${problem} Its peaks have to be held down too far. Ask for a lower loudness.`
-    : problem.replace(' only', '');
+  const figures = `${reached.loudnessLufs.toFixed(1)} LUFS and ${reached.truePeakDb.toFixed(1)} dBTP`;
+  const problem = `The output reaches ${figures}, where ${target.loudnessLufs} LUFS and at most ${target.truePeakDb} dBTP were wanted.`;
+  if (!isLimited) return `${problem} With clipping 'none', peaks are limited only if a ceiling is given.`;
+  return `${problem} Ask for a lower loudness${isLossy ? ' or a higher bit rate' : ''}.`;
 }

@@ -58,7 +58,9 @@ export function planOutput(
   // A lossy encoder would fold the channels down itself, but that changes the levels, so it has to come before measuring.
   const folds = settings.normalize && isLossy(container) && chosen.channels > 2;
   if (folds)
-    settings.logger?.warn(`${chosen.channels} channels are folded down to 2, the most that it writes as ${container}.`);
+    settings.logger?.warn(
+      `${chosen.channels} channels are folded down to 2, the most that Drumhead writes as ${container}.`,
+    );
   const format = folds ? { sampleFormat, sampleRate: chosen.sampleRate, channels: 2 } : chosen;
   const untouched = layoutOf(sampleFormat).float ? 'none' : 'clamp';
   return { format, companding, clipping: clipping ?? (lone && !settings.normalize ? untouched : 'limit') };

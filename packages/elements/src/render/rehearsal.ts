@@ -1,6 +1,6 @@
 import { link, StreamSource } from '@drumhead/core';
 import { toRawAudio } from '../audio/raw-audio.js';
-import type { PcmFormat } from '../dsp/process.js';
+import type { LimitedGain } from '../dsp/effects/gain-process.js';
 import type { CodecEffect, Figures } from './aim.js';
 import type { Excerpts } from './excerpts.js';
 import { findGain, plainGain } from './gain-search.js';
@@ -13,22 +13,22 @@ const LEAST_LIMITING_DB = 3;
 
 /** Tries the output's codec on excerpts of a mix, at about the level that the mix will have. */
 export async function rehearse(excerpts: Excerpts, mix: Material, aim: Figures, output: Output): Promise<CodecEffect> {
-  const plainDb = plainGain(mix, aim.loudnessLufs);
-  const [typical, harsh] = await Promise.all(
-    [excerpts.typical, excerpts.harsh].map((bytes) => measured(bytes, mix.format)),
-  );
-  const { gain } = await findGain(typical.material, { ...aim, loudnessLufs: typical.material.loudnessAt(plainDb) });
-  const encode = async (bytes: Uint8Array, settings: typeof gain) => {
+  const { typical, harsh } = excerpts;
+  const measure = (bytes: Uint8Array) => Material.measure(mix.format, (write) => write(bytes));
+  const encode = (bytes: Uint8Array, gain: LimitedGain) => {
     const source = new StreamSource({ stream: [bytes], streamFormat: toRawAudio(mix.format) });
-    return output.trial(link('excerpts', source).to('gain', new GainStage(settings)));
+    return output.trial(link('excerpts', source).to('gain', new GainStage(gain)));
   };
-  const shiftLu = (await encode(typical.bytes, gain)).loudnessLufs - (await typical.material.loudnessAfter(gain));
-  if (!gain.limiter) return { shiftLu, riseDb: 0 };
-  const ceilingDb = Math.min(aim.truePeakDb, harsh.material.measurement.truePeakDb + gain.gainDb - LEAST_LIMITING_DB);
-  const { truePeakDb } = await encode(harsh.bytes, { ...gain, limiter: { ...gain.limiter, ceilingDb } });
-  return { shiftLu, riseDb: truePeakDb - ceilingDb };
-}
 
-async function measured(bytes: Uint8Array, format: PcmFormat): Promise<{ bytes: Uint8Array; material: Material }> {
-  return { bytes, material: await Material.measure(format, (write) => write(bytes)) };
+  const sample = await measure(typical);
+  const loudnessLufs = sample.loudnessAt(plainGain(mix, aim.loudnessLufs));
+  const given = await findGain(sample, { ...aim, loudnessLufs });
+  const shiftLu = (await encode(typical, given.gain)).loudnessLufs - given.loudnessLufs;
+
+  const { gainDb, limiter } = given.gain;
+  if (!limiter) return { shiftLu, riseDb: 0 };
+  const peakDb = (await measure(harsh)).measurement.truePeakDb + gainDb;
+  const ceilingDb = Math.min(aim.truePeakDb, peakDb - LEAST_LIMITING_DB);
+  const { truePeakDb } = await encode(harsh, { gainDb, limiter: { ...limiter, ceilingDb } });
+  return { shiftLu, riseDb: truePeakDb - ceilingDb };
 }

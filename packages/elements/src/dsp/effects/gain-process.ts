@@ -1,3 +1,4 @@
+import type { Address } from '../kernels.js';
 import { gainOf } from '../level.js';
 import { Limiter, type LimiterSettings } from '../mix/limiter.js';
 import type { Emit, PcmFormat } from '../process.js';
@@ -13,6 +14,8 @@ export interface LimitedGain {
 
 /** Applies a gain, then limits, and then applies the dips. */
 export class GainProcess extends EffectProcess {
+  /** Is shown the finished frames, as doubles in kernel memory, before they are emitted. */
+  onSettled: ((samples: Address, frames: number) => void) | undefined;
   readonly #gain = this.arena.block().reserve(8);
   readonly #limiters: readonly Limiter[];
   readonly #dips: Dips | undefined;
@@ -35,7 +38,7 @@ export class GainProcess extends EffectProcess {
     // As one long frame, all the samples get the one gain.
     this.arena.kernels.scaleFrames(samples.byteOffset, 1, samples.length, this.#gain);
     const settled = this.#limiters.reduce((end, limiter) => limiter.settle(end), this.queue.end);
-    this.#dipUpTo(settled);
+    this.#settleUpTo(settled);
     return settled;
   }
 
@@ -44,13 +47,14 @@ export class GainProcess extends EffectProcess {
       limiter.settle();
       limiter.finish();
     }
-    this.#dipUpTo(this.queue.end);
+    this.#settleUpTo(this.queue.end);
   }
 
-  #dipUpTo(end: number): void {
+  #settleUpTo(end: number): void {
     const { arena, queue } = this;
     if (end <= queue.start) return;
     const samples = arena.doubles.subarray(queue.addressOf(queue.start) / 8, queue.addressOf(end) / 8);
     this.#dips?.apply(samples, queue.start, this.format);
+    this.onSettled?.(samples.byteOffset, end - queue.start);
   }
 }

@@ -12,6 +12,7 @@ import { besselI0 } from '../sinc-table.js';
 
 /** A peak depends on this many frames on each side, so it is known this many frames late. */
 export const PEAK_REACH = 16;
+const HISTORY_FRAMES = 2 * PEAK_REACH - 1;
 const BETA = 9;
 /** Between its three points, a parabola reaches at most this many times the largest of them. */
 const PARABOLA_GROWTH = 1.25;
@@ -72,7 +73,7 @@ export class TruePeaks {
     this.#bulge = designed.bulge;
     this.#weights = arena.block().reserve(4 * designed.weights.length);
     arena.floats.set(designed.weights, this.#weights / 4);
-    this.#floats.appendSilence(2 * PEAK_REACH - 1);
+    this.#floats.appendSilence(HISTORY_FRAMES);
   }
 
   /**
@@ -86,18 +87,39 @@ export class TruePeaks {
   /**
    * The same, but it returns a float for each sample, which is good until the next call. Peaks under `floor` may be
    * given as 0. It returns `undefined` if all are.
+   *
+   * Some meters, such as ffmpeg's, take a stream to follow its own mirror image. That can raise the first peaks, so what
+   * they would find is reported too, with the last frame that it depends on.
    */
   each(samples: Address | undefined, frames: number, floor: number): Address | undefined {
     const peaks = this.#peaks.reserve(4 * frames * this.#channels);
-    return this.#find(samples, frames, floor, peaks) > floor ? peaks : undefined;
+    let highest = this.#find(samples, frames, floor, peaks);
+    const opening = 2 * HISTORY_FRAMES - (this.#floats.end - frames);
+    if (opening >= 0 && opening < frames) {
+      const [mirrored, at] = [this.#mirroredOpening(), peaks / 4 + opening * this.#channels];
+      this.#arena.floats[at] = Math.max(this.#arena.floats[at], mirrored);
+      highest = Math.max(highest, mirrored);
+    }
+    return highest > floor ? peaks : undefined;
+  }
+
+  /** The highest of the first peaks, if the stream had its own mirror image before it. */
+  #mirroredOpening(): number {
+    const [arena, floats, frameBytes] = [this.#arena, this.#floats, 4 * this.#channels];
+    const first = arena.block().reserve(3 * PEAK_REACH * frameBytes) + PEAK_REACH * frameBytes;
+    for (let frame = -PEAK_REACH; frame < 2 * PEAK_REACH; frame++) {
+      const source = floats.addressOf(HISTORY_FRAMES + Math.abs(frame));
+      arena.bytes.copyWithin(first + frame * frameBytes, source, source + frameBytes);
+    }
+    return arena.kernels.findTruePeaks(first, PEAK_REACH, this.#channels, this.#weights, this.#bulge, 0, 0);
   }
 
   #find(samples: Address | undefined, frames: number, floor: number, peaks: Address): number {
     const [{ kernels }, floats, channels] = [this.#arena, this.#floats, this.#channels];
+    floats.discardBefore(floats.end - HISTORY_FRAMES);
     if (samples === undefined) floats.appendSilence(frames);
     else kernels.decodeFloats(samples, floats.append(frames), frames * channels, Kind.f64);
     const first = floats.addressOf(floats.end - frames - PEAK_REACH);
-    floats.discardBefore(floats.start + frames);
     // The floor is lowered by more than floats can be out, so that no result depends on which runs were passed over.
     return kernels.findTruePeaks(first, frames, channels, this.#weights, this.#bulge, floor * (1 - 1e-5), peaks);
   }
