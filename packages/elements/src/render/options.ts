@@ -70,8 +70,9 @@ export interface RenderOptions {
   /** Cover art and other images. They replace those of a lone file, and an empty list removes them. */
   readonly pictures?: readonly Picture[] | undefined;
   /**
-   * How many threads may decode, stretch and resample long clips, and how many may encode MP3 and Opus, this one included.
-   * It makes no difference to the result. By default one for each core, up to 8, if the job is long enough to repay them.
+   * How many threads may decode, stretch and resample long clips, and how many may encode MP3 and Opus, this one
+   * included. It makes no difference to the result. By default one for each core, up to 8, if the job is long enough to
+   * repay them.
    */
   readonly threads?: number | undefined;
   readonly signal?: AbortSignal | undefined;

@@ -14,7 +14,6 @@ import { Section } from './section.js';
 
 /** The most that is taken from a long buffer, or sent to another thread, in one step. */
 const BLOCKS_AT_ONCE = 64;
-
 /** After this many blocks it is clear whether they come faster than live, and so whether the first section should move. */
 const BLOCKS_TO_JUDGE = 16;
 /** Another thread takes a while to answer, so it is given this many blocks where one more might do. */
@@ -114,6 +113,7 @@ export class PacketStream {
         this.#feed(section, Math.min(this.#handoverOf(section) + this.#plan.overlap, this.#blocks.count));
       this.#collect(ready, this.#nextJoin < this.#total ? this.#nextJoin - this.#plan.reach : this.#total);
     } while (this.#tryJoin(ready) || this.#feedMore());
+    // The first blocks are kept for as long as the first section may still move to another thread.
     if (this.#blocks.count >= BLOCKS_TO_JUDGE)
       this.#blocks.discardBefore(Math.min(...this.#sections.map(({ needsFrom }) => needsFrom)));
     if (ready.length > 0) this.#taker.take(ready);
