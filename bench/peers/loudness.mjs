@@ -7,7 +7,7 @@ import { DRUMHEAD } from '../measure.mjs';
 import { makeMp3 } from './mp3.mjs';
 
 const ebur128 = (path) => `ffmpeg -nostdin -nostats -i ${path} -af ebur128=peak=true:framelog=verbose -f null -`;
-const twoPasses = (method) => ({ command: ['sh', fileURLToPath(new URL('podcast.sh', import.meta.url)), method] });
+const TWO_PASSES = ['sh', fileURLToPath(new URL('podcast.sh', import.meta.url))];
 
 function readSummary(log) {
   const figure = (label) => Number(log.match(new RegExp(`Summary:.*?${label}:\\s+(\\S+)`, 's'))[1]);
@@ -45,11 +45,11 @@ export const LOUDNESS_WORKS = {
     ours: 'mix talk.mp3 --tempo 1.25 bed.mp3 --gain -14 --normalize -16LUFS --bitrate 192',
     output: 'out.mp3',
     read: measureFile,
-    // The peers do not correct for their limiters or for the encoder, so they land lower.
+    // ffmpeg does not correct for its limiter or for the encoder, so it lands lower.
     agree(ours, theirs) {
       assert.ok(Math.abs(ours.loudnessLufs + 16) <= 0.2 && ours.truePeakDb <= -1, JSON.stringify(ours));
       expectNear(ours, theirs, { loudnessLufs: 1.5, loudnessRangeLu: 3 });
     },
-    peers: { 'ffmpeg ebur128': twoPasses('ebur128'), 'ffmpeg loudnorm': twoPasses('loudnorm') },
+    peers: { 'ffmpeg, two passes': { command: TWO_PASSES } },
   },
 };
