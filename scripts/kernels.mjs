@@ -6,6 +6,7 @@ import asc from 'assemblyscript/asc';
 const MODULES = {
   'index.ts': 'dsp',
   'aac/index.ts': 'codecs/aac',
+  'celt/index.ts': 'codecs/opus',
   'flac/index.ts': 'codecs/flac',
   'mp3/index.ts': 'codecs/mp3',
   'vorbis/index.ts': 'codecs/vorbis',

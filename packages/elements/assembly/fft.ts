@@ -103,7 +103,7 @@ function firstPass(re: usize, im: usize, target: usize, size: i32, table: usize)
   } while (re < end);
 }
 
-@inline function storeProduct(block: usize, re: v128, im: v128, byRe: v128, byIm: v128): void {
+@inline export function storeProduct(block: usize, re: v128, im: v128, byRe: v128, byIm: v128): void {
   v128.store(block, productRe(re, im, byRe, byIm));
   v128.store(block, productIm(re, im, byRe, byIm), 16);
 }
@@ -137,7 +137,7 @@ function middlePass(source: usize, target: usize, size: i32, points: i32, table:
 }
 
 /** Stores the transform of four points, whose results lie `step` bytes apart. */
-@inline function storeTransformOf4(
+@inline export function storeTransformOf4(
   re: usize, im: usize, step: usize,
   aRe: v128, aIm: v128, bRe: v128, bIm: v128, cRe: v128, cIm: v128, dRe: v128, dIm: v128,
 ): void {

@@ -1,4 +1,4 @@
-// The bits of FLAC and AAC run from the highest down, but WebAssembly has only little-endian loads and no instruction
+// The bits of FLAC, AAC and CELT run from the highest down, but WebAssembly has only little-endian loads and no instruction
 // that swaps bytes. So a frame is read and written back to front, where one load gives its next 64 bits.
 
 /** Copies the `length` bytes before `sourceEnd` to `target`, the last first. It copies whole vectors, and at least one. */

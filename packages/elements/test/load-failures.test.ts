@@ -7,8 +7,9 @@ import { chords, formatOf, streamOf } from './signals.js';
 const missing = vi.hoisted(() => () => Promise.reject(new Error('Cannot find package')));
 vi.mock('mpg123-decoder', missing);
 
+/** At this bit rate Opus is SILK, which needs libopus. */
 const fileOf = (Encoder) => async () =>
-  (await encodeFile(new Encoder(), streamOf(chords(3000, 1), formatOf('s16le', 48_000, 1)))).bytes;
+  (await encodeFile(new Encoder({ bitrateKbps: 8 }), streamOf(chords(3000, 1), formatOf('s16le', 48_000, 1)))).bytes;
 /** Silent frames of MPEG layer II, at 32 kbit/s and 48 kHz. */
 const layer2 = () => join(Array(4).fill(join('\xff\xfd\x14\xc0', Buffer.alloc(92))));
 

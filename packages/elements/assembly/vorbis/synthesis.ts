@@ -1,6 +1,6 @@
 // From the spectra to frames. A packet completes the sound from the middle of the block before it to the middle of its own.
 
-import { fillImdctTable, inverseMdct, unfold } from '../imdct';
+import { fillImdctTable, fillVorbisSlope, inverseMdct, unfold } from '../imdct';
 import { interleave } from '../planes';
 import { allocate } from './heap';
 import { spectrumOf } from './spectra';
@@ -22,10 +22,7 @@ let lastLines = 0;
 function tableFor(lines: i32): usize {
   const table = allocate(12 * lines);
   fillImdctTable(table, lines, 1);
-  for (let index = 0; index < lines; index++) {
-    const sine = Math.sin(((index + 0.5) / lines) * (Math.PI / 2));
-    store<f32>(table + 8 * lines + 4 * index, <f32>Math.sin(sine * sine * (Math.PI / 2)));
-  }
+  fillVorbisSlope(table + 8 * lines, lines);
   return table;
 }
 

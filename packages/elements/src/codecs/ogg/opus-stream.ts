@@ -3,8 +3,8 @@ import { framesToTime } from '../../audio/raw-audio.js';
 import { latin1 } from '../byte-reader.js';
 import type { Decoded, Decoding } from '../decoding.js';
 import { type OpusHead, readOpusHead } from '../opus/opus-head.js';
-import { OPUS_RATE, packetFrames } from '../opus/packet.js';
-import { OpusPacketDecoder, PRE_ROLL_FRAMES } from '../opus/packet-decoder.js';
+import { OPUS_RATE, PRE_ROLL_FRAMES, packetFrames } from '../opus/packet.js';
+import { OpusPacketDecoder } from '../opus/packet-decoder.js';
 import { readComments } from '../tags/vorbis-comments.js';
 import { batchesOf } from './batches.js';
 import { GranuleGaps } from './granule-gaps.js';
@@ -94,7 +94,7 @@ export class OpusStream implements LogicalStream {
     for (const batch of batchesOf(all, this.#head.layout.channels, packetFrames)) {
       const [from, to] = [Math.max(first - at, 0), Math.min(last - at, batch.frames)];
       at += batch.frames;
-      this.#decoder ??= await OpusPacketDecoder.open(this.#head);
+      this.#decoder ??= new OpusPacketDecoder(this.#head);
       const samples = this.#decoder.decode(batch.packets, file.room(batch.frames * frameBytes), this.#onDamage);
       if (from < to) yield samples.subarray(from * frameBytes, to * frameBytes);
     }

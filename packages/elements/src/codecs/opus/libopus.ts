@@ -1,5 +1,5 @@
-// The libopus in opus-encdec, which of the builds on npm is as fast as any, and can also conceal a loss and read error
-// correction. Its JavaScript installs handlers for the process's uncaught errors, so we load only its WebAssembly.
+// The libopus in opus-encdec, which can also conceal a loss and read error correction. Its JavaScript installs handlers
+// for the process's uncaught errors, so we load only its WebAssembly.
 
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';

@@ -1,7 +1,7 @@
 import type { Coding } from '../tracks/track.js';
 import { readOpusHead } from './opus-head.js';
-import { OPUS_RATE, packetFrames } from './packet.js';
-import { OpusPacketDecoder, PRE_ROLL_FRAMES } from './packet-decoder.js';
+import { OPUS_RATE, PRE_ROLL_FRAMES, packetFrames } from './packet.js';
+import { OpusPacketDecoder } from './packet-decoder.js';
 
 /** Opus, from the header that starts with "OpusHead". */
 export const opusCoding = (header: Uint8Array): Coding => ({
@@ -16,8 +16,8 @@ export const opusCoding = (header: Uint8Array): Coding => ({
       preRollFrames: PRE_ROLL_FRAMES,
       primingFrames: head.preSkip,
       framesOf: packetFrames,
-      async decode(packets, frames, onDamage) {
-        decoder ??= await OpusPacketDecoder.open(head);
+      decode(packets, frames, onDamage) {
+        decoder ??= new OpusPacketDecoder(head);
         return decoder.decode(packets, file.room(4 * frames * channels), onDamage);
       },
       close: () => decoder?.close(),

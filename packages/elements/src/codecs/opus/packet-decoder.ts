@@ -1,18 +1,11 @@
 import { toFloat32 } from '../../dsp/bytes.js';
-import { loadLibrary } from '../load-library.js';
 import type { OnDamage } from '../tracks/track.js';
-import { LibopusDecoder } from './libopus.js';
 import type { OpusHead } from './opus-head.js';
-import { OPUS_RATE, packetFrames, splitStreams } from './packet.js';
-
-/**
- * How much is decoded before the target of a seek. The standard asks for 80 ms, after which the error is still audible.
- * Speech at a low bit rate is the slowest to settle, and takes about 1.5 s to give the same samples.
- */
-export const PRE_ROLL_FRAMES = 2 * OPUS_RATE;
+import { packetFrames, splitStreams } from './packet.js';
+import { StreamDecoder } from './stream-decoder.js';
 
 interface Stream {
-  readonly decoder: LibopusDecoder;
+  readonly decoder: StreamDecoder;
   /** Which of its channels goes to which of the output's. */
   readonly routes: readonly (readonly [from: number, to: number])[];
 }
@@ -25,16 +18,12 @@ export class OpusPacketDecoder {
   /** Whether the output is that of the one stream as it is. */
   readonly #isPlain: boolean;
 
-  static open(head: OpusHead): Promise<OpusPacketDecoder> {
-    return loadLibrary('opus-encdec', async () => new OpusPacketDecoder(head));
-  }
-
-  private constructor({ layout, gain }: OpusHead) {
+  constructor({ layout, gain }: OpusHead) {
     const { channels, streamCount, coupledStreamCount, channelMappingTable } = layout;
     this.#channels = channels;
     this.#gain = gain;
     this.#streams = Array.from({ length: streamCount }, (_, index) => {
-      const decoder = new LibopusDecoder(index < coupledStreamCount ? 2 : 1);
+      const decoder = new StreamDecoder(index < coupledStreamCount ? 2 : 1);
       const first = index + Math.min(index, coupledStreamCount);
       const routes = channelMappingTable.map((source, to) => [source - first, to] as const);
       return { decoder, routes: routes.filter(([from]) => from >= 0 && from < decoder.channels) };
