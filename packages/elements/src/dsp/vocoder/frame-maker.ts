@@ -27,6 +27,7 @@ const LOWEST_RATE = 4000;
 /** Under the shortest window a partial below this bin overlaps its own mirror image, so the next one takes it. */
 const LOWEST_BIN = 3;
 
+/** The taps are the same for all, and are worked out on first use. */
 let shortening: readonly number[] | undefined;
 
 export class FrameMaker {

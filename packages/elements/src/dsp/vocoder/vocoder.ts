@@ -12,7 +12,7 @@ import { BassAttacks } from './bass-attacks.js';
 import { FrameMaker } from './frame-maker.js';
 import { HOPS_AHEAD, Schedule, type Step } from './schedule.js';
 
-/** A vocoder smears an attack that it misses, and loses little by a false one, so it asks for less of a rise than a splicer. */
+/** The rise that makes an attack. It is less than a splicer's: a missed attack is smeared, and a false one costs little. */
 const ATTACK_JUMP = 4;
 
 export class Vocoder implements Pacer {
@@ -78,9 +78,12 @@ export class Vocoder implements Pacer {
 
   finish(length: number): void {
     const { input, output } = this;
-    if (input.end === 0) output.appendSilence(length);
-    else this.#maker.input.finish();
-    if (input.end > 0) this.#findAttacks(input.end);
+    if (input.end === 0) {
+      output.appendSilence(length);
+      return;
+    }
+    this.#maker.input.finish();
+    this.#findAttacks(input.end);
     while (output.end < length) this.#play(this.#schedule.next({ input: input.end, output: length }));
   }
 
