@@ -148,6 +148,20 @@ test('shorten gives the spectrum under a window of half the length', () => {
   for (const row of rows) expectClose(short.complex(row), spectrum(row, 128, 40), 2e-3);
 });
 
+test.each([0, 1, 22, 48])('shorten filters across %i bins that are in use, and clears the rest', (used) => {
+  const [long, short, taps] = [table(48, 1), table(40, 2), shorteningTaps()];
+  const spectrum = long.complex(ChannelRow.output).fill([0, 0], used);
+  long.setComplex(ChannelRow.output, spectrum);
+  kernels.shorten(long.address, 48, short.address, 40, put(taps), taps.length, put(range(256).fill(NaN)));
+  const at = (bin) =>
+    bin === 0 ? [spectrum[0][0], 0] : bin < 0 ? conjugate(spectrum[-bin]) : (spectrum[bin] ?? [0, 0]);
+  const filtered = (bin) => total(taps.map((tap, index) => scaled(at(bin + index + 1 - taps.length / 2), tap)));
+  expectClose(
+    short.complex(ChannelRow.output),
+    range(40).map((bin) => filtered(2 * bin)),
+  );
+});
+
 test('keepRotations follows the output, and the shorter window where a bin was left to it', () => {
   const [shared, shorter] = [table(16, 1), table(16, 2)];
   const [taken, power] = [range(16).map((bin) => bin % 2), shared.real(SharedRow.power).map(Math.abs).fill(0, 0, 1)];

@@ -76,11 +76,15 @@ export function rotate(channel: usize, shared: usize, bins: i32): void {
 }
 
 export function shorten(channel: usize, bins: i32, shorter: usize, shorterBins: i32, taps: usize, tapCount: i32, scratch: usize): void {
-  const reach = (tapCount >> 1) - 1, count = min((bins + reach + 15) >> 4 << 3, shorterBins);
-  const copy = scratch + 4 * reach;
-  memory.fill(copy + 4 * bins, 0, 8 * tapCount + 64);
+  const reach = (tapCount >> 1) - 1, copy = scratch + 4 * reach;
   for (let row = FRAME_TAKEN; row < OUTPUT + 2; row++) {
-    memory.copy(copy, cell(channel, row, bins), 4 * bins);
+    // In most music nothing is taken in the upper bins, and filtering their zeros would be a tenth of all the work.
+    const source = cell(channel, row, bins);
+    let used = bins;
+    while (used > 0 && !v128.any_true(v128.load(source + 4 * used - 16))) used -= 4;
+    const count = min((used + reach + 15) >> 4 << 3, shorterBins);
+    memory.copy(copy, source, 4 * used);
+    memory.fill(copy + 4 * used, 0, 8 * tapCount + 64);
     // The bins below 0 Hz are the conjugates of those above.
     const sign: f32 = row & 1 ? -1 : 1;
     for (let bin = 1; bin <= reach; bin++) store<f32>(copy - 4 * bin, sign * load<f32>(copy + 4 * bin));
