@@ -101,7 +101,9 @@ export class ByteReader {
   /** The bytes at `position`, if they are all held. It consumes them, and any before them. */
   takeHeld(position: number, count: number): Uint8Array | undefined {
     const ahead = position - this.position;
-    return ahead >= 0 && ahead + count <= this.#held.length ? this.consume(ahead + count).subarray(ahead) : undefined;
+    if (ahead < 0 || ahead + count > this.#held.length) return undefined;
+    if (ahead > 0) this.consume(ahead);
+    return this.consume(count);
   }
 
   /** The next bytes, as far as they have been read already. */

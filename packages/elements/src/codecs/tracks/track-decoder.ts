@@ -122,6 +122,7 @@ export class TrackDecoder {
 
   /** Counts a packet by its size and its duration, unless its bytes are needed. Returns whether it did. */
   skip(bytes: number, timing: PacketTiming): boolean {
+    if (this.#isDecoding && !this.isDone) return false;
     const codec = this.#codec;
     const frames = codec?.framesIn?.(bytes) ?? (timing.duration === this.#usual?.duration && this.#usual?.frames);
     if (!codec || !frames || bytes === 0) return false;

@@ -3,7 +3,7 @@ import type { AudioInfo, Decoding } from '../decoding.js';
 import type { SampleCoding } from '../sample-data.js';
 
 /** A batch of packets to decode ends once it holds this many samples, however few bytes they take. */
-export const BATCH_SAMPLES = 2 ** 15;
+export const BATCH_SAMPLES = 2 ** 16;
 
 /** Decodes the packets of one track, whatever container they lay in. */
 export interface PacketCodec {
