@@ -15,6 +15,8 @@ const MOST_SPEED = 32;
 const TOLERANCE_LU = 0.02;
 /** A step this small lands well within 0.1 LU, so on long audio it is taken without another pass. */
 const TRUSTED_STEP_DB = 0.35;
+/** An aim that is missed by more than this is lost anyway, and as much again is given up to limit less. */
+const HOPELESS_LU = 0.3;
 const MOST_PASSES = 10;
 
 /** A gain, with the figures that it gives. */
@@ -93,5 +95,7 @@ export async function findGain(
     makeUpDb = Math.min(makeUpDb + step, MOST_MAKE_UP_DB);
     if (makeUpDb <= tooLittle || makeUpDb >= tooMuch) makeUpDb = (tooLittle + tooMuch) / 2;
   }
-  return tried.reduce((best, each) => (missOf(each) < missOf(best) ? each : best));
+  const least = Math.min(...tried.map(missOf));
+  const allowed = least > HOPELESS_LU ? least + HOPELESS_LU : least;
+  return tried.sort((a, b) => a.makeUpDb - b.makeUpDb).find((each) => missOf(each) <= allowed) ?? tried[0];
 }
