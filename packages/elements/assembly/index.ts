@@ -1,7 +1,6 @@
 // The inner loops, as WebAssembly SIMD. `src/dsp/kernels.ts` describes each one. They own no memory: every pointer
 // is a byte address in a block that the caller allocated, and every block has 64 spare bytes at its end to be read.
 
-export { findCoarsely } from './coarse-match';
 export * from './convert';
 export * from './levels';
 export * from './limiter';

@@ -119,8 +119,6 @@ export interface Kernels {
     bias: number,
     scratch: Address,
   ): number;
-  /** The first stage of `findMatch` alone. It is off by a frame or two, and leaves no likeness. */
-  readonly findCoarsely: Kernels['findMatch'];
   /** The normalised correlation of two runs of `count` floats, or 0 if either is silent. */
   likenessOf(a: Address, b: Address, count: number): number;
   /** Prepares the 22,528 bytes of state that `spectralChange` keeps. */

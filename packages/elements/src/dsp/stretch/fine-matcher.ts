@@ -11,6 +11,8 @@ const SHORTENING = 12;
 /** It searches again once the range is this many times wider, or the jump's mismatch this many times larger. */
 const MOST_WIDENING = 1.2;
 const MOST_WORSENING = 3;
+/** A sound whose best jump misses by more is no single tone, and gains too little to search again for each jump. */
+const TONE_MISMATCH = 1e-3;
 /** Below this, a mismatch is mostly rounding. */
 const LEAST_MISMATCH = 3e-7;
 
@@ -27,16 +29,20 @@ export class FineMatcher {
   }
 
   find(search: Search): Match {
-    return this.#repeat(search) ?? this.#searchParts(search);
+    const { reference, frames, first, last } = search;
+    const known = this.#known;
+    if (!known || last - first > MOST_WIDENING * known.span) return this.#searchParts(search);
+    const position = reference + known.jump;
+    if (position < first || position > last) {
+      return known.mismatch < TONE_MISMATCH ? this.#searchParts(search) : this.#matcher.find(search);
+    }
+    const match = { position, likeness: this.#matcher.likeness(reference, position, frames) };
+    return mismatchOf(match) < MOST_WORSENING * known.mismatch ? match : this.#searchParts(search);
   }
 
-  #repeat({ reference, frames, first, last }: Search): Match | undefined {
-    if (!this.#known) return undefined;
-    const { jump, mismatch, span } = this.#known;
-    const position = reference + jump;
-    if (position < first || position > last || last - first > MOST_WIDENING * span) return undefined;
-    const match = { position, likeness: this.#matcher.likeness(reference, position, frames) };
-    return mismatchOf(match) < MOST_WORSENING * mismatch ? match : undefined;
+  /** To be called when the sound has changed. */
+  forget(): void {
+    this.#known = undefined;
   }
 
   #searchParts(search: Search): Match {
@@ -48,7 +54,7 @@ export class FineMatcher {
     let best = this.#matcher.find(search);
     for (let part = 0; part < PARTS; part++) {
       const [from, to] = [part, part + 1].map((index) => first + Math.round((index * span) / PARTS));
-      const position = this.#matcher.findExactly(reference, frames, from, to);
+      const { position } = this.#matcher.findExactly(reference, frames, from, to);
       const match = { position, likeness: this.#matcher.likeness(reference, position, search.frames) };
       if (costOf(match) < costOf(best)) best = match;
     }

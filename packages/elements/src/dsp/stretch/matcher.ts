@@ -1,5 +1,4 @@
 import type { FrameQueue } from '../frame-queue.js';
-import type { Kernels } from '../kernels.js';
 import type { Arena, Block } from '../memory.js';
 
 /** The coarse search runs at about this rate. */
@@ -45,40 +44,31 @@ export class Matcher {
   }
 
   find(search: Search): Match {
-    const position = this.#search(this.#arena.kernels.findMatch, search, this.#factorFor(search));
-    return { position, likeness: this.#arena.floats[this.#scratch.address / 4] };
-  }
-
-  /** The position alone, to within a frame or two, in half the time. */
-  findRoughly(search: Search): number {
-    return this.#search(this.#arena.kernels.findCoarsely, search, this.#factorFor(search));
+    const { frames, first, last } = search;
+    return this.#search(search, Math.min(frames, last - first) >= 4 * this.#factor ? this.#factor : 1);
   }
 
   /** Compares every place in the range, which takes many times longer. */
-  findExactly(reference: number, frames: number, first: number, last: number): number {
-    return this.#search(
-      this.#arena.kernels.findCoarsely,
-      { reference, frames, first, last, preferred: first, bias: 0 },
-      1,
-    );
+  findExactly(reference: number, frames: number, first: number, last: number): Match {
+    return this.#search({ reference, frames, first, last, preferred: first, bias: 0 }, 1);
   }
 
-  #factorFor({ frames, first, last }: Search): number {
-    return Math.min(frames, last - first) >= 4 * this.#factor ? this.#factor : 1;
-  }
-
-  #search(
-    kernel: Kernels['findMatch'],
-    { reference, frames, first, last, preferred, bias }: Search,
-    factor: number,
-  ): number {
+  #search({ reference, frames, first, last, preferred, bias }: Search, factor: number): Match {
     const audio = this.#audio;
     const channels = this.#channels;
     const span = last - first;
     const scratch = this.#scratch.reserve(4 * (channels + 2) * ((2 * frames + span) / factor + 32));
-    const wanted = audio.addressOf(reference);
-    return (
-      first + kernel(wanted, audio.addressOf(first), frames, channels, span, factor, preferred - first, bias, scratch)
+    const offset = this.#arena.kernels.findMatch(
+      audio.addressOf(reference),
+      audio.addressOf(first),
+      frames,
+      channels,
+      span,
+      factor,
+      preferred - first,
+      bias,
+      scratch,
     );
+    return { position: first + offset, likeness: this.#arena.floats[scratch / 4] };
   }
 }

@@ -1,4 +1,3 @@
-import type { Search } from './matcher.js';
 import type { Tape } from './splicer.js';
 
 const LOWEST_VOICE_HZ = 65;
@@ -26,24 +25,13 @@ export class PeriodFinder {
 
   /** Looks at two of the longest periods, centred on `position` if the audio before `horizon` allows. */
   at(position: number, horizon: number): Period {
-    const search = this.#searchAt(position, horizon);
-    if (!search) return { frames: this.shortest, likeness: 0 };
-    const match = this.#tape.matcher.find(search);
-    return { frames: match.position - search.reference, likeness: match.likeness };
-  }
-
-  /** The length alone, to within a frame or two. */
-  roughlyAt(position: number, horizon: number): number {
-    const search = this.#searchAt(position, horizon);
-    return search ? this.#tape.matcher.findRoughly(search) - search.reference : this.shortest;
-  }
-
-  #searchAt(position: number, horizon: number): Search | undefined {
     const { shortest, longest } = this;
-    const reference = Math.max(Math.min(position - longest, horizon - 2 * longest), this.#tape.input.start);
+    const { input, matcher } = this.#tape;
+    const reference = Math.max(Math.min(position - longest, horizon - 2 * longest), input.start);
     const frames = Math.min(longest, (horizon - reference) >> 1);
-    if (frames < shortest) return undefined;
-    const first = reference + shortest;
-    return { reference, frames, first, last: reference + frames, preferred: first, bias: OCTAVE_BIAS };
+    if (frames < shortest) return { frames: shortest, likeness: 0 };
+    const [first, last] = [reference + shortest, reference + frames];
+    const match = matcher.find({ reference, frames, first, last, preferred: first, bias: OCTAVE_BIAS });
+    return { frames: match.position - reference, likeness: match.likeness };
   }
 }

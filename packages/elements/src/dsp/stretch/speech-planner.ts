@@ -26,7 +26,7 @@ export class SpeechPlanner implements Planner {
 
   plan(written: number, _next: number, horizon: number): Step {
     const { map, sampleRate } = this.#tape;
-    const period = this.#periods.roughlyAt(Math.round(map.inputAt(written)), horizon);
+    const period = this.#periods.at(Math.round(map.inputAt(written)), horizon).frames;
     const whole = period * Math.ceil((shortestRunSeconds(map.tempoAt(written)) * sampleRate) / period);
     const hop = Math.min(whole, this.#periods.longest);
     const ideal = Math.round(map.inputAt(written + hop) - hop);

@@ -47,6 +47,7 @@ export class SteadyPlanner {
     const late = Math.min(Math.round(Late.share * steadyFrames), this.#mostLate);
     if (late < usual.leeway) {
       this.#jump = undefined;
+      this.#fineMatcher.forget();
       return undefined;
     }
 
