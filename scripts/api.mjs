@@ -36,7 +36,7 @@ const configFor = (folder, declarations, name) =>
   });
 
 for (const { folder, entries } of packages.filter(({ entries }) => entries.length > 0)) {
-  const files = entries.map(({ module }) => `${folder}/dist/${module}.d.ts`);
+  const files = entries.map(({ module }) => `${folder}/build/${module}.d.ts`);
   const names = entries.map(({ id }) => id.replace('/', '-'));
   const configs = files.map((file, index) => configFor(folder, file, names[index]));
   const compilerState = CompilerState.create(configs[0], { additionalEntryPoints: files });

@@ -12,7 +12,7 @@ const pathFrom = (folder, path) => relative(folder, path).replaceAll(sep, '/');
 /** Threads, child processes and assets are found from `import.meta.url`, so it must stay where the module was. */
 async function keepPlace(source, path) {
   if (!source.includes('import.meta.url')) return source;
-  const place = pathFrom(`${ROOT}packages`, path).replace('/dist/', '/');
+  const place = pathFrom(`${ROOT}packages`, path).replace('/build/', '/');
   // Left to a parser, since a message may mention it too.
   const { code } = await transform(source, { define: { 'import.meta.url': '__moduleUrl' } });
   return code.replaceAll('__moduleUrl', `new URL('${TOP}/${place}', import.meta.url).href`);
@@ -43,8 +43,10 @@ export async function bundle(options) {
     write: false,
     ...options,
   });
+  // The way is the shortest one, so that a library's folder works wherever it is put.
+  const wayTo = (path, name) => pathFrom(dirname(path), `${ROOT}dist/${name}`) || '.';
   return outputFiles.map(({ path, text }) => ({
     path,
-    text: text.replaceAll(TOP, pathFrom(dirname(path), `${ROOT}dist`)),
+    text: text.replace(new RegExp(`${TOP}/(\\w+)`, 'g'), (_, name) => wayTo(path, name)),
   }));
 }

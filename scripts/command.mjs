@@ -12,10 +12,10 @@ const FOLDER = `${ROOT}dist/cli`;
 
 async function writeScript() {
   const ours = packages.flatMap(({ folder, entries }) =>
-    entries.map(({ id, module }) => [`@drumhead/${id}`, `${folder}/dist/${module}.js`]),
+    entries.map(({ id, module }) => [`@drumhead/${id}`, `${folder}/build/${module}.js`]),
   );
   const [{ path, text }] = await bundle({
-    entryPoints: [`${ROOT}packages/cli/dist/main.js`],
+    entryPoints: [`${ROOT}packages/cli/build/main.js`],
     outfile: `${FOLDER}/command.js`,
     alias: Object.fromEntries(ours),
     format: 'iife',

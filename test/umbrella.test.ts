@@ -23,7 +23,7 @@ test('bundling changes no export, and renames no class', async () => {
   };
   const bundled = await namesIn(files);
   expect(bundled).toContain('Filter Filter Element Component');
-  expect(bundled).toEqual(await namesIn(files.map((path) => path.replace(/dist\/(\w+)/, 'packages/$1/dist'))));
+  expect(bundled).toEqual(await namesIn(files.map((path) => path.replace(/dist\/(\w+)/, 'packages/$1/build'))));
 });
 
 test('no library but core holds a copy of core', () => {
