@@ -34,6 +34,8 @@ const THREADS_FLAG = [
   whole(1, 1024),
 ] as const;
 const QUEUE_FLAG = ['--queue <name>', 'the name of the queue (default: drumhead)'] as const;
+const METRICS_PORT_FLAG = ['--metrics-port <n>', 'serve Prometheus metrics on this port', whole(0, 65_535)] as const;
+const METRICS_HOST_FLAG = ['--metrics-host <address>', 'where to serve them (default: 127.0.0.1)'] as const;
 
 /** Keeps a service going until a signal comes, and then closes it. */
 function untilSignalled(start: () => Promise<{ close(): Promise<void> }>): Promise<void> {
@@ -55,7 +57,7 @@ interface ServeFlags extends Omit<ServeOptions, 'upload'> {
   readonly upload?: string;
 }
 
-export function serveCommand(terminal: Terminal): Command {
+export function serveCommand(): Command {
   const command = new Command('serve');
   const readPem = (file: string) =>
     readFile(file, 'utf8').catch(({ code }) =>
@@ -71,13 +73,14 @@ export function serveCommand(terminal: Terminal): Command {
     if (Boolean(tlsCert) !== Boolean(tlsKey)) command.error('error: --tls-cert and --tls-key go together.');
     if (url && !(accessKey && secretKey))
       command.error('error: --upload needs AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY.');
-    return (await import('@drumhead/server')).serve({
+    const { jsonLogger, serve } = await import('@drumhead/server');
+    return serve({
       ...flags,
       token,
       allowedHosts: allowHost,
       tls: tlsCert && tlsKey ? { certificate: await readPem(tlsCert), key: await readPem(tlsKey) } : undefined,
       upload: url === undefined ? undefined : { url, accessKey, secretKey, region: region || undefined },
-      logger: terminal,
+      logger: await jsonLogger(),
     });
   };
   return command
@@ -105,6 +108,8 @@ export function serveCommand(terminal: Terminal): Command {
     .option('--max-duration <time>', 'stop a record after this long (default: 24:00:00)', time)
     .option('--max-asset-bytes <n>', 'the largest asset to fetch (default: 256 MiB)', count)
     .option('--fetch-timeout <time>', 'the longest to take over that (default: 30s)', time)
+    .option(...METRICS_PORT_FLAG)
+    .option(...METRICS_HOST_FLAG)
     .addHelpText('after', SERVE_EXAMPLES)
     .action((flags: ServeFlags) => untilSignalled(() => start(flags)));
 }
@@ -141,7 +146,7 @@ export function batchCommand(terminal: Terminal): Command {
     .action((file: string, flags: BatchOptions) => interruptibly((signal) => batch(file, flags, signal)));
 }
 
-export function workerCommand(terminal: Terminal): Command {
+export function workerCommand(): Command {
   return new Command('worker')
     .summary('render the jobs of batches elsewhere')
     .description('Renders the jobs that "drumhead batch --redis" hands out. SIGTERM lets it finish those that it has.')
@@ -150,8 +155,13 @@ export function workerCommand(terminal: Terminal): Command {
     .option(...THREADS_FLAG)
     .option(...QUEUE_FLAG)
     .option('--stall-timeout <time>', "take over a silent worker's job after this long (default: 30s)", time)
+    .option(...METRICS_PORT_FLAG)
+    .option(...METRICS_HOST_FLAG)
     .addHelpText('after', WORKER_EXAMPLES)
     .action((flags: BatchWorkerOptions) =>
-      untilSignalled(async () => (await import('@drumhead/server')).startBatchWorker({ ...flags, logger: terminal })),
+      untilSignalled(async () => {
+        const { jsonLogger, startBatchWorker } = await import('@drumhead/server');
+        return startBatchWorker({ ...flags, logger: await jsonLogger() });
+      }),
     );
 }

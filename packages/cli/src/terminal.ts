@@ -69,10 +69,6 @@ export class Terminal {
     this.#drawnAt = -Infinity;
   }
 
-  info(message: string): void {
-    this.say(message);
-  }
-
   warn(message: string): void {
     this.say(`warning: ${message}`);
   }

@@ -1,15 +1,16 @@
 import { availableParallelism } from 'node:os';
+import { unescape as unescapeUrl } from 'node:querystring';
 import { option, readOptions, Time } from '@drumhead/core';
 import { existingFolder } from '../confine.js';
 import { failureOf, quoted } from '../errors.js';
-import { loggerRule, type ServiceLogger } from '../live/options.js';
+import { Monitor, type MonitorOptions, monitorRules } from '../monitor/monitor.js';
 import type { Job } from './job.js';
 import { queueRule, redisRule } from './redis-options.js';
 import type { JobResult } from './run-job.js';
 import { Threads } from './threads.js';
 
 /** Options of {@link startBatchWorker}. */
-export interface BatchWorkerOptions {
+export interface BatchWorkerOptions extends MonitorOptions {
   /** The URL of the Redis server. */
   readonly redis: string;
   /** The folder outside which it reads and writes nothing. */
@@ -20,11 +21,12 @@ export interface BatchWorkerOptions {
   readonly threads?: number | undefined;
   /** How long a worker may be silent before another takes over its job. By default 30 s. */
   readonly stallTimeout?: Time | undefined;
-  readonly logger?: ServiceLogger | undefined;
 }
 
 /** A worker that is taking jobs. */
 export interface BatchWorker {
+  /** The port of its metrics, if it serves any. */
+  readonly metricsPort?: number | undefined;
   /** Takes no more jobs, and finishes those that it has. */
   close(): Promise<void>;
 }
@@ -35,7 +37,7 @@ const rules = {
   queue: queueRule,
   threads: option.integer({ min: 1, max: 1024 }).optional(),
   stallTimeout: option.time({ min: Time.seconds(1), max: Time.hours(1) }).default(Time.seconds(30)),
-  logger: loggerRule,
+  ...monitorRules,
 };
 
 /** These may be the machine's fault, and pass. Any other failure is in the job, and would be the same every time. */
@@ -50,7 +52,7 @@ export async function startBatchWorker(options: BatchWorkerOptions): Promise<Bat
     queue,
     threads: count = availableParallelism(),
     stallTimeout,
-    logger,
+    ...monitoring
   } = readOptions('startBatchWorker', options, rules);
   const threads = new Threads(await existingFolder(root, "the worker's root"));
   const [{ UnrecoverableError, Worker }, { checkRedis, connectionOf }] = await Promise.all([
@@ -58,20 +60,28 @@ export async function startBatchWorker(options: BatchWorkerOptions): Promise<Bat
     import('./redis.js'),
   ]);
   await checkRedis(redis);
+  const { password } = new URL(redis);
+  const monitor = await Monitor.open('worker', monitoring, [password, unescapeUrl(password)]);
 
   const running = new Set<Promise<unknown>>();
+  monitor.gauge('jobs', () => running.size);
   const stallMs = Math.round(Time.asMilliseconds(stallTimeout));
   const worker = new Worker<Job, JobResult>(
     queue,
     async (job) => {
-      const name = quoted(String(job.data?.spec?.output));
-      logger.info(`Rendering ${name}`);
+      const output = String(job.data?.spec?.output);
+      const [name, fields] = [quoted(output), { job: job.id, output }];
+      monitor.info('job.started', `Rendering ${name}`, fields);
       const rendering = threads.run({ ...job.data }, (part) => void job.updateProgress(100 * part).catch(() => {}));
       running.add(rendering);
       const result = await rendering.finally(() => running.delete(rendering));
-      if (!result.failure) return result;
+      monitor.count(result.failure ? 'jobs_ended.failed' : 'jobs_ended.done');
+      if (!result.failure) {
+        monitor.info('job.finished', `${name} is finished`, fields);
+        return result;
+      }
       const { code, message } = result.failure;
-      logger.warn(`${name} failed: ${message}`);
+      monitor.warn('job.failed', `${name} failed: ${message}`, { ...fields, code });
       throw new (PASSING.includes(code) ? Error : UnrecoverableError)(`${code}: ${message}`);
     },
     {
@@ -85,12 +95,13 @@ export async function startBatchWorker(options: BatchWorkerOptions): Promise<Bat
   let lastTrouble = '';
   worker.on('error', (error) => {
     const trouble = Object(error).code ?? failureOf(error).message;
-    if (trouble !== lastTrouble) logger.warn(`Redis: ${trouble}`);
+    if (trouble !== lastTrouble) monitor.warn('redis.failed', `Redis: ${trouble}`);
     lastTrouble = trouble;
   });
   await worker.waitUntilReady();
-  logger.info(`Waiting for jobs on the queue "${queue}"`);
+  monitor.info('worker.started', `Waiting for jobs on the queue "${queue}"`, { queue });
   return {
+    metricsPort: monitor.metricsPort,
     async close() {
       // Without Redis it cannot hand in its results, and would wait for ever to do so.
       await worker.close(
@@ -101,6 +112,8 @@ export async function startBatchWorker(options: BatchWorkerOptions): Promise<Bat
       );
       await Promise.all(running);
       await threads.close();
+      await monitor.close();
+      monitor.info('worker.stopped', 'The worker has stopped.');
     },
   };
 }

@@ -66,7 +66,7 @@ function credentialsOf({ tls }: ServeSettings): ServerCredentials {
 }
 
 export async function startServer(settings: ServeSettings): Promise<Service> {
-  const { host, token, tls, logger } = settings;
+  const { host, token, tls, monitor } = settings;
   // It prints what it also reports to us, unless its own variable asks for that.
   if (!process.env.GRPC_VERBOSITY) setLogVerbosity(logVerbosity.NONE);
   const credentials = credentialsOf(settings);
@@ -100,8 +100,9 @@ export async function startServer(settings: ServeSettings): Promise<Service> {
       );
     },
   );
-  if (!tls && !isLoopback(host)) logger.warn('There is no TLS, so the token and the audio can be read on the way.');
-  logger.info(`Listening on ${bracketed}:${port}`);
+  if (!tls && !isLoopback(host))
+    monitor.warn('service.insecure', 'There is no TLS, so the token and the audio can be read on the way.');
+  monitor.info('service.started', `Listening on ${bracketed}:${port}`, { host, port });
 
   let closing: Promise<void> | undefined;
   const close = async () => {
@@ -112,6 +113,7 @@ export async function startServer(settings: ServeSettings): Promise<Service> {
       server.tryShutdown(() => resolve(clearTimeout(timer)));
     });
     server.forceShutdown();
+    monitor.info('service.stopped', 'The service has stopped.');
   };
   return {
     port,

@@ -1,5 +1,6 @@
 import { type OptionsOf, option, readOptions, Time } from '@drumhead/core';
 import { quoted, refusal } from '../errors.js';
+import { type Monitor, type MonitorOptions, monitorRules } from '../monitor/monitor.js';
 import { RECORD_FORMAT_NAMES } from './formats.js';
 
 /** An S3-compatible store for finished records. */
@@ -12,16 +13,8 @@ export interface UploadOptions {
   readonly region?: string | undefined;
 }
 
-/** Where a service says what it does, and what has gone wrong. `console` is one. */
-export interface ServiceLogger {
-  /** Gets news of the ordinary course of things. */
-  info(message: string): void;
-  /** Gets what went wrong. */
-  warn(message: string): void;
-}
-
 /** Options of {@link serve}. */
-export interface ServeOptions {
+export interface ServeOptions extends MonitorOptions {
   /** The folder for the records, which is made if need be. */
   readonly directory: string;
   /** By default `'opus'`. */
@@ -49,14 +42,7 @@ export interface ServeOptions {
   readonly fetchTimeout?: Time | undefined;
   /** The largest asset to fetch. By default 256 MiB. */
   readonly maxAssetBytes?: number | undefined;
-  readonly logger?: ServiceLogger | undefined;
 }
-
-export const loggerRule = option
-  .custom<ServiceLogger>('an object with info and warn', (value) =>
-    ['info', 'warn'].every((key) => typeof Object(value)[key] === 'function'),
-  )
-  .default({ info() {}, warn() {} });
 
 const isHost = (text: unknown) =>
   typeof text === 'string' &&
@@ -92,16 +78,16 @@ const rules = {
   maxDuration: option.time({ min: 1n }).default(Time.hours(24)),
   fetchTimeout: option.time({ min: Time.milliseconds(1), max: Time.hours(24) }).default(Time.seconds(30)),
   maxAssetBytes: option.integer({ min: 1 }).default(256 * 2 ** 20),
-  logger: loggerRule,
+  ...monitorRules,
 };
 
-export type ServeSettings = OptionsOf<typeof rules>;
+export type ServeSettings = OptionsOf<typeof rules> & { readonly monitor: Monitor };
 
 const SHORTEST_TOKEN = 16;
 
 export const isLoopback = (host: string): boolean => /^(localhost|127(\.\d{1,3}){3}|::1|\[::1\])$/i.test(host);
 
-export function readServeOptions(options: ServeOptions): ServeSettings {
+export function readServeOptions(options: ServeOptions): OptionsOf<typeof rules> {
   const settings = readOptions('serve', options, rules);
   const { host, token } = settings;
   if (token === undefined && !isLoopback(host)) {
