@@ -9,7 +9,7 @@ import { oneOf, path, time, whole } from './values.js';
 
 const SERVE_EXAMPLES = `
 Secrets come from the environment: DRUMHEAD_TOKEN, which any host but loopback needs, and for --upload
-AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY and AWS_REGION.
+AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY, AWS_REGION and, if they are temporary, AWS_SESSION_TOKEN.
 
 Examples:
   drumhead serve --assets sounds --allow-host cdn.example.com
@@ -68,6 +68,7 @@ export function serveCommand(): Command {
       DRUMHEAD_TOKEN: token,
       AWS_ACCESS_KEY_ID: accessKey = '',
       AWS_SECRET_ACCESS_KEY: secretKey = '',
+      AWS_SESSION_TOKEN: sessionToken,
       AWS_REGION: region,
     } = process.env;
     if (Boolean(tlsCert) !== Boolean(tlsKey)) command.error('error: --tls-cert and --tls-key go together.');
@@ -79,7 +80,10 @@ export function serveCommand(): Command {
       token,
       allowedHosts: allowHost,
       tls: tlsCert && tlsKey ? { certificate: await readPem(tlsCert), key: await readPem(tlsKey) } : undefined,
-      upload: url === undefined ? undefined : { url, accessKey, secretKey, region: region || undefined },
+      upload:
+        url === undefined
+          ? undefined
+          : { url, accessKey, secretKey, sessionToken: sessionToken || undefined, region: region || undefined },
       logger: await jsonLogger(),
     });
   };
@@ -103,6 +107,8 @@ export function serveCommand(): Command {
       (host, others: string[] = []) => [...others, host],
     )
     .option('--upload <url>', 'move finished records to this S3 endpoint and bucket')
+    .option('--object-name <pattern>', "their keys, such as '{id}.ogg' (default: {name}, the name of the file)")
+    .option('--upload-timeout <time>', 'fail an upload that stands still for this long (default: 30s)', time)
     .option('--max-records <n>', 'how many may run at once (default: 16)', count)
     .option('--max-sounds <n>', 'how many each may have at once (default: 32)', count)
     .option('--max-duration <time>', 'stop a record after this long (default: 24:00:00)', time)

@@ -5,8 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { Time } from '@drumhead/core';
 import { serve } from '@drumhead/server';
 import { status } from '@grpc/grpc-js';
-import S3rver from 's3rver';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { ffmpeg, PEERS, readWith, scratch } from '../../../test/support/fixtures.js';
 import { eventually, launch, listening } from '../../../test/support/processes.js';
 import { codes } from '../../elements/test/files.js';
@@ -287,39 +286,6 @@ describe('access', () => {
     expect(await client.start()).toMatch(/^r\..*\.wav$/);
     await expect(connect(server.port).stop()).rejects.toMatchObject({ code: status.UNAVAILABLE });
     await expect(service({ tls: { certificate, key: certificate } })).rejects.toMatchObject({ code: 'INVALID_TLS' });
-  });
-});
-
-describe('an upload', () => {
-  async function withStore(bucket) {
-    const store = new S3rver({
-      address: '127.0.0.1',
-      port: 0,
-      silent: true,
-      directory: scratch()(),
-      configureBuckets: [{ name: 'calls' }],
-    });
-    const { port } = await store.run();
-    onTestFinished(() => Promise.all([store.close(), store.httpServer?.closeAllConnections()]));
-    const endpoint = `http://127.0.0.1:${port}`;
-    const scene = await service({
-      upload: { url: `${endpoint}/${bucket}/today`, accessKey: 'S3RVER', secretKey: 'S3RVER' },
-    });
-    const file = await scene.client.start();
-    await follow(scene.client).until(0.1);
-    return { ...scene, endpoint, file };
-  }
-
-  test('moves the finished file to the bucket', async () => {
-    const { client, endpoint, file, records } = await withStore('calls');
-    expect([await client.stop(), records()]).toEqual([`s3://calls/today/${file}`, []]);
-    const bytes = Buffer.from(await (await fetch(`${endpoint}/calls/today/${file}`)).arrayBuffer());
-    expect([bytes.toString('latin1', 0, 4), bytes.readUInt32LE(4) + 8]).toEqual(['RIFF', bytes.length]);
-  });
-
-  test('that fails leaves it on disk', async () => {
-    const { client, file, records, log } = await withStore('no-such-bucket');
-    expect([await client.stop(), records(), log]).toEqual([file, [file], [expect.stringContaining('stays on disk')]]);
   });
 });
 

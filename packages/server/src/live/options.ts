@@ -1,6 +1,7 @@
-import { type OptionsOf, option, readOptions, Time } from '@drumhead/core';
+import { OptionError, OptionRule, type OptionsOf, option, readOptions, Time } from '@drumhead/core';
 import { quoted, refusal } from '../errors.js';
 import { type Monitor, type MonitorOptions, monitorRules } from '../monitor/monitor.js';
+import { isBucketUrl, isObjectName } from '../upload/destination.js';
 import { RECORD_FORMAT_NAMES } from './formats.js';
 
 /** An S3-compatible store for finished records. */
@@ -9,6 +10,8 @@ export interface UploadOptions {
   readonly url: string;
   readonly accessKey: string;
   readonly secretKey: string;
+  /** Comes with temporary credentials. */
+  readonly sessionToken?: string | undefined;
   /** By default `us-east-1`. */
   readonly region?: string | undefined;
 }
@@ -32,6 +35,13 @@ export interface ServeOptions extends MonitorOptions {
   /** The HTTP hosts that they may come from, each with its port unless that is the usual one. By default none. */
   readonly allowedHosts?: readonly string[] | undefined;
   readonly upload?: UploadOptions | undefined;
+  /**
+   * The key of an upload, after any prefix: `'{id}.ogg'`. `{id}` is the record's id, and `{name}` the name of its file.
+   * The default, `'{name}'`, is new for each record. Without it, a record replaces an earlier one with the same id.
+   */
+  readonly objectName?: string | undefined;
+  /** An attempt to upload fails when the store has taken nothing, or not answered, for this long. By default 30 s. */
+  readonly uploadTimeout?: Time | undefined;
   /** How many records may run at once. By default 16. */
   readonly maxRecords?: number | undefined;
   /** How many sounds each may have at once. By default 32. */
@@ -48,8 +58,13 @@ const isHost = (text: unknown) =>
   typeof text === 'string' &&
   /^([\p{L}\p{N}._-]+|\[[\da-f:]+\])(:\d+)?$/iu.test(text) &&
   URL.canParse(`http://${text}`);
-const isBucket = (text: unknown) =>
-  typeof text === 'string' && URL.canParse(text) && /^https?:\/\/[^/@]+\/[^/]/.test(text);
+
+/** The message leaves the value out, as it may hold a password. */
+const bucketUrlRule = new OptionRule<string>((url, label) => {
+  if (isBucketUrl(url)) return url;
+  const problem = `${label} must be a URL with a bucket and no password, such as https://s3.example.com/bucket.`;
+  throw new OptionError('INVALID_OPTION', { problem });
+});
 
 const rules = {
   directory: option.string(),
@@ -67,12 +82,17 @@ const rules = {
     .default([]),
   upload: option
     .object({
-      url: option.custom<string>('a URL with a bucket, such as https://s3.example.com/bucket', isBucket),
+      url: bucketUrlRule,
       accessKey: option.string(),
       secretKey: option.string(),
+      sessionToken: option.string().optional(),
       region: option.string().default('us-east-1'),
     })
     .optional(),
+  objectName: option
+    .custom<string>('a relative path with {id} or {name} and no other braces, such as "{id}.ogg"', isObjectName)
+    .optional(),
+  uploadTimeout: option.time({ min: Time.milliseconds(1), max: Time.hours(1) }).default(Time.seconds(30)),
   maxRecords: option.integer({ min: 1 }).default(16),
   maxSounds: option.integer({ min: 1 }).default(32),
   maxDuration: option.time({ min: 1n }).default(Time.hours(24)),
@@ -102,5 +122,11 @@ export function readServeOptions(options: ServeOptions): OptionsOf<typeof rules>
     const problem = `The token must be at least ${SHORTEST_TOKEN} ASCII characters, with no spaces.`;
     throw refusal('TOKEN_REQUIRED', problem, 'Make one with: openssl rand -hex 32');
   }
+  if (settings.objectName !== undefined && !settings.upload)
+    throw refusal(
+      'INVALID_OPTION',
+      'There is an object name, but nothing is uploaded.',
+      'Name a bucket with --upload.',
+    );
   return settings;
 }

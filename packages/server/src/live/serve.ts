@@ -14,7 +14,8 @@ export interface Service {
 export async function serve(options: ServeOptions): Promise<Service> {
   const settings = readServeOptions(options);
   const { startServer } = await import('./grpc-server.js');
-  const monitor = await Monitor.open('serve', settings, [settings.token, settings.upload?.secretKey]);
+  const { token, upload } = settings;
+  const monitor = await Monitor.open('serve', settings, [token, upload?.secretKey, upload?.sessionToken]);
   try {
     const { port, close } = await startServer({ ...settings, monitor });
     return { port, metricsPort: monitor.metricsPort, close: () => close().finally(() => monitor.close()) };

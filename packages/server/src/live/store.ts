@@ -1,21 +1,17 @@
 import { randomBytes } from 'node:crypto';
-import { access, constants, mkdir, rm, writeFile } from 'node:fs/promises';
-import http, { type IncomingMessage, type RequestOptions } from 'node:http';
-import https from 'node:https';
+import { access, constants, mkdir, stat, writeFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
-import { failureOf, quoted, refusal } from '../errors.js';
-import { RECORD_FORMATS } from './formats.js';
-import type { ServeSettings, UploadOptions } from './options.js';
+import { DrumheadError } from '@drumhead/core';
+import { quoted, refusal } from '../errors.js';
+import { percentEscaped } from '../upload/destination.js';
+import { Uploads } from '../upload/uploads.js';
+import type { ServeSettings } from './options.js';
 
 const LONGEST_STEM_BYTES = 180;
-/** An upload that has moved nothing for this long has failed. */
-const QUIET_MS = 30_000;
 
 /** An id as the start of a file's name. Whatever could mean something to a file system or a shell is escaped. */
 export function stemOf(id: string): string {
-  const escaped = (character: string) =>
-    [...Buffer.from(character)].map((byte) => `%${byte.toString(16).padStart(2, '0')}`).join('');
-  const characters = [...id.replace(/^-|[^\p{L}\p{N}_-]/gu, escaped)];
+  const characters = [...id.replace(/^-|[^\p{L}\p{N}_-]/gu, percentEscaped)];
   while (Buffer.byteLength(characters.join('')) > LONGEST_STEM_BYTES) characters.pop();
   return characters.join('');
 }
@@ -23,13 +19,15 @@ export function stemOf(id: string): string {
 /** Where records are written, and where they go when they are finished. */
 export class Store {
   readonly #settings: ServeSettings;
+  readonly #uploads: Uploads | undefined;
 
-  private constructor(settings: ServeSettings) {
+  private constructor(settings: ServeSettings, uploads: Uploads | undefined) {
     this.#settings = settings;
+    this.#uploads = uploads;
   }
 
   static async open(settings: ServeSettings): Promise<Store> {
-    const { directory } = settings;
+    const { directory, upload } = settings;
     await mkdir(directory, { recursive: true })
       .then(() => access(directory, constants.W_OK))
       .catch(({ code }) => {
@@ -39,58 +37,42 @@ export class Store {
           'Name another folder.',
         );
       });
-    return new Store(settings);
+    return new Store(settings, upload && (await Uploads.open({ ...settings, upload })));
   }
 
   /** Makes an empty file, with a name that no other record has: here, in the bucket, or on another machine. */
   async reserve(id: string): Promise<string> {
     const time = new Date().toISOString().replace(/[-:]|\.\d+/g, '');
-    const path = join(
-      this.#settings.directory,
-      `${stemOf(id)}.${time}.${randomBytes(4).toString('hex')}.${this.#settings.format}`,
-    );
-    await writeFile(path, '', { flag: 'wx' }).catch(({ code }) => {
-      throw refusal(code === 'ENOSPC' ? 'DISK_FULL' : 'FILE_FAILED', `The record's file cannot be made (${code}).`);
-    });
-    return path;
-  }
-
-  /** Moves a finished record to the bucket, if there is one. Returns where it is. */
-  async keep(path: string): Promise<string> {
-    const { upload, logger } = this.#settings;
-    if (!upload) return basename(path);
+    const name = `${stemOf(id)}.${time}.${randomBytes(4).toString('hex')}.${this.#settings.format}`;
+    const path = join(this.#settings.directory, name);
     try {
-      const place = await this.#upload(path, upload);
-      await rm(path, { force: true });
-      return place;
+      await this.#uploads?.expect(name, id);
+      await writeFile(path, '', { flag: 'wx' });
+      return path;
     } catch (error) {
-      logger.warn(
-        `${quoted(basename(path))} stays on disk, as its upload failed: ${failureOf(error).message || Object(error).code}`,
-      );
-      return basename(path);
+      await this.leave(path);
+      if (error instanceof DrumheadError) throw error;
+      const { code } = Object(error);
+      throw refusal(code === 'ENOSPC' ? 'DISK_FULL' : 'FILE_FAILED', `The record's file cannot be made (${code}).`);
     }
   }
 
-  async #upload(path: string, { url, ...access }: UploadOptions): Promise<string> {
-    const { Client } = await import('minio');
-    const { protocol, hostname, port, pathname } = new URL(url);
-    const [bucket, ...prefix] = decodeURIComponent(pathname).split('/').filter(Boolean);
-    const key = [...prefix, basename(path)].join('/');
-    const useSSL = protocol === 'https:';
-    const request = (options: RequestOptions, onResponse: (response: IncomingMessage) => void) => {
-      const outgoing = (useSSL ? https : http).request({ ...options, timeout: QUIET_MS }, onResponse);
-      return outgoing.on('timeout', () => outgoing.destroy(new Error('the store has stopped responding')));
-    };
-    const transport = { request: request as typeof http.request };
-    const client = new Client({
-      ...access,
-      endPoint: hostname,
-      ...(port && { port: Number(port) }),
-      useSSL,
-      transport,
-    });
-    const { format } = this.#settings;
-    await client.fPutObject(bucket, key, path, { 'Content-Type': RECORD_FORMATS[format].mimeType });
-    return `s3://${bucket}/${key}`;
+  /**
+   * Moves a record that has ended to the bucket, if there is one, and returns where it is. If one attempt fails, it
+   * rejects with an error that says where the audio is, and goes on trying.
+   */
+  async keep(path: string): Promise<string> {
+    this.#settings.monitor.count('recorded_bytes', (await stat(path).catch(() => undefined))?.size ?? 0);
+    return this.#uploads?.upload(basename(path)) ?? basename(path);
+  }
+
+  /** Leaves the file of a record where it is, never to be uploaded. */
+  async leave(path: string): Promise<void> {
+    await this.#uploads?.forget(basename(path));
+  }
+
+  /** Stops trying uploads again. Call it once every `keep` has settled. */
+  async close(): Promise<void> {
+    await this.#uploads?.close();
   }
 }

@@ -127,6 +127,7 @@ export class Studio {
     this.#closed = true;
     await Promise.allSettled([...this.#records.keys()].map((id) => this.stop(id)));
     await Promise.all(this.#unfinished);
+    await this.#store.close();
     await this.#assets.close();
   }
 
