@@ -47,6 +47,7 @@ describe('the log', () => {
     ['"https://h/a#abc', '"https://h/a#[hidden]'],
     ['redis://:p@ss@h:6379 is down', 'redis://[hidden]@h:6379 is down'],
     ['Bearer the-long-token was sent', 'Bearer [hidden] was sent'],
+    ['It is at s3://calls/why?.ogg', 'It is at s3://calls/why?.ogg'],
     ['Is redis at redis://h? No', 'Is redis at redis://h?[hidden] No'],
   ])('hides the secrets in: %s', async (message, expected) => {
     const { lines, monitor } = await jsonLog(['the-long-token', 'redis', undefined]);

@@ -3,16 +3,21 @@ const HIDDEN = '[hidden]';
 const SHORTEST_SECRET = 8;
 
 const USER_AND_PASSWORD = /(:\/\/)[^\s/?#]*@/g;
-/** Where a query starts: at the first `?` or `#` of a URL, or at `?name=` in what may be a URL without its scheme. */
-const QUERY_START = /:\/\/[^?#]*[?#]|\?(?=[\w.%-]+=)/;
+/** A place in a bucket, `s3://…`, has no query, and its key may hold a question mark. */
+const SCHEME = /(?<!\bs3):\/\//;
+/** What starts a query even in a URL without its scheme. */
+const FIRST_PARAMETER = /\?[\w.%-]+=/;
 /** A message consists of texts in double quotes, which may hold spaces, and of words. */
 const QUOTED_TEXT_OR_WORD = /"((?:\\.|[^"\\])*)"|[^\s"]\S*/g;
 
 /** A single value, such as a URL, without the given secrets, a URL's password or its query. */
 export function redactValue(value: string, secrets: readonly string[]): string {
   const text = withoutSecrets(value, secrets).replace(USER_AND_PASSWORD, `$1${HIDDEN}@`);
-  const query = QUERY_START.exec(text);
-  return query ? `${text.slice(0, query.index)}${query[0]}${HIDDEN}` : text;
+  const url = text.search(SCHEME);
+  const starts = [FIRST_PARAMETER.exec(text)?.index ?? -1];
+  if (url >= 0) starts.push(text.indexOf('?', url), text.indexOf('#', url));
+  const query = Math.min(...starts.filter((index) => index >= 0));
+  return query < text.length ? `${text.slice(0, query + 1)}${HIDDEN}` : text;
 }
 
 /** The same for a sentence, in which a query ends with the word or the quotes that hold it. */
