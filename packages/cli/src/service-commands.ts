@@ -34,7 +34,10 @@ const THREADS_FLAG = [
   whole(1, 1024),
 ] as const;
 const QUEUE_FLAG = ['--queue <name>', 'the name of the queue (default: drumhead)'] as const;
-const METRICS_PORT_FLAG = ['--metrics-port <n>', 'serve Prometheus metrics on this port', whole(0, 65_535)] as const;
+const metricsPortOption = () =>
+  new Option('--metrics-port <n>', 'serve Prometheus metrics on this port')
+    .env('DRUMHEAD_METRICS_PORT')
+    .argParser(whole(0, 65_535));
 const METRICS_HOST_FLAG = ['--metrics-host <address>', 'where to serve them (default: 127.0.0.1)'] as const;
 
 /** Keeps a service going until a signal comes, and then closes it. */
@@ -114,7 +117,7 @@ export function serveCommand(): Command {
     .option('--max-duration <time>', 'stop a record after this long (default: 24:00:00)', time)
     .option('--max-asset-bytes <n>', 'the largest asset to fetch (default: 256 MiB)', count)
     .option('--fetch-timeout <time>', 'the longest to take over that (default: 30s)', time)
-    .option(...METRICS_PORT_FLAG)
+    .addOption(metricsPortOption())
     .option(...METRICS_HOST_FLAG)
     .addHelpText('after', SERVE_EXAMPLES)
     .action((flags: ServeFlags) => untilSignalled(() => start(flags)));
@@ -161,7 +164,7 @@ export function workerCommand(): Command {
     .option(...THREADS_FLAG)
     .option(...QUEUE_FLAG)
     .option('--stall-timeout <time>', "take over a silent worker's job after this long (default: 30s)", time)
-    .option(...METRICS_PORT_FLAG)
+    .addOption(metricsPortOption())
     .option(...METRICS_HOST_FLAG)
     .addHelpText('after', WORKER_EXAMPLES)
     .action((flags: BatchWorkerOptions) =>
