@@ -142,7 +142,7 @@ describe('Player', () => {
     const { advance, heard } = await playing({ file, loop: true });
     await advance(200);
     expect(heard()).toMatch(/^(1001\.\.1030 ){4}/);
-    expect(open).toHaveBeenCalledTimes(2);
+    expect(open).toHaveBeenCalledTimes(1);
   });
 
   test('does not take a file that is cut while it plays for a short one', async () => {

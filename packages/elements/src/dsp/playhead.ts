@@ -44,16 +44,19 @@ class Run {
  */
 export class Playhead {
   readonly format: PcmFormat;
-  readonly pieceFrames: number;
+  /** The most that one `take` gives, which is a whole number of pieces. */
+  readonly takeFrames: number;
+  readonly #pieceFrames: number;
   readonly #fader: Fader;
   #settings: PlayheadSettings;
   #run: Run;
   /** Undefined until anything has been given out. */
   #gate: Ramp | undefined;
 
-  constructor(format: PcmFormat, settings: PlayheadSettings) {
+  constructor(format: PcmFormat, settings: PlayheadSettings, takeSeconds: number) {
     this.format = format;
-    this.pieceFrames = Math.ceil(CUT_SECONDS * format.sampleRate);
+    this.#pieceFrames = Math.ceil(CUT_SECONDS * format.sampleRate);
+    this.takeFrames = this.#pieceFrames * Math.max(Math.round(takeSeconds / CUT_SECONDS), 1);
     this.#fader = new Fader(format, gainOf(settings.gainDb));
     this.#settings = settings;
     this.#run = new Run(format, settings);
@@ -64,7 +67,7 @@ export class Playhead {
   }
 
   get ready(): boolean {
-    return this.#queued >= (this.finished ? 1 : 2 * this.pieceFrames);
+    return this.#queued >= (this.finished ? 1 : 2 * this.#pieceFrames);
   }
 
   get finished(): boolean {
@@ -109,14 +112,15 @@ export class Playhead {
     this.#run.stretch.finish();
   }
 
-  /** The next piece, which is good until the next `write` or `finish`. */
+  /** The next pieces, which are good until the next `write` or `finish`. */
   take(): Float64Array {
     const gate = this.#gate ?? new Ramp(1);
-    const samples = this.#run.samples.borrow(this.pieceFrames * this.format.channels);
+    const spare = this.finished ? this.#queued : this.#queued - this.#pieceFrames;
+    const samples = this.#run.samples.borrow(Math.min(this.takeFrames, spare) * this.format.channels);
     this.#gate = gate;
     this.#fader.apply(samples);
     if (gate.value === 1) return samples;
-    gate.moveTo(1, this.pieceFrames);
+    gate.moveTo(1, this.#pieceFrames);
     applyGains(samples, this.format.channels, () => gate.next());
     return samples;
   }
@@ -125,7 +129,7 @@ export class Playhead {
   fadeOut(): Float64Array {
     const [gate, { channels }] = [this.#gate, this.format];
     if (!gate?.value) return new Float64Array(0);
-    const samples = this.#run.samples.peek(this.pieceFrames * channels);
+    const samples = this.#run.samples.peek(this.#pieceFrames * channels);
     this.#fader.apply(samples);
     gate.moveTo(0, samples.length / channels);
     applyGains(samples, channels, () => gate.next());

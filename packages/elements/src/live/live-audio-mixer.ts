@@ -18,7 +18,7 @@ import {
   Time,
 } from '@drumhead/core';
 import { warnOfClamping } from '../audio/process-filter.js';
-import { checkFormat, type RawAudio, rawAudio, timeToFrames, toRawAudio } from '../audio/raw-audio.js';
+import { checkFormat, framesToTime, type RawAudio, rawAudio, timeToFrames, toRawAudio } from '../audio/raw-audio.js';
 import { StampedOutput } from '../audio/stamped-output.js';
 import type { Arrival } from '../dsp/mix/playout.js';
 import { SincTable } from '../dsp/sinc-table.js';
@@ -80,6 +80,11 @@ export class LiveAudioMixer extends Filter {
       const problem = 'LiveAudioMixer: with latency null, it needs a full streamFormat.';
       throw new OptionError('INVALID_OPTION', { problem, fix: 'State its sampleFormat, sampleRate and channels.' });
     }
+  }
+
+  /** How much has been mixed so far. It advances together with the `played` of each input that has audio. */
+  get position(): Time {
+    return this.#mix ? framesToTime(this.#mix.bus.position, this.#mix.bus.format) : 0n;
   }
 
   /** The controls and the counts of the input with this id. */

@@ -34,14 +34,16 @@ export class PlayerControls extends Filter {
   loop = false;
   #settings: PlayheadSettings;
   readonly #sender = new DoublesOutput(this, this.output);
+  readonly #bufferSeconds: number;
   readonly #onFinished: () => void;
   #playhead: Playhead | undefined;
   /** Where it is to go on from, until the frames from there have come. */
   #target: Time | undefined = 0n;
 
-  constructor(settings: PlayheadSettings, onFinished: () => void) {
+  constructor(settings: PlayheadSettings, bufferSeconds: number, onFinished: () => void) {
     super();
     this.#settings = settings;
+    this.#bufferSeconds = bufferSeconds;
     this.#onFinished = onFinished;
   }
 
@@ -100,7 +102,7 @@ export class PlayerControls extends Filter {
 
   override handleStreamFormat(_pad: InputPad, format: RawAudio): void {
     if (!this.#live) return;
-    this.#playhead = new Playhead(format, this.#settings);
+    this.#playhead = new Playhead(format, this.#settings, this.#bufferSeconds);
     this.#sender.start(format);
   }
 
@@ -146,7 +148,7 @@ export class PlayerControls extends Filter {
       this.notifyParent({ type: 'finished' });
       this.#onFinished();
     } else if (!this.input.ended && this.playback === 'playing') {
-      this.input.demand(wanted() && !playhead.finished ? playhead.pieceFrames * frameBytes(playhead.format) : 0);
+      this.input.demand(wanted() && !playhead.finished ? playhead.takeFrames * frameBytes(playhead.format) : 0);
     }
   }
 }

@@ -1,8 +1,9 @@
 import { defineEvent, type OutputPad, Source, type Time } from '@drumhead/core';
 import { type RawAudio, rawAudio, timeToFrames } from '../audio/raw-audio.js';
 import type { SeekIndex } from '../codecs/checkpoints.js';
-import type { AudioInfo } from '../codecs/decoding.js';
+import type { AudioInfo, Decoded } from '../codecs/decoding.js';
 import { type AudioInput, type OpenOptions, openAudio } from '../codecs/open-audio.js';
+import { inputRule } from '../codecs/probe.js';
 import { excerpt, type Frames, heldTo } from '../timeline/frames.js';
 import { RewindableStream } from './rewindable-stream.js';
 
@@ -11,6 +12,9 @@ export const FilePosition = defineEvent<{ frame: number }>('player.filePosition'
 /** The file has been read to its end. Unless it was the `last` time, it follows again. */
 export const EndOfFile = defineEvent<{ last: boolean }>('player.endOfFile');
 
+/** Gives a path or a stream for one reading of a file from its start. The signal aborts if that reading is dropped. */
+export type FileOpener = (signal: AbortSignal) => Promise<AudioInput>;
+
 const MOST_REWIND_BYTES = 32 * 2 ** 20;
 /** A sound this short is kept, or reading ahead would open its file again and again. */
 const MOST_KEPT_BYTES = 2 ** 18;
@@ -18,7 +22,7 @@ const MOST_KEPT_BYTES = 2 ** 18;
 /** The part of a player that reads. It runs ahead, and never ends its stream, as a seek may yet come. */
 export class PlayerReader extends Source {
   readonly output = this.outputPad({ accepts: rawAudio(), flowControl: 'manual', demandUnit: 'bytes' });
-  readonly #file: string | RewindableStream;
+  readonly #file: string | FileOpener | RewindableStream;
   readonly #decoding: Pick<OpenOptions, 'raw' | 'track'>;
   readonly #warned = new Set<string>();
   readonly #index: SeekIndex = {};
@@ -30,14 +34,14 @@ export class PlayerReader extends Source {
   #from: Time | undefined = 0n;
   #reading = false;
 
-  constructor(file: AudioInput, decoding: Pick<OpenOptions, 'raw' | 'track'>) {
+  constructor(file: AudioInput | FileOpener, decoding: Pick<OpenOptions, 'raw' | 'track'>) {
     super();
-    this.#file = typeof file === 'string' ? file : new RewindableStream(file, MOST_REWIND_BYTES);
+    this.#file = typeof file === 'object' ? new RewindableStream(file, MOST_REWIND_BYTES) : file;
     this.#decoding = decoding;
   }
 
   get rewindable(): boolean {
-    return typeof this.#file === 'string' || this.#file.whole;
+    return typeof this.#file !== 'object' || this.#file.whole;
   }
 
   seek(position: Time): void {
@@ -49,7 +53,7 @@ export class PlayerReader extends Source {
   }
 
   override handleInit(): void {
-    this.resourceGuard.register(() => typeof this.#file !== 'string' && this.#file.close());
+    this.resourceGuard.register(() => typeof this.#file === 'object' && this.#file.close());
     this.resourceGuard.register(() => this.#drop());
   }
 
@@ -79,12 +83,11 @@ export class PlayerReader extends Source {
   }
 
   async *#read(from: Time, signal: AbortSignal): Frames {
-    if (!this.#format) await this.#learnFormat(signal);
-    const format = this.#format as RawAudio;
+    const start = from === 0n ? 0 : timeToFrames(from, this.#format ?? (await this.#learnFormat(signal)));
     // It goes round whether or not the player loops, so that looping can be switched on at the last moment.
-    for (let frame = timeToFrames(from, format), last = false; !last; frame = 0) {
+    for (let frame = start, last = false; !last; frame = 0) {
       let empty = frame === 0;
-      for await (const payload of this.#onceThrough(format, frame, signal)) {
+      for await (const payload of this.#onceThrough(frame, signal)) {
         empty &&= payload.length === 0;
         yield payload;
       }
@@ -94,7 +97,7 @@ export class PlayerReader extends Source {
     }
   }
 
-  async *#onceThrough(format: RawAudio, frame: number, signal: AbortSignal): Frames {
+  async *#onceThrough(frame: number, signal: AbortSignal): Frames {
     if (frame === 0 && this.#kept) {
       this.output.sendEvent(FilePosition({ frame }));
       return yield* this.#kept;
@@ -103,6 +106,7 @@ export class PlayerReader extends Source {
     const pieces: Uint8Array[] = [];
     let bytes = 0;
     try {
+      const format = this.#format ?? (await this.#announceFormat(items, signal));
       signal.throwIfAborted();
       this.output.sendEvent(FilePosition({ frame }));
       for await (const payload of excerpt(heldTo(format, items, this.#warnOnce), format, frame, Infinity)) {
@@ -117,16 +121,23 @@ export class PlayerReader extends Source {
     }
   }
 
-  async #learnFormat(signal: AbortSignal): Promise<void> {
+  async #learnFormat(signal: AbortSignal): Promise<RawAudio> {
     const { items, close } = await this.#open(0, signal);
-    const { value } = await items.next().finally(close);
+    return this.#announceFormat(items, signal).finally(close);
+  }
+
+  /** The first item of a file describes it. */
+  async #announceFormat(items: Decoded, signal: AbortSignal): Promise<RawAudio> {
+    const { value } = await items.next();
     signal.throwIfAborted();
     this.#format = (value as AudioInfo).streamFormat;
     this.output.sendFormat(this.#format);
+    return this.#format;
   }
 
-  #open(firstFrame: number, signal: AbortSignal) {
-    return openAudio(this.#file, { ...this.#decoding, firstFrame, index: this.#index, signal, warn: this.#warnOnce });
+  async #open(firstFrame: number, signal: AbortSignal) {
+    const input = typeof this.#file === 'function' ? inputRule.check(await this.#file(signal), 'file()') : this.#file;
+    return openAudio(input, { ...this.#decoding, firstFrame, index: this.#index, signal, warn: this.#warnOnce });
   }
 
   readonly #warnOnce = (code: string, message: string): void => {

@@ -1,4 +1,4 @@
-import { ActionError, Bin, link, type OptionRule, option, readOptions, Time } from '@drumhead/core';
+import { ActionError, Bin, link, OptionRule, option, readOptions, Time } from '@drumhead/core';
 import { framesToTime, rawAudio } from '../audio/raw-audio.js';
 import { type HeaderlessFormat, headerlessRule, trackRule } from '../codecs/headerless.js';
 import { inputRule } from '../codecs/probe.js';
@@ -6,12 +6,19 @@ import { type Pace, paceRules } from '../dsp/stretch/settings.js';
 import { checked } from '../effects/effect.js';
 import { levelRule } from '../effects/gain.js';
 import { PlayerControls, type PlayerState } from './player-controls.js';
-import { PlayerReader } from './player-reader.js';
+import { type FileOpener, PlayerReader } from './player-reader.js';
 
 /** Options of a {@link Player}. */
 export interface PlayerOptions extends Pace {
-  /** A path, or a stream of a file's bytes. A stream can seek and loop until 32 MiB of it have been read. */
-  readonly file: string | URL | AsyncIterable<Uint8Array>;
+  /**
+   * A path, or a stream of a file's bytes. A stream can seek and loop until 32 MiB of it have been read. A function has
+   * no such limit: it is called for each reading of the file from its start, and its signal aborts if that is dropped.
+   */
+  readonly file:
+    | string
+    | URL
+    | AsyncIterable<Uint8Array>
+    | ((signal: AbortSignal) => Promise<string | AsyncIterable<Uint8Array>>);
   /** The format of a file that has no header. */
   readonly raw?: HeaderlessFormat | undefined;
   /** Which sound track to play, counting from 1. */
@@ -25,12 +32,16 @@ export interface PlayerOptions extends Pace {
   readonly speech?: boolean | undefined;
   /** `false` makes it go back to the start and wait, at the file's end and on `stop`, instead of ending its output. */
   readonly endWhenIdle?: boolean | undefined;
+  /** How much it sends at once, to the nearest 5 ms. By default 5 ms. More costs less, and may delay a control by as much. */
+  readonly bufferDuration?: Time | undefined;
 }
 
 const timeRule = option.time({ min: 0n });
 const rules = {
   ...paceRules,
-  file: inputRule,
+  file: new OptionRule((value, label) =>
+    typeof value === 'function' ? (value as FileOpener) : inputRule.check(value, label),
+  ),
   raw: headerlessRule,
   track: trackRule,
   autoplay: option.boolean().default(true),
@@ -38,6 +49,7 @@ const rules = {
   gainDb: levelRule.default(0),
   speech: option.boolean().default(false),
   endWhenIdle: option.boolean().default(true),
+  bufferDuration: option.time({ min: 0n, max: Time.seconds(1) }).default(0n),
 };
 
 /**
@@ -52,10 +64,14 @@ export class Player extends Bin {
 
   constructor(options: PlayerOptions) {
     super();
-    const { file, raw, track, autoplay, loop, endWhenIdle, ...settings } = readOptions('Player', options, rules);
+    const { file, raw, track, autoplay, loop, endWhenIdle, bufferDuration, ...settings } = readOptions(
+      'Player',
+      options,
+      rules,
+    );
     this.#endWhenIdle = endWhenIdle;
     this.#reader = new PlayerReader(file, { raw, track });
-    this.#controls = new PlayerControls(settings, () => this.stop());
+    this.#controls = new PlayerControls(settings, Time.asSeconds(bufferDuration), () => this.stop());
     this.loop = loop;
     if (autoplay) this.play();
   }
