@@ -2,6 +2,7 @@ import { OptionError } from '@drumhead/core';
 import { Command, CommanderError } from 'commander';
 import { devicesCommand, playCommand, recordCommand } from './device-commands.js';
 import { infoCommand } from './info-command.js';
+import { recordsCommand } from './records-command.js';
 import { convertCommand, mixCommand, renderCommand } from './render-commands.js';
 import { batchCommand, serveCommand, workerCommand } from './service-commands.js';
 import { Terminal } from './terminal.js';
@@ -20,6 +21,7 @@ const COMMANDS = [
   recordCommand,
   devicesCommand,
   serveCommand,
+  recordsCommand,
   batchCommand,
   workerCommand,
 ];
@@ -55,7 +57,11 @@ export async function main(given: readonly string[]): Promise<number> {
         ),
     })
     .exitOverride();
-  for (const create of COMMANDS) program.addCommand(create(terminal).copyInheritedSettings(program));
+  for (const create of COMMANDS) {
+    const command = create(terminal);
+    for (const each of [command, ...command.commands]) each.copyInheritedSettings(program);
+    program.addCommand(command);
+  }
   const mixing = program.commands.find(
     (command) => command.name() === args[0] && command.options.some(({ long }) => long === '--input'),
   );

@@ -53,6 +53,9 @@ function untilSignalled(start: () => Promise<{ close(): Promise<void> }>): Promi
   });
 }
 
+export const readPem = (file: string): Promise<string> =>
+  readFile(file, 'utf8').catch(({ code }) => Promise.reject(new Error(`Cannot read "${printable(file)}" (${code}).`)));
+
 interface ServeFlags extends Omit<ServeOptions, 'upload'> {
   readonly allowHost?: string[];
   readonly tlsCert?: string;
@@ -62,10 +65,6 @@ interface ServeFlags extends Omit<ServeOptions, 'upload'> {
 
 export function serveCommand(): Command {
   const command = new Command('serve');
-  const readPem = (file: string) =>
-    readFile(file, 'utf8').catch(({ code }) =>
-      Promise.reject(new Error(`Cannot read "${printable(file)}" (${code}).`)),
-    );
   const start = async ({ allowHost, tlsCert, tlsKey, upload: url, ...flags }: ServeFlags) => {
     const {
       DRUMHEAD_TOKEN: token,
@@ -112,6 +111,8 @@ export function serveCommand(): Command {
     .option('--upload <url>', 'move finished records to this S3 endpoint and bucket')
     .option('--object-name <pattern>', "their keys, such as '{id}.ogg' (default: {name}, the name of the file)")
     .option('--upload-timeout <time>', 'fail an upload that stands still for this long (default: 30s)', time)
+    .option('--compat', "follow live-audio-mixer's rules for events, where ours differ")
+    .option('--threads <n>', 'how many threads mix the records (default: one for each core)', whole(1, 1024))
     .option('--max-records <n>', 'how many may run at once (default: 16)', count)
     .option('--max-sounds <n>', 'how many each may have at once (default: 32)', count)
     .option('--max-duration <time>', 'stop a record after this long (default: 24:00:00)', time)

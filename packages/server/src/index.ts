@@ -1,7 +1,10 @@
 export { type BatchOptions, type JobReport, runBatch } from './batch/batch.js';
 export { type BatchWorker, type BatchWorkerOptions, startBatchWorker } from './batch/worker.js';
 export { type Failure, ServiceError } from './errors.js';
+export { type ConnectOptions, connect, type ServiceClient } from './live/client.js';
+export type { SoundEvent } from './live/events.js';
 export type { ServeOptions, UploadOptions } from './live/options.js';
+export type { RecordNews, RecordSummary } from './live/reports.js';
 export { type Service, serve } from './live/serve.js';
 export { jsonLogger, type LogEntry, type LogFields, type ServiceLogger } from './monitor/log.js';
 export type { MonitorOptions } from './monitor/monitor.js';

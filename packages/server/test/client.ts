@@ -1,4 +1,5 @@
 import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
+import { MessageChannel } from 'node:worker_threads';
 import { serve } from '@drumhead/server';
 import { samplesOf } from '@drumhead/testing';
 import { Client, credentials, Metadata } from '@grpc/grpc-js';
@@ -9,6 +10,23 @@ import { eventually, ROOT } from '../../../test/support/processes.js';
 import { decode } from '../../elements/test/files.js';
 import { saveWav } from '../../elements/test/saved.js';
 import { channelOf, formatOf } from '../../elements/test/signals.js';
+import { hostRecords } from '../src/live/threads/host.js';
+import { workers } from '../src/live/threads/record-thread.js';
+
+/**
+ * Stands for a worker, and runs its records on this thread. That needs no build, and saves the time that a thread takes
+ * to load.
+ */
+function inProcessWorker() {
+  const { port1, port2 } = new MessageChannel();
+  hostRecords(port2);
+  const terminate = async () => {
+    port1.close();
+    port1.emit('exit', 1);
+  };
+  return Object.assign(port1, { terminate });
+}
+workers.start = inProcessWorker;
 
 // The compatible calls are encoded here by hand, so that a slip in our .proto files cannot hide itself.
 const varint = (value) => (value < 128n ? [Number(value)] : [Number(value & 127n) | 128, ...varint(value >> 7n)]);
@@ -119,8 +137,14 @@ export async function premises() {
 }
 
 export async function service(options = {}, clientOptions = {}) {
-  const [place, log] = [await premises(), []];
-  const logger = { info() {}, warn: (message) => log.push(message) };
+  const [place, log, entries] = [await premises(), [], []];
+  const logEntry = (entry) => {
+    entries.push(entry);
+    // A busy machine may start a sound late, so holes are left to `logged`.
+    if (entry.level === 'warn' && entry.event !== 'record.hole') log.push(entry.message);
+  };
+  const logger = { info() {}, warn() {}, logEntry };
+  const logged = (event) => entries.filter((entry) => entry.event === event);
   const server = await serve({
     directory: place.path('records'),
     assets: place.path('assets'),
@@ -130,5 +154,5 @@ export async function service(options = {}, clientOptions = {}) {
     ...options,
   });
   onTestFinished(() => server.close());
-  return { ...place, server, log, client: connect(server.port, clientOptions) };
+  return { ...place, server, log, logged, client: connect(server.port, clientOptions) };
 }

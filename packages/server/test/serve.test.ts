@@ -107,33 +107,28 @@ describe('a record', () => {
 
   test('is stopped at its longest duration', async () => {
     const { client, log, recorded } = await service({ maxDuration: Time.milliseconds(300) });
-    await client.start();
+    const file = await client.start();
     await follow(client).ended;
-    await expect(client.stop()).rejects.toMatchObject(refused(status.NOT_FOUND));
     expect([log, codes(await recorded())]).toEqual([[expect.stringContaining('has run for 300 ms')], []]);
+    await expect(client.stop()).rejects.toMatchObject(refused(status.NOT_FOUND, `duration, and is in ${file}`));
   });
 });
 
-test('what is wrong or over a limit is refused at once, with its status, and the record goes on', async () => {
+test('what is wrong or over a limit is refused with its status, and the record goes on', async () => {
   const { client } = await service({ maxRecords: 1, maxSounds: 1 });
   await client.start();
   await client.send({ id: 'a', url: '100.wav', loop: true });
-  const opened = (event) => {
-    const { write, reply } = client.stream();
-    write(event);
-    return reply;
-  };
   for (const [call, code] of [
     [() => client.start(), status.ALREADY_EXISTS],
     [() => client.start(''), status.INVALID_ARGUMENT],
     [() => client.start('second'), status.RESOURCE_EXHAUSTED],
     [() => client.stop('other'), status.NOT_FOUND],
     [() => client.listen('other').toArray(), status.NOT_FOUND],
-    [() => opened({ record: 'other', url: '100.wav' }), status.NOT_FOUND],
-    [() => opened({ id: 'b', url: '100.wav' }), status.RESOURCE_EXHAUSTED],
-    [() => opened({ id: 'b' }), status.INVALID_ARGUMENT],
-    [() => opened({ id: 'a', type: 'SEEK', seek: -1 }), status.INVALID_ARGUMENT],
-    [() => opened({ id: 'a', type: 'VOLUME', volume: Number.NaN }), status.INVALID_ARGUMENT],
+    [() => client.send({ record: 'other', url: '100.wav' }), status.NOT_FOUND],
+    [() => client.send({ id: 'b', url: '100.wav' }), status.RESOURCE_EXHAUSTED],
+    [() => client.send({ id: 'b' }), status.INVALID_ARGUMENT],
+    [() => client.send({ id: 'a', type: 'SEEK', seek: -1 }), status.INVALID_ARGUMENT],
+    [() => client.send({ id: 'a', type: 'VOLUME', volume: Number.NaN }), status.INVALID_ARGUMENT],
   ])
     await expect(call()).rejects.toMatchObject({ code });
   await follow(client).hears(100);

@@ -14,12 +14,16 @@ import type { ServeSettings } from './options.js';
 
 const MOST_REDIRECTS = 5;
 
-/** An asset that is allowed, but may not be at its path yet. */
+/** An asset that is allowed, but has not been touched yet. */
 export interface Asset {
   /** For messages. It leaves out a URL's query, which may hold a secret. */
   readonly name: string;
-  readonly path: string;
-  fetch(signal: AbortSignal): Promise<void>;
+  /**
+   * Is called for each reading from the start. It gives the path of the file once that is whole, and is then not called
+   * again. Until then it may give the bytes as they arrive. The signal aborts when that one reading is dropped.
+   */
+  open(signal: AbortSignal): Promise<string | AsyncIterable<Uint8Array>>;
+  /** Is called once, when the sound is gone. An asset that was never opened holds nothing. */
   release(): Promise<void>;
 }
 
@@ -57,11 +61,12 @@ export class Assets {
         'Its operator can name a folder with --assets.',
       );
     const path = await confined(this.#root, url ? fileURLToPath(url) : assetUrl, 'the folder of assets');
-    const fetch = async () => {
+    const open = async () => {
       const stats = await stat(path).catch(() => undefined);
       if (!stats?.isFile()) throw refusal('ASSET_NOT_FOUND', `There is no asset ${quoted(assetUrl)}.`);
+      return path;
     };
-    return { name: assetUrl, path, fetch, release: async () => {} };
+    return { name: assetUrl, open, release: async () => {} };
   }
 
   async close(): Promise<void> {
@@ -84,7 +89,20 @@ export class Assets {
         );
       });
     };
-    return { name, path, fetch, release: () => rm(path, { force: true }) };
+    const released = new AbortController();
+    let fetching: Promise<void> | undefined;
+    return {
+      name,
+      open() {
+        fetching ??= fetch(released.signal);
+        return fetching.then(() => path);
+      },
+      async release() {
+        released.abort();
+        await fetching?.catch(() => {});
+        await rm(path, { force: true });
+      },
+    };
   }
 
   #allow({ protocol, host, username, password }: URL): void {

@@ -7,9 +7,11 @@ import {
   type StatusObject,
   status,
 } from '@grpc/grpc-js';
-import { type Failure, failureOf } from '../errors.js';
-import type { News } from './recording.js';
-import type { SoundEvent } from './sound.js';
+import { type Failure, failureOf, quoted } from '../errors.js';
+import type { Monitor } from '../monitor/monitor.js';
+import type { SoundEvent } from './events.js';
+import type { ServeSettings } from './options.js';
+import type { RecordNews, RecordSummary } from './reports.js';
 import type { Studio } from './studio.js';
 
 interface Request {
@@ -49,62 +51,99 @@ const statusOf = ({ code, message }: Failure): Partial<StatusObject> => ({
   details: message,
 });
 
-const unary =
-  (work: (id: string) => Promise<string>): handleUnaryCall<Request, Reply> =>
-  ({ request }, reply) =>
-    work(request.id ?? request.recordId ?? '').then(
-      (Message) => reply(null, { Message }),
-      (error) => reply(statusOf(failureOf(error))),
-    );
+/** Logs and counts a call or an event that is refused. */
+export function noteRefusal(monitor: Monitor, request: string, { code, message }: Failure, id?: string): void {
+  const subject = id === undefined ? request : `${request} for record ${quoted(id)}`;
+  monitor.count('refusals');
+  monitor.warn('request.refused', `${subject} is refused: ${message}`, { request, record: id?.slice(0, 256), code });
+}
 
-/** A refusal ends the call at once. A sound that fails does not, and so is reported in the call's status at its end. */
+/** A `Stop` or a `Listen` that fails otherwise passes on the failure of its record, which has its own line in the log. */
+const isRefusal = (request: string, { code }: Failure) =>
+  request === 'Start' || code === 'UNKNOWN_RECORD' || code === 'LIMIT_REACHED';
+
+function statusOfCall(monitor: Monitor, request: string, id: string, error: unknown): Partial<StatusObject> {
+  const failure = failureOf(error);
+  if (isRefusal(request, failure)) noteRefusal(monitor, request, failure, id);
+  return statusOf(failure);
+}
+
+const unary =
+  (monitor: Monitor, name: string, work: (id: string) => Promise<string>): handleUnaryCall<Request, Reply> =>
+  ({ request }, reply) => {
+    const id = request.id ?? request.recordId ?? '';
+    work(id).then(
+      (Message) => reply(null, { Message }),
+      (error) => reply(statusOfCall(monitor, name, id, error)),
+    );
+  };
+
+/** No event ends the call. Its status is that of the earliest event that was refused, or whose sound failed to load. */
 const streamEvents =
-  (studio: Studio): handleClientStreamingCall<SoundEvent, Reply> =>
+  (studio: Studio, { monitor, compat }: ServeSettings): handleClientStreamingCall<SoundEvent, Reply> =>
   async (call, reply) => {
-    const [failures, loading] = [[] as Failure[], new Set<Promise<unknown>>()];
-    let [applied, ignored] = [0, 0];
-    try {
-      for await (const event of call.iterator({ destroyOnReturn: false })) {
-        const outcome = await studio.apply(event);
-        if (outcome.ignored) ignored++;
-        else applied++;
-        const noted = outcome.failure?.then((failure) => {
-          if (noted) loading.delete(noted);
-          if (failure && failures.length < MOST_FAILURES_SHOWN) failures.push(failure);
-        });
-        if (noted) loading.add(noted);
+    const loading = new Set<Promise<unknown>>();
+    const counts = { applied: 0, ignored: 0, refused: 0 };
+    let earliest: (Failure & { readonly index: number })[] = [];
+    const note = (failure: Failure, index: number) => {
+      earliest = [...earliest, { ...failure, index }].sort((a, b) => a.index - b.index).slice(0, MOST_FAILURES_SHOWN);
+      counts.refused++;
+    };
+    const apply = async (event: SoundEvent, index: number) => {
+      try {
+        const { ignored, failure } = await studio.apply(event);
+        if (!failure) return void counts[ignored ? 'ignored' : 'applied']++;
+        const noted: Promise<unknown> = failure
+          .then((found) => (found ? note(found, index) : counts.applied++))
+          .finally(() => loading.delete(noted));
+        loading.add(noted);
+      } catch (error) {
+        noteRefusal(monitor, String(event.type), failureOf(error), event.recordId);
+        note(failureOf(error), index);
       }
-      await Promise.all(loading);
-      if (failures.length === 0) reply(null, { Message: `${applied} applied, ${ignored} ignored` });
-      else reply(statusOf({ code: failures[0].code, message: failures.map(({ message }) => message).join(' ') }));
+    };
+    try {
+      let index = 0;
+      for await (const event of call.iterator({ destroyOnReturn: false })) await apply(event, index++);
     } catch (error) {
-      reply(statusOf(failureOf(error)));
+      return reply(statusOf(failureOf(error)));
     }
+    await Promise.all(loading);
+    const { applied, ignored, refused } = counts;
+    if (refused > 0 && !compat)
+      reply(statusOf({ code: earliest[0].code, message: earliest.map(({ message }) => message).join(' ') }));
+    else reply(null, { Message: `${applied} applied, ${ignored} ignored${refused > 0 ? `, ${refused} refused` : ''}` });
   };
 
 const listen =
-  (studio: Studio): handleServerStreamingCall<Request, News> =>
+  (studio: Studio, monitor: Monitor): handleServerStreamingCall<Request, RecordNews> =>
   (call) => {
-    const left = new AbortController();
+    const [id, left] = [call.request.recordId ?? '', new AbortController()];
     call.on('cancelled', () => left.abort());
-    const send = (news: News) =>
+    const send = (news: RecordNews) =>
       call.writableLength < MOST_WAITING_BLOCKS * ('audio' in news ? 1 : 2) && call.write(news);
-    studio.listen(call.request.recordId ?? '', send, left.signal).then(
+    studio.listen(id, send, left.signal).then(
       () => call.end(),
-      (error) => call.emit('error', statusOf(failureOf(error))),
+      (error) => call.emit('error', statusOfCall(monitor, 'Listen', id, error)),
     );
   };
 
+const list =
+  (studio: Studio): handleUnaryCall<unknown, { records: RecordSummary[] }> =>
+  async (_call, reply) =>
+    reply(null, { records: await studio.list() });
+
 /** The handlers of each service, by its full name. */
-export function servicesOf(studio: Studio) {
+export function servicesOf(studio: Studio, settings: ServeSettings) {
+  const { monitor } = settings;
   const eventStream = {
-    Start: unary((id) => studio.start(id)),
-    Stop: unary((id) => studio.stop(id)),
-    StreamEvents: streamEvents(studio),
+    Start: unary(monitor, 'Start', (id) => studio.start(id)),
+    Stop: unary(monitor, 'Stop', (id) => studio.stop(id)),
+    StreamEvents: streamEvents(studio, settings),
   };
   return {
     'events.EventStream': eventStream,
     'liveaudiomixer.EventStream': eventStream,
-    'drumhead.v1.Records': { Listen: listen(studio) },
+    'drumhead.v1.Records': { Listen: listen(studio, monitor), List: list(studio) },
   };
 }

@@ -42,6 +42,10 @@ export interface ServeOptions extends MonitorOptions {
   readonly objectName?: string | undefined;
   /** An attempt to upload fails when the store has taken nothing, or not answered, for this long. By default 30 s. */
   readonly uploadTimeout?: Time | undefined;
+  /** Follows the rules of live-audio-mixer for events, where ours differ. */
+  readonly compat?: boolean | undefined;
+  /** How many threads mix and encode the records, beside the one that takes the calls. By default one for each core. */
+  readonly threads?: number | undefined;
   /** How many records may run at once. By default 16. */
   readonly maxRecords?: number | undefined;
   /** How many sounds each may have at once. By default 32. */
@@ -53,6 +57,9 @@ export interface ServeOptions extends MonitorOptions {
   /** The largest asset to fetch. By default 256 MiB. */
   readonly maxAssetBytes?: number | undefined;
 }
+
+export const DEFAULT_HOST = '127.0.0.1';
+export const DEFAULT_PORT = 4096;
 
 const isHost = (text: unknown) =>
   typeof text === 'string' &&
@@ -69,8 +76,8 @@ const bucketUrlRule = new OptionRule<string>((url, label) => {
 const rules = {
   directory: option.string(),
   format: option.oneOf(RECORD_FORMAT_NAMES).default('opus'),
-  host: option.string().default('127.0.0.1'),
-  port: option.integer({ min: 0, max: 65_535 }).default(4096),
+  host: option.string().default(DEFAULT_HOST),
+  port: option.integer({ min: 0, max: 65_535 }).default(DEFAULT_PORT),
   token: option.string().optional(),
   tls: option.object({ certificate: option.string(), key: option.string() }).optional(),
   assets: option.string().optional(),
@@ -93,6 +100,8 @@ const rules = {
     .custom<string>('a relative path with {id} or {name} and no other braces, such as "{id}.ogg"', isObjectName)
     .optional(),
   uploadTimeout: option.time({ min: Time.milliseconds(1), max: Time.hours(1) }).default(Time.seconds(30)),
+  compat: option.boolean().default(false),
+  threads: option.integer({ min: 1, max: 1024 }).optional(),
   maxRecords: option.integer({ min: 1 }).default(16),
   maxSounds: option.integer({ min: 1 }).default(32),
   maxDuration: option.time({ min: 1n }).default(Time.hours(24)),

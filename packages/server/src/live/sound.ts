@@ -1,59 +1,52 @@
-import { Player, probe } from '@drumhead/elements';
-import { type Failure, failureOf, quoted } from '../errors.js';
+import { type Failure, quoted } from '../errors.js';
 import type { Asset } from './assets.js';
+import type { SoundEvent, SoundState } from './events.js';
 
-/** What a client asks of a record. */
-export interface SoundEvent {
-  readonly recordId: string;
-  readonly evtId: string;
-  /** A number is a type that we do not know. */
-  readonly type: 'UNSPECIFIED' | 'PLAY' | 'PAUSE' | 'RESUME' | 'STOP' | 'SEEK' | 'VOLUME' | 'OTHER' | number;
-  readonly assetUrl: string;
-  readonly loop: boolean;
-  readonly volumeDeltaDb: number;
-  readonly seekPositionSec: number;
-}
-
-/** One playing of an asset. Its player takes controls from the start, also while the asset is being fetched. */
-export class Sound {
+/** The main thread's account of one playing of an asset. Its player is on the record's thread. */
+export class Sound implements SoundState {
+  readonly number: number;
   readonly evtId: string;
   readonly assetUrl: string;
-  readonly player: Player;
-  readonly #asset: Asset;
-  readonly #controller = new AbortController();
-  #loading: Promise<unknown> = Promise.resolve();
+  readonly asset: Asset;
+  /** Resolves once the asset has turned out to be audio or the sound is gone, to its failure if it had one by then. */
+  readonly loaded: Promise<Failure | undefined>;
+  volumeDb = 0;
+  /** Whether it has been stopped or has reached its end. Events then no longer find it. */
+  over = false;
+  #settle: (failure?: Failure) => void = () => {};
+  /** The file that the player was given, if any. */
+  #path: string | undefined;
 
-  constructor({ evtId, assetUrl, loop }: SoundEvent, asset: Asset) {
+  constructor(number: number, { evtId, assetUrl }: SoundEvent, asset: Asset) {
+    this.number = number;
     this.evtId = evtId;
     this.assetUrl = assetUrl;
-    this.player = new Player({ file: asset.path, loop });
-    this.#asset = asset;
+    this.asset = asset;
+    this.loaded = new Promise((resolve) => {
+      this.#settle = resolve;
+    });
   }
 
-  get stopped(): boolean {
-    return this.#controller.signal.aborted || this.player.state === 'ended';
-  }
-
-  /** Rejects if the asset cannot be had, or is not audio. */
-  load(): Promise<unknown> {
-    this.#loading = this.#asset.fetch(this.#controller.signal).then(() => probe(this.#asset.path));
-    return this.#loading;
-  }
-
-  stop(): void {
-    this.#controller.abort();
-    this.player.stop();
+  /** Opens the asset for one reading. */
+  async open(signal: AbortSignal): Promise<string | AsyncIterable<Uint8Array>> {
+    const source = await this.asset.open(signal);
+    if (typeof source === 'string') this.#path = source;
+    return source;
   }
 
   /** Clients know the asset by their own name for it, and are not to learn our paths. */
-  failure(error: unknown): Failure {
-    const { code, message } = failureOf(error);
-    return { code, message: message.replaceAll(`"${this.#asset.path}"`, () => quoted(this.#asset.name)) };
+  reword({ code, message }: Failure): Failure {
+    const name = () => quoted(this.asset.name);
+    return { code, message: message.replaceAll(`"${this.#path}"`, name).replace(/^The stream\b/, name) };
   }
 
-  async release(): Promise<void> {
-    this.#controller.abort();
-    await this.#loading.catch(() => {});
-    await this.#asset.release();
+  noteLoaded(): void {
+    this.#settle();
+  }
+
+  /** It never rejects, as what is left of an asset goes with the service's folder. */
+  async release(failure?: Failure): Promise<void> {
+    this.#settle(failure);
+    await this.asset.release().catch(() => {});
   }
 }
