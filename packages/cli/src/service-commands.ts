@@ -165,6 +165,7 @@ export function workerCommand(): Command {
     .option(...THREADS_FLAG)
     .option(...QUEUE_FLAG)
     .option('--stall-timeout <time>', "take over a silent worker's job after this long (default: 30s)", time)
+    .option('--job-timeout <time>', 'fail a job that takes longer than this (default: no limit)', time)
     .addOption(metricsPortOption())
     .option(...METRICS_HOST_FLAG)
     .addHelpText('after', WORKER_EXAMPLES)

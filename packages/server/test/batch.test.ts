@@ -1,42 +1,13 @@
-import { spawnSync } from 'node:child_process';
-import { once } from 'node:events';
-import {
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
-import { createServer } from 'node:net';
+import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { probe } from '@drumhead/elements';
 import { runBatch } from '@drumhead/server';
 import { describe, expect, test } from 'vitest';
 import { scratch } from '../../../test/support/fixtures.js';
-import { BIN, background, eventually, execute, launch, listening } from '../../../test/support/processes.js';
-import { range } from '../../core/test/support.js';
+import { eventually, launch } from '../../../test/support/processes.js';
 import { saveWav } from '../../elements/test/saved.js';
-import { chords, formatOf } from '../../elements/test/signals.js';
+import { formatOf } from '../../elements/test/signals.js';
 import { readJobs } from '../src/batch/jobs-file.js';
-
-/** Tests of the queue are skipped where Redis is missing, except in CI. */
-const REDIS = Boolean(process.env.CI) || !spawnSync('redis-server', ['--version']).error;
-
-const job = (output, clip = {}, more = {}) => ({ output, timeline: { clips: [{ file: 'a.wav', ...clip }] }, ...more });
-const lines = (jobs) => jobs.map((each) => JSON.stringify(each)).join('\n');
-
-/** A folder `work` with a sound and the jobs. The command runs outside it. */
-async function workshop(jobs) {
-  const outer = scratch();
-  const path = (...names) => outer('work', ...names);
-  mkdirSync(path());
-  await saveWav(path('a.wav'), chords(8000, 1, 8000), formatOf('s16le', 8000));
-  writeFileSync(path('jobs.jsonl'), lines(jobs));
-  const batch = (...flags) => execute(process.execPath, [BIN, 'batch', 'work/jobs.jsonl', ...flags], { cwd: outer() });
-  return { outer, path, batch };
-}
+import { job, lines, workshop } from './workshop.js';
 
 describe('a jobs file', () => {
   test('may have comments and trailing commas, which leave its text and its line numbers alone', async () => {
@@ -165,111 +136,5 @@ describe('on this machine', () => {
     await eventually(() => expect(readdirSync(path()).join()).toContain('.tmp'));
     child.kill('SIGINT');
     expect([(await ended).signal, readdirSync(path())]).toEqual(['SIGINT', ['a.wav', 'jobs.jsonl', 'jobs.jsonl.done']]);
-  });
-});
-
-test.each([
-  ['refuses', (socket) => socket.destroy()],
-  ['never answers', () => {}],
-])('a Redis that %s is a clear error, which keeps the password to itself', async (_, onConnection) => {
-  const host = await listening(createServer(onConnection));
-  const { batch, path } = await workshop([job('1.wav')]);
-  const url = `redis://:hunter2@${host}`;
-  const results = await Promise.all([
-    batch('--redis', url),
-    execute(process.execPath, [BIN, 'worker', '--redis', url, '--root', path()]),
-  ]);
-  for (const { status, stderr } of results)
-    expect([status, stderr, stderr.includes('hunter2')]).toEqual([
-      1,
-      expect.stringMatching(/^drumhead: Redis at 127[^\n]+\n$/),
-      false,
-    ]);
-});
-
-describe.skipIf(!REDIS)('through Redis', () => {
-  async function startRedis() {
-    const probing = createServer();
-    const [, port] = (await listening(probing)).split(':');
-    await once(probing.close(), 'close');
-    const server = background('redis-server', [
-      '--bind',
-      '127.0.0.1',
-      '--port',
-      port,
-      '--save',
-      '',
-      '--appendonly',
-      'no',
-    ]);
-    await eventually(() => expect(String(server.stdout.read())).toContain('Ready to accept'));
-    return { server, url: `redis://127.0.0.1:${port}` };
-  }
-
-  async function startBatchWorker(url, root) {
-    const worker = launch(['worker', '--redis', url, '--root', root, '--threads', '1', '--stall-timeout', '5s']);
-    await worker.said(/Waiting for jobs/);
-    return worker;
-  }
-
-  test('with one of two workers killed in mid-job, every output appears, the same as from here', async () => {
-    const jobs = range(5).map((index) =>
-      job(`out/${index}.flac`, { loop: true, duration: index ? 5 : 1500, tempo: 1.1 + index, pitch: 1 }),
-    );
-    const [{ path, batch }, { url }] = await Promise.all([workshop(jobs), startRedis()]);
-    await batch();
-    renameSync(path('out'), path('local'));
-    const doomed = await startBatchWorker(url, path());
-    const batching = batch('--redis', url);
-    await eventually(() => expect(readdirSync(path('out')).join()).toContain('.tmp'));
-    doomed.child.kill('SIGSTOP');
-    const survivor = await startBatchWorker(url, path());
-    expect(existsSync(path('out', '0.flac'))).toBe(false);
-    doomed.child.kill('SIGKILL');
-    expect(await batching).toMatchObject({ status: 0, text: '5 rendered, 0 up to date, 0 failed\n' });
-    for (const name of readdirSync(path('local')))
-      expect(readFileSync(path('out', name)).equals(readFileSync(path('local', name)))).toBe(true);
-    survivor.child.kill('SIGTERM');
-    expect([(await survivor.ended).status, (await batch('--redis', url)).text]).toEqual([
-      0,
-      '0 rendered, 5 up to date, 0 failed\n',
-    ]);
-  });
-
-  test('a worker touches nothing outside its root, and tries a bad job once', async () => {
-    const { outer, path, batch } = await workshop([
-      job('../escaped.wav'),
-      job('door/escaped too.wav'),
-      job('dangling.wav'),
-      job('1.wav', { file: '../private.wav' }),
-      job('2.wav', { file: 'door/private.wav' }),
-      { output: '3.wav', timeline: '../private.json' },
-      job('4.wav', { file: 'jobs.jsonl' }),
-      job('fine.wav'),
-    ]);
-    symlinkSync('..', path('door'));
-    symlinkSync('../made.wav', path('dangling.wav'));
-    writeFileSync(outer('private.wav'), readFileSync(path('a.wav')));
-    writeFileSync(outer('private.json'), '{ "version": 1, "clips": [] }');
-    const { url } = await startRedis();
-    const worker = await startBatchWorker(url, path());
-    const { text, stderr } = await batch('--redis', url, '--root', 'work');
-    expect([text, stderr.match(/leads outside/g).length, stderr]).toEqual([
-      '1 rendered, 0 up to date, 7 failed\n',
-      6,
-      expect.stringContaining('is not audio'),
-    ]);
-    expect([readdirSync(outer()), worker.log().match(/Rendering/g).length]).toEqual([
-      ['private.json', 'private.wav', 'work'],
-      8,
-    ]);
-  });
-
-  test('a batch says when no worker is there, and fails when Redis goes away', async () => {
-    const [{ path }, { url, server }] = await Promise.all([workshop([job('1.wav')]), startRedis()]);
-    const { said, ended, log } = launch(['batch', 'jobs.jsonl', '--redis', url], { cwd: path() });
-    await said(/No worker is on the queue/);
-    server.kill('SIGKILL');
-    expect([(await ended).status, log()]).toEqual([1, expect.stringContaining('cannot be used: ECONNREFUSED')]);
   });
 });

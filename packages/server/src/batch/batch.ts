@@ -74,7 +74,8 @@ export async function runBatch(jobsFile: string, options?: BatchOptions): Promis
   const jobs = await readJobs(option.string().check(jobsFile, 'runBatch: the jobs file'));
   if (jobs.length === 0) logger?.warn(`${quoted(jobsFile)} has no jobs in it. Write one JSON object on each line.`);
   const journal = await Journal.open(jobsFile);
-  const [reports, parts, prints] = [[] as JobReport[], new Map<ListedJob, number>(), new Map<ListedJob, string>()];
+  const [reports, parts] = [[] as JobReport[], new Map<ListedJob, number>()];
+  const due = new Map<ListedJob, { readonly inputs: string[]; readonly print: string }>();
   const showProgress = () =>
     onProgress?.({ done: [...parts.values()].reduce((sum, part) => sum + part, reports.length), total: jobs.length });
   const report = (job: ListedJob, state: JobReport['state'], { failure, warnings }: JobResult) => {
@@ -88,9 +89,10 @@ export async function runBatch(jobsFile: string, options?: BatchOptions): Promis
   for (const job of jobs) {
     signal?.throwIfAborted();
     try {
-      const print = await inputPrint(job, await independentInputs(job, writers));
+      const inputs = await independentInputs(job, writers);
+      const print = await inputPrint(job, inputs);
       if ((await journal.has(job, print)) && !force) report(job, 'skipped', { warnings: [] });
-      else prints.set(job, print);
+      else due.set(job, { inputs, print });
     } catch (error) {
       report(job, 'failed', { warnings: [], failure: failureOf(error) });
     }
@@ -108,13 +110,14 @@ export async function runBatch(jobsFile: string, options?: BatchOptions): Promis
     },
     async finish(job, result) {
       if (result.failure && signal?.aborted) return;
-      if (!result.failure) await journal.add(job, prints.get(job) ?? '').catch(() => {});
+      if (!result.failure) await journal.add(job, due.get(job)?.print ?? '').catch(() => {});
       report(job, result.failure ? 'failed' : 'done', result);
     },
   };
-  const due = [...prints.keys()];
-  if (redis) await (await import('./dispatch.js')).dispatch(due, { redis, queue, root }, watcher);
-  else await runHere(due, threads ?? availableParallelism(), watcher);
+  if (redis) {
+    const { dispatch } = await import('./dispatch.js');
+    await dispatch({ jobsFile, due }, { redis, queue, root }, watcher);
+  } else await runHere([...due.keys()], threads ?? availableParallelism(), watcher);
   signal?.throwIfAborted();
   return reports.sort((a, b) => a.line - b.line);
 }

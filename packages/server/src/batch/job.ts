@@ -29,6 +29,14 @@ export interface Job {
   readonly spec: JobSpec;
 }
 
+/** What goes through Redis. */
+export interface QueuedJob extends Job {
+  /** Files that its batch has seen. A relative path starts at the job's folder. */
+  readonly seen?: { readonly jobsFile: string; readonly inputs: readonly string[] } | undefined;
+  /** Who last handed it back, for want of which file, and how often a worker that saw its folder has done so. */
+  readonly returned?: { readonly host: string; readonly path: string; readonly misses: number };
+}
+
 const invalid = (problem: string) => refusal('INVALID_JOB', problem);
 const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);

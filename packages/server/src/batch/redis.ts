@@ -2,9 +2,10 @@ import { Redis } from 'ioredis';
 import { failureOf, refusal } from '../errors.js';
 
 const ANSWER_MS = 5000;
+export const RETRY_MS = 1000;
 
 /** Settings for BullMQ, whose connections go on trying for as long as they are open. */
-export const connectionOf = (url: string) => ({ url, maxRetriesPerRequest: null });
+export const connectionOf = (url: string) => ({ url, maxRetriesPerRequest: null, retryStrategy: () => RETRY_MS });
 
 /** Rejects unless the server answers now. */
 export async function checkRedis(url: string): Promise<void> {
