@@ -6,7 +6,7 @@ x-drumhead: &drumhead
   build: .
   init: true
   cap_drop: [ALL]
-  security_opt: ['no-new-privileges:true']
+  security_opt: ["no-new-privileges:true"]
 
 # Docker would make a missing folder as root, and the workers could not write to it.
 x-audio: &audio
@@ -26,8 +26,8 @@ services:
       AWS_SESSION_TOKEN:
       AWS_REGION:
     # There is no TLS here, so only this machine may connect.
-    ports: ['127.0.0.1:4096:4096', '127.0.0.1:9464:9464']
-    volumes: ['records:/data/records', './assets:/data/assets:ro']
+    ports: ["127.0.0.1:4096:4096", "127.0.0.1:9464:9464"]
+    volumes: ["records:/data/records", "./assets:/data/assets:ro"]
     restart: unless-stopped
     # Time to finish and upload the records. An upload that is cut off is made again at the next start.
     stop_grace_period: 2m
@@ -62,10 +62,10 @@ services:
     user: redis
     # BullMQ needs Redis never to drop a key.
     command: redis-server --appendonly yes --maxmemory-policy noeviction
-    volumes: ['queue:/data']
+    volumes: ["queue:/data"]
     networks: [queue]
     healthcheck:
-      test: [CMD-SHELL, 'redis-cli ping | grep -q PONG']
+      test: [CMD-SHELL, "redis-cli ping | grep -q PONG"]
       interval: 5s
     restart: unless-stopped
 
