@@ -33,7 +33,13 @@ export function streamSource(stream: AsyncIterable<Uint8Array>, signal: AbortSig
   };
 }
 
-export async function fileSource(path: string, signal: AbortSignal | undefined, lends: boolean): Promise<OpenSource> {
+/** With `largeReads`, a file that has to be opened for each read is still read in large pieces. */
+export async function fileSource(
+  path: string,
+  signal: AbortSignal | undefined,
+  lends: boolean,
+  largeReads = false,
+): Promise<OpenSource> {
   const opening = InputFile.open(path);
   const file = await unlessAborted(opening, signal).catch((error) => {
     opening.then((late) => late.close()).catch(() => {});
@@ -47,7 +53,8 @@ export async function fileSource(path: string, signal: AbortSignal | undefined, 
     };
 
   const held = openFiles < MOST_OPEN_FILES;
-  const chunkBytes = !held ? CHUNK_BYTES / 8 : openFiles < MOST_OPEN_FILES / 4 && lends ? 2 * CHUNK_BYTES : CHUNK_BYTES;
+  const usualBytes = openFiles < MOST_OPEN_FILES / 4 && lends ? 2 * CHUNK_BYTES : CHUNK_BYTES;
+  const chunkBytes = held || largeReads ? usualBytes : CHUNK_BYTES / 8;
   if (held) openFiles++;
   else await file.close();
   /** The pieces that have been lent, the oldest first. */

@@ -9,6 +9,8 @@ export type AudioInput = string | AsyncIterable<Uint8Array>;
 
 export interface OpenOptions extends Omit<DecodingOptions, 'name' | 'totalBytes'> {
   readonly raw: HeaderlessFormat | undefined;
+  /** Spends memory to save reads, however many files are open. */
+  readonly largeReads?: boolean | undefined;
   /** Ends a wait for a pipe. */
   readonly signal?: AbortSignal | undefined;
 }
@@ -22,9 +24,9 @@ export interface OpenAudio {
 
 export async function openAudio(
   input: AudioInput,
-  { raw, signal, lends = false, ...options }: OpenOptions,
+  { raw, signal, lends = false, largeReads, ...options }: OpenOptions,
 ): Promise<OpenAudio> {
-  const source = typeof input === 'string' ? await fileSource(input, signal, lends) : streamSource(input, signal);
+  const source = typeof input === 'string' ? await fileSource(input, signal, lends, largeReads) : streamSource(input, signal);
   const name = nameOfInput(input);
   const file = new Decoding(new ByteReader(source), { ...options, lends, name, totalBytes: source.size });
   const items = decode(file, raw);

@@ -8,6 +8,7 @@ import {
   type LiveTrack,
   Player,
   type RawAudio,
+  Reblocker,
   timeToFrames,
 } from '@drumhead/elements';
 import { failureOf } from '../../errors.js';
@@ -18,6 +19,8 @@ import { type Controls, type FromRecord, RECORD_SHAPE, type RecordSettings } fro
 
 const LATENCY = Time.milliseconds(100);
 const BLOCK = Time.milliseconds(20);
+/** An encoder is faster when its code stays in the processor's caches for several packets. */
+const ENCODED_AT_ONCE = Time.milliseconds(200);
 /** A sound may take this long to start or to resume before its silence counts as a hole. */
 const START_ALLOWANCE = Time.milliseconds(250);
 const BLOCKS_BETWEEN_CHECKS = 5;
@@ -67,6 +70,7 @@ export class Recording extends Pipeline {
     this.spec(
       link('mixer', this.#mixer)
         .to('tap', new DebugFilter({ handleBuffer: (block: MediaBuffer) => this.#handleBlock(block) }))
+        .to('gather', new Reblocker({ blockDuration: ENCODED_AT_ONCE }))
         .to('encoder', RECORD_FORMATS[format].encoder())
         .to('file', new FileSink({ path, atomic: false })),
     );
