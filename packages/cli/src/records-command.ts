@@ -31,6 +31,8 @@ interface ConnectionFlags {
 /** Runs work with a client of the service that the flags name. */
 async function withClient(command: Command, work: (client: ServiceClient) => Promise<unknown>): Promise<void> {
   const { host, port, tls, tlsCa } = { ...command.parent?.opts<ConnectionFlags>(), ...command.opts<ConnectionFlags>() };
+  // gRPC makes Node print a deprecation for TLS to a bare address, which our user can do nothing about.
+  process.noDeprecation = true;
   const { connect } = await import('@drumhead/server');
   const client = await connect({
     host,

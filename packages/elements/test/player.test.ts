@@ -136,6 +136,29 @@ describe('Player', () => {
     expect(heard()).toMatch(/^1001\.\.1030 \d+×0 1001\.\.1030 \d+×0$/);
   });
 
+  test('opens its file through a function for each reading, so that a stream of any size can seek', async () => {
+    const [file, signals] = [await counting(200), []];
+    const open = async (signal) => (signals.push(signal) === 1 ? Readable.from(cut(readFileSync(file), 50)) : file);
+    const { player, advance, heard } = await playing({ file: open });
+    await advance(40);
+    player.seek(ms(150));
+    await advance(200);
+    expect([heard(), signals[0].aborted]).toEqual([expect.stringMatching(/^1001\.\..*\.\.1200 /), true]);
+  });
+
+  test('sends buffers of its bufferDuration, with the same samples', async () => {
+    const file = await fileOf(chords(4000, 2), formatOf('s16le', 48_000, 2));
+    const sent = async (options) => {
+      const sink = new TestingSink();
+      await (await start(chain(new Player({ file, gainDb: -6, ...options }), sink), { autoFinish: true })).done;
+      return sink;
+    };
+    const [small, large] = [await sent(), await sent({ bufferDuration: ms(20) })];
+    const longest = ({ buffers }) => Math.max(...buffers.map(({ payload }) => payload.length / 4));
+    expect([longest(small), longest(large)]).toEqual([240, 960]);
+    expect(heardBy(large)).toEqual(heardBy(small));
+  });
+
   test('does not open a short file again for each time round', async () => {
     const [file, open] = [await counting(30), vi.spyOn(InputFile, 'open')];
     onTestFinished(() => open.mockRestore());

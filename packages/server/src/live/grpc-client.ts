@@ -31,6 +31,7 @@ export async function openClient({ host, port, token, tls }: ConnectSettings): P
   // The scheme keeps a host that is named "unix" from meaning a socket.
   const client = new Client(`dns:${address}`, trust, {
     'grpc.enable_http_proxy': 0,
+    'grpc.service_config_disable_resolution': 1,
     'grpc.max_receive_message_length': -1,
   });
   const metadata = new Metadata();
