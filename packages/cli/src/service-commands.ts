@@ -105,7 +105,7 @@ export function serveCommand(): Command {
     .option('--assets <folder>', 'a folder that sounds may come from', path)
     .option(
       '--allow-host <host>',
-      'an HTTP host that they may come from; repeat it for more',
+      "an HTTP host that they may come from, '*.example.com' or '*'; repeat it for more",
       (host, others: string[] = []) => [...others, host],
     )
     .option('--upload <url>', 'move finished records to this S3 endpoint and bucket')
@@ -116,8 +116,9 @@ export function serveCommand(): Command {
     .option('--max-records <n>', 'how many may run at once (default: 16)', count)
     .option('--max-sounds <n>', 'how many each may have at once (default: 32)', count)
     .option('--max-duration <time>', 'stop a record after this long (default: 24:00:00)', time)
-    .option('--max-asset-bytes <n>', 'the largest asset to fetch (default: 256 MiB)', count)
-    .option('--fetch-timeout <time>', 'the longest to take over that (default: 30s)', time)
+    .option('--max-asset-bytes <n>', 'the most of one asset to store (default: 256 MiB)', count)
+    .option('--cache-bytes <n>', 'the room for assets that may be played again (default: 1 GiB)', whole(0, 2 ** 50))
+    .option('--fetch-timeout <time>', 'fail a download that stands still for this long (default: 30s)', time)
     .addOption(metricsPortOption())
     .option(...METRICS_HOST_FLAG)
     .addHelpText('after', SERVE_EXAMPLES)

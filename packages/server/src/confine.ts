@@ -1,8 +1,14 @@
-import { readlink, realpath } from 'node:fs/promises';
+import { readlink, realpath, stat } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { quoted, refusal } from './errors.js';
 
 const MOST_LINKS = 40;
+
+export const exists = (path: string): Promise<boolean> =>
+  stat(path).then(
+    () => true,
+    () => false,
+  );
 
 /** Where a path really leads, through any symlinks, even if its end does not exist yet. */
 export async function destinationOf(path: string, links = 0): Promise<string> {

@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
+import { pipeline } from 'node:stream';
 import { pathToFileURL } from 'node:url';
 import { Time } from '@drumhead/core';
 import { serve } from '@drumhead/server';
@@ -8,7 +9,7 @@ import { status } from '@grpc/grpc-js';
 import { describe, expect, test } from 'vitest';
 import { ffmpeg, PEERS, readWith, scratch } from '../../../test/support/fixtures.js';
 import { eventually, launch, listening } from '../../../test/support/processes.js';
-import { codes } from '../../elements/test/files.js';
+import { chunk, codes, fmt, join, number, wav } from '../../elements/test/files.js';
 import { saveWav } from '../../elements/test/saved.js';
 import { formatOf } from '../../elements/test/signals.js';
 import { stemOf } from '../src/live/store.js';
@@ -167,13 +168,14 @@ describe('an asset', () => {
     ['gone.wav', status.NOT_FOUND, 'There is no asset "gone.wav"'],
     ['http://HOST/gone.wav?secret', status.NOT_FOUND, '/gone.wav" gave HTTP status 404'],
     ['http://HOST/page', status.INVALID_ARGUMENT, '/page" is not audio'],
-    ['http://HOST/slow', status.DEADLINE_EXCEEDED, 'took more than 3 s'],
+    ['http://HOST/slow', status.DEADLINE_EXCEEDED, 'sent nothing for 500 ms'],
     ['http://HOST/100.wav', status.RESOURCE_EXHAUSTED, 'larger than 9000 bytes'],
     ['http://HOST/go', status.UNAVAILABLE, 'redirects more than 5 times'],
     ['http://HOST/go?http://OTHER/a.wav', status.PERMISSION_DENIED, 'fetches nothing from'],
   ])('at %s fails alone, and is reported', async (url, code, words) => {
     const { client, host, other, trespasses, log } = await withHosts({
-      fetchTimeout: Time.seconds(3),
+      // Only the case that is meant to stall has a limit that a busy machine could reach.
+      fetchTimeout: url.endsWith('slow') ? Time.milliseconds(500) : undefined,
       maxAssetBytes: 9000,
     });
     const ear = follow(client);
@@ -188,6 +190,37 @@ describe('an asset', () => {
       expect(ear.failures).toMatchObject([{ evtId: 'bad', message: expect.stringContaining(words) }]),
     );
     expect([trespasses, log]).toEqual([[], [expect.stringContaining(words)]]);
+  });
+
+  test('that never ends plays while it arrives, also past what may be stored', async () => {
+    const header = wav([fmt({ rate: 48_000 }), chunk('data', [], { size: 2 ** 32 - 1 })], { size: 2 ** 32 - 1 });
+    const level = (step) => Buffer.from(new Int16Array(24_000).fill(step).buffer);
+    const radio = await listening(
+      createServer((_, response) => {
+        for (const bytes of [header, level(100), level(200)]) response.write(bytes);
+        const timer = setInterval(() => response.write(level(200)), 100);
+        response.on('close', () => clearInterval(timer));
+      }),
+    );
+    const { client } = await service({ allowedHosts: [radio], maxAssetBytes: 9000 });
+    await client.start();
+    const ear = follow(client);
+    await client.send({ url: `http://${radio}/live` });
+    await ear.hears(200);
+  });
+
+  test('that never ends and never plays is given up before it fills the disk', async () => {
+    const box = (size, type) => join(number(size, 4, 'be'), type);
+    async function* endless() {
+      yield join(box(16, 'ftyp'), 'M4A \0\0\0\0', box(2 ** 32 - 1, 'mdat'));
+      for (let count = 0; count < 64; count++) yield Buffer.alloc(2 ** 20);
+    }
+    const host = await listening(createServer((_, response) => pipeline(endless, response, () => {})));
+    const { client } = await service({ allowedHosts: [host], maxAssetBytes: 9000 });
+    await client.start();
+    await expect(client.send({ url: `http://${host}/a.m4a` })).rejects.toMatchObject(
+      refused(status.RESOURCE_EXHAUSTED, 'has not begun to play'),
+    );
   });
 
   test('that is taken away while it loops crashes alone', async () => {

@@ -3,7 +3,7 @@
 import { basename, relative } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Queue, QueueEvents } from 'bullmq';
-import { confined, existingFolder } from '../confine.js';
+import { confined, existingFolder, exists } from '../confine.js';
 import { refusal, ServiceError } from '../errors.js';
 import type { JobWatcher } from './batch.js';
 import type { Job, QueuedJob } from './job.js';
@@ -11,7 +11,6 @@ import type { ListedJob } from './jobs-file.js';
 import { checkRedis, connectionOf } from './redis.js';
 import type { JobResult } from './run-job.js';
 import { SentJobs } from './sent-jobs.js';
-import { exists } from './shared-folder.js';
 
 /** Redis may be away for this many checks, as in a restart, before the batch gives up. */
 const MOST_MISSED_CHECKS = 5;

@@ -1,10 +1,9 @@
 // A worker whose shared folder is not mounted would fail jobs far faster than the others can render them. A missing
 // file alone does not show that, since a job may name one that exists nowhere. So a batch says which files it has seen.
 
-import { stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { confined } from '../confine.js';
+import { confined, exists } from '../confine.js';
 import type { QueuedJob } from './job.js';
 
 /** A network folder whose server has gone may never answer. */
@@ -16,12 +15,6 @@ export interface Unseen {
   /** Whether the worker sees none of the job's other files either, so that the whole folder must be missing. */
   readonly isFolderMissing: boolean;
 }
-
-export const exists = (path: string): Promise<boolean> =>
-  stat(path).then(
-    () => true,
-    () => false,
-  );
 
 /** Undefined for a path outside the root, which a worker does not look at. */
 async function isVisible(root: string, path: string): Promise<boolean | undefined> {

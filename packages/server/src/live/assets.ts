@@ -1,18 +1,15 @@
 // Where sounds may come from. A request names an asset, and must not be able to make the service read anything else.
 
-import { randomUUID } from 'node:crypto';
-import { createWriteStream } from 'node:fs';
-import { mkdtemp, rm, stat } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { pipeline } from 'node:stream/promises';
+import { setMaxListeners } from 'node:events';
+import { rm, stat } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
-import { DrumheadError, Time } from '@drumhead/core';
 import { confined, existingFolder } from '../confine.js';
 import { quoted, refusal } from '../errors.js';
+import { AllowedHosts } from '../http/allowed-hosts.js';
+import { get, nameOf, type Reply, type Version } from '../http/get.js';
+import { DownloadCache, type Lease } from './downloads/cache.js';
+import { makeDownloadFolder } from './downloads/folder.js';
 import type { ServeSettings } from './options.js';
-
-const MOST_REDIRECTS = 5;
 
 /** An asset that is allowed, but has not been touched yet. */
 export interface Asset {
@@ -30,22 +27,24 @@ export interface Asset {
 export class Assets {
   readonly #settings: ServeSettings;
   readonly #root: string | undefined;
-  readonly #downloads: string;
+  readonly #folder: string;
+  readonly #hosts: AllowedHosts;
+  readonly #cache: DownloadCache;
+  readonly #closing = new AbortController();
 
-  private constructor(settings: ServeSettings, root: string | undefined, downloads: string) {
+  private constructor(settings: ServeSettings, root: string | undefined, folder: string) {
     this.#settings = settings;
     this.#root = root;
-    this.#downloads = downloads;
+    this.#folder = folder;
+    this.#hosts = new AllowedHosts(settings.allowedHosts);
+    this.#cache = new DownloadCache({ ...settings, folder, fetch: (url, known) => this.#fetch(url, known) });
+    setMaxListeners(0, this.#closing.signal);
   }
 
   static async open(settings: ServeSettings): Promise<Assets> {
     const root =
       settings.assets === undefined ? undefined : await existingFolder(settings.assets, 'that of the assets');
-    return new Assets(
-      settings,
-      root,
-      settings.allowedHosts.length > 0 ? await mkdtemp(join(tmpdir(), 'drumhead-assets-')) : '',
-    );
+    return new Assets(settings, root, settings.allowedHosts.length > 0 ? await makeDownloadFolder() : '');
   }
 
   /** Rejects, without touching it, if the asset is not allowed. */
@@ -70,82 +69,49 @@ export class Assets {
   }
 
   async close(): Promise<void> {
-    if (this.#downloads) await rm(this.#downloads, { recursive: true, force: true });
+    this.#closing.abort();
+    if (this.#folder) await rm(this.#folder, { recursive: true, force: true, maxRetries: 3 });
   }
 
   #remote(url: URL): Asset {
-    this.#allow(url);
-    const [name, path] = [`${url.origin}${url.pathname}`, join(this.#downloads, randomUUID())];
-    const { fetchTimeout } = this.#settings;
-    const fetch = async (signal: AbortSignal) => {
-      const timeout = AbortSignal.timeout(Math.ceil(Time.asMilliseconds(fetchTimeout)));
-      await this.#download(url, path, name, AbortSignal.any([signal, timeout])).catch((error) => {
-        if (error instanceof DrumheadError) throw error;
-        if (timeout.aborted)
-          throw refusal('FETCH_TIMEOUT', `${quoted(name)} took more than ${Time.pretty(fetchTimeout)} to fetch.`);
-        throw refusal(
-          'FETCH_FAILED',
-          `${quoted(name)} could not be fetched: ${error.cause?.code ?? error.code ?? 'the transfer failed'}.`,
-        );
-      });
-    };
-    const released = new AbortController();
-    let fetching: Promise<void> | undefined;
-    return {
-      name,
-      open() {
-        fetching ??= fetch(released.signal);
-        return fetching.then(() => path);
-      },
-      async release() {
-        released.abort();
-        await fetching?.catch(() => {});
-        await rm(path, { force: true });
-      },
-    };
-  }
-
-  #allow({ protocol, host, username, password }: URL): void {
-    const listed =
-      /^https?:$/.test(protocol) &&
-      this.#settings.allowedHosts.some((each) => new URL(`${protocol}//${each}`).host === host);
-    if (!listed) {
-      const problem = `This service fetches nothing from ${quoted(`${protocol}//${host}`)}.`;
-      throw refusal('ASSET_FORBIDDEN', problem, 'Its operator can allow an HTTP host with --allow-host.');
-    }
-    if (username || password) throw refusal('INVALID_REQUEST', "An asset's URL cannot hold a name and a password.");
-  }
-
-  async #download(first: URL, path: string, name: string, signal: AbortSignal): Promise<void> {
-    const { maxAssetBytes } = this.#settings;
-    const response = await this.#follow(first, name, signal);
-    async function* bounded() {
-      let size = 0;
-      for await (const chunk of (response.body ?? []) as AsyncIterable<Uint8Array>) {
-        size += chunk.length;
-        if (size > maxAssetBytes)
-          throw refusal('LIMIT_REACHED', `${quoted(name)} is larger than ${maxAssetBytes} bytes.`);
-        yield chunk;
+    this.#hosts.check(url);
+    let leasing: Promise<Lease> | undefined;
+    const releaseOf = (lease: Promise<Lease> | undefined) => lease?.then(({ release }) => release()).catch(() => {});
+    let isReleased = false;
+    const open = async (signal: AbortSignal): Promise<string | AsyncIterable<Uint8Array>> => {
+      if (isReleased) throw refusal('FETCH_FAILED', 'The sound is gone.');
+      leasing ??= this.#cache.lease(url);
+      const mine = leasing;
+      const { download } = await mine;
+      if (download.isReadable) return download.state === 'whole' ? download.path : download.read(signal);
+      // Its start is all that was stored, so it is fetched again. A live stream then gives what plays now.
+      if (leasing === mine) {
+        leasing = undefined;
+        void releaseOf(mine);
       }
-    }
-    await pipeline(bounded, createWriteStream(path));
+      return open(signal);
+    };
+    // A request that has no reply yet is not waited for, as other sounds may share it.
+    const release = async () => {
+      isReleased = true;
+      void releaseOf(leasing);
+      leasing = undefined;
+    };
+    return { name: nameOf(url), open, release };
   }
 
-  async #follow(first: URL, name: string, signal: AbortSignal): Promise<Response> {
-    for (let [url, redirects] = [first, 0]; redirects <= MOST_REDIRECTS; redirects++) {
-      const response = await fetch(url, { redirect: 'manual', signal });
-      if (response.ok) return response;
-      await response.body?.cancel();
-      const { status, headers } = response;
-      const location = status < 400 && headers.get('location');
-      if (!location)
-        throw refusal(
-          status === 404 || status === 410 ? 'ASSET_NOT_FOUND' : 'FETCH_FAILED',
-          `${quoted(name)} gave HTTP status ${status}.`,
-        );
-      url = new URL(location, url);
-      this.#allow(url);
+  async #fetch(url: URL, known: Version | undefined): Promise<Reply | undefined> {
+    const { fetchTimeout: timeout, maxAssetBytes, monitor } = this.#settings;
+    const reply = await get(url, { hosts: this.#hosts, timeout, signal: this.#closing.signal, known });
+    if ((reply?.length ?? 0) > maxAssetBytes) {
+      reply?.close();
+      throw refusal('LIMIT_REACHED', `${quoted(nameOf(url))} is larger than ${maxAssetBytes} bytes.`);
     }
-    throw refusal('FETCH_FAILED', `${quoted(name)} redirects more than ${MOST_REDIRECTS} times.`);
+    const next = async () => {
+      const chunk = await reply?.next();
+      monitor.count('fetched_bytes', chunk?.length ?? 0);
+      return chunk;
+    };
+    return reply && { ...reply, next };
   }
 }

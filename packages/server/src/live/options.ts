@@ -1,5 +1,6 @@
 import { OptionError, OptionRule, type OptionsOf, option, readOptions, Time } from '@drumhead/core';
 import { quoted, refusal } from '../errors.js';
+import { allowedHostsRule } from '../http/allowed-hosts.js';
 import { type Monitor, type MonitorOptions, monitorRules } from '../monitor/monitor.js';
 import { isBucketUrl, isObjectName } from '../upload/destination.js';
 import { RECORD_FORMAT_NAMES } from './formats.js';
@@ -32,7 +33,10 @@ export interface ServeOptions extends MonitorOptions {
   readonly tls?: { readonly certificate: string; readonly key: string } | undefined;
   /** The folder that assets may come from. By default none. */
   readonly assets?: string | undefined;
-  /** The HTTP hosts that they may come from, each with its port unless that is the usual one. By default none. */
+  /**
+   * The HTTP hosts that they may come from, each with its port unless that is the usual one. `*.example.com` and `*` stand
+   * for hosts with a public address. By default none.
+   */
   readonly allowedHosts?: readonly string[] | undefined;
   readonly upload?: UploadOptions | undefined;
   /**
@@ -52,19 +56,16 @@ export interface ServeOptions extends MonitorOptions {
   readonly maxSounds?: number | undefined;
   /** A record is stopped after this long. By default 24 hours. */
   readonly maxDuration?: Time | undefined;
-  /** How long fetching one asset may take. By default 30 s. */
+  /** How long the server of an asset may send nothing. By default 30 s. */
   readonly fetchTimeout?: Time | undefined;
-  /** The largest asset to fetch. By default 256 MiB. */
+  /** The most of one asset that is stored. A file that states a greater length is refused, and a stream plays on. By default 256 MiB. */
   readonly maxAssetBytes?: number | undefined;
+  /** The room on disk for assets that may be played again. By default 1 GiB, and 0 keeps none. */
+  readonly cacheBytes?: number | undefined;
 }
 
 export const DEFAULT_HOST = '127.0.0.1';
 export const DEFAULT_PORT = 4096;
-
-const isHost = (text: unknown) =>
-  typeof text === 'string' &&
-  /^([\p{L}\p{N}._-]+|\[[\da-f:]+\])(:\d+)?$/iu.test(text) &&
-  URL.canParse(`http://${text}`);
 
 /** The message leaves the value out, as it may hold a password. */
 const bucketUrlRule = new OptionRule<string>((url, label) => {
@@ -81,12 +82,7 @@ const rules = {
   token: option.string().optional(),
   tls: option.object({ certificate: option.string(), key: option.string() }).optional(),
   assets: option.string().optional(),
-  allowedHosts: option
-    .custom<readonly string[]>(
-      'a list of hosts such as cdn.example.com or localhost:8080',
-      (hosts) => Array.isArray(hosts) && hosts.every(isHost),
-    )
-    .default([]),
+  allowedHosts: allowedHostsRule,
   upload: option
     .object({
       url: bucketUrlRule,
@@ -107,6 +103,7 @@ const rules = {
   maxDuration: option.time({ min: 1n }).default(Time.hours(24)),
   fetchTimeout: option.time({ min: Time.milliseconds(1), max: Time.hours(24) }).default(Time.seconds(30)),
   maxAssetBytes: option.integer({ min: 1 }).default(256 * 2 ** 20),
+  cacheBytes: option.integer({ min: 0 }).default(2 ** 30),
   ...monitorRules,
 };
 

@@ -81,7 +81,7 @@ export class LiveRecord {
     }
     for (const [sound, change] of changes) this.#change('control', sound, change);
     if (!start || !asset) return { ignored: changes.length === 0 };
-    const sound = new Sound(++this.#soundCount, event, asset);
+    const sound = new Sound(++this.#soundCount, event, asset, this.#settings.maxAssetBytes);
     this.#sounds.set(sound.number, sound);
     this.#change('play', sound, start);
     return { ignored: false, failure: sound.loaded };

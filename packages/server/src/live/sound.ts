@@ -1,6 +1,9 @@
-import { type Failure, quoted } from '../errors.js';
+import { type Failure, quoted, refusal } from '../errors.js';
 import type { Asset } from './assets.js';
 import type { SoundEvent, SoundState } from './events.js';
+
+/** A player may read this far ahead, past tags and pictures, before the main thread hears that it plays. */
+const LEAST_BYTES_TO_LOAD = 2 ** 24;
 
 /** The main thread's account of one playing of an asset. Its player is on the record's thread. */
 export class Sound implements SoundState {
@@ -13,11 +16,14 @@ export class Sound implements SoundState {
   volumeDb = 0;
   /** Whether it has been stopped or has reached its end. Events then no longer find it. */
   over = false;
+  readonly #mostBytes: number;
+  #isLoaded = false;
   #settle: (failure?: Failure) => void = () => {};
   /** The file that the player was given, if any. */
   #path: string | undefined;
 
-  constructor(number: number, { evtId, assetUrl }: SoundEvent, asset: Asset) {
+  constructor(number: number, { evtId, assetUrl }: SoundEvent, asset: Asset, maxAssetBytes: number) {
+    this.#mostBytes = Math.max(maxAssetBytes, LEAST_BYTES_TO_LOAD);
     this.number = number;
     this.evtId = evtId;
     this.assetUrl = assetUrl;
@@ -30,8 +36,23 @@ export class Sound implements SoundState {
   /** Opens the asset for one reading. */
   async open(signal: AbortSignal): Promise<string | AsyncIterable<Uint8Array>> {
     const source = await this.asset.open(signal);
-    if (typeof source === 'string') this.#path = source;
+    if (typeof source !== 'string') return this.#isLoaded ? source : this.#untilLoaded(source);
+    this.#path = source;
     return source;
+  }
+
+  /** A player saves a stream whose index comes last, as an MP4's may, so one that never plays could fill the disk. */
+  async *#untilLoaded(source: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+    let bytes = 0;
+    for await (const chunk of source) {
+      bytes += chunk.length;
+      if (!this.#isLoaded && bytes > this.#mostBytes)
+        throw refusal(
+          'LIMIT_REACHED',
+          `${quoted(this.asset.name)} has not begun to play after ${this.#mostBytes} bytes.`,
+        );
+      yield chunk;
+    }
   }
 
   /** Clients know the asset by their own name for it, and are not to learn our paths. */
@@ -41,6 +62,7 @@ export class Sound implements SoundState {
   }
 
   noteLoaded(): void {
+    this.#isLoaded = true;
     this.#settle();
   }
 
