@@ -3,6 +3,7 @@ import { jsonLogger } from '@drumhead/server';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { listening } from '../../../test/support/processes.js';
 import { Monitor } from '../src/monitor/monitor.js';
+import { service } from './client.js';
 
 const silent = { info() {}, warn() {} };
 
@@ -82,6 +83,28 @@ describe('metrics', () => {
     expect(second).toContain('drumhead_uploads_total{outcome="failed"} 0');
     expect([worker.includes('drumhead_jobs 0'), worker.includes('uploads')]).toEqual([true, false]);
     expect((await get('/')).status).toBe(404);
+  });
+
+  test("follow a service's records, and end with it", async () => {
+    const { client, server } = await service({ metricsPort: 0 });
+    const lines = async () =>
+      (await (await fetch(`http://127.0.0.1:${server.metricsPort}/metrics`)).text()).split('\n');
+    await client.start();
+    await client.send({ url: '100.wav', loop: true });
+    await expect(client.start()).rejects.toThrow('is running');
+    expect(await lines()).toEqual(
+      expect.arrayContaining(['drumhead_records 1', 'drumhead_sounds 1', 'drumhead_refusals_total 1']),
+    );
+    await client.stop();
+    expect(await lines()).toEqual(
+      expect.arrayContaining([
+        'drumhead_records 0',
+        'drumhead_records_ended_total{outcome="finished"} 1',
+        expect.stringMatching(/^drumhead_recorded_bytes_total [1-9]/),
+      ]),
+    );
+    await server.close();
+    await expect(lines()).rejects.toThrow('fetch failed');
   });
 
   test('need a port, and one that is free', async () => {

@@ -55,7 +55,12 @@ export class Studio {
   }
 
   static async open(settings: ServeSettings): Promise<Studio> {
-    const studio = new Studio(settings, await Store.open(settings), await Assets.open(settings));
+    const store = await Store.open(settings);
+    const assets = await Assets.open(settings).catch(async (error) => {
+      await store.close();
+      throw error;
+    });
+    const studio = new Studio(settings, store, assets);
     await studio.#threads.open().catch(async (error) => {
       await studio.close();
       throw error;

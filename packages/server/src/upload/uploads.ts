@@ -133,7 +133,7 @@ export class Uploads {
     });
     return refusal(
       'UPLOAD_FAILED',
-      `Record ${quoted(pending.record)} is finished, but its upload failed: ${reasonOf(error)}.`,
+      `The upload of record ${quoted(pending.record)} failed: ${reasonOf(error)}.`,
       `Its audio is in the service's folder of records, as "${name}", and the upload will be tried again.`,
     );
   }
