@@ -9,7 +9,7 @@ import { oneOf, path, time, whole } from './values.js';
 
 const SERVE_EXAMPLES = `
 Secrets come from the environment: DRUMHEAD_TOKEN, which any host but loopback needs, and for --upload
-AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY and AWS_REGION.
+AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY, AWS_REGION and, if they are temporary, AWS_SESSION_TOKEN.
 
 Examples:
   drumhead serve --assets sounds --allow-host cdn.example.com
@@ -34,6 +34,11 @@ const THREADS_FLAG = [
   whole(1, 1024),
 ] as const;
 const QUEUE_FLAG = ['--queue <name>', 'the name of the queue (default: drumhead)'] as const;
+const metricsPortOption = () =>
+  new Option('--metrics-port <n>', 'serve Prometheus metrics on this port')
+    .env('DRUMHEAD_METRICS_PORT')
+    .argParser(whole(0, 65_535));
+const METRICS_HOST_FLAG = ['--metrics-host <address>', 'where to serve them (default: 127.0.0.1)'] as const;
 
 /** Keeps a service going until a signal comes, and then closes it. */
 function untilSignalled(start: () => Promise<{ close(): Promise<void> }>): Promise<void> {
@@ -48,6 +53,9 @@ function untilSignalled(start: () => Promise<{ close(): Promise<void> }>): Promi
   });
 }
 
+export const readPem = (file: string): Promise<string> =>
+  readFile(file, 'utf8').catch(({ code }) => Promise.reject(new Error(`Cannot read "${printable(file)}" (${code}).`)));
+
 interface ServeFlags extends Omit<ServeOptions, 'upload'> {
   readonly allowHost?: string[];
   readonly tlsCert?: string;
@@ -55,29 +63,30 @@ interface ServeFlags extends Omit<ServeOptions, 'upload'> {
   readonly upload?: string;
 }
 
-export function serveCommand(terminal: Terminal): Command {
+export function serveCommand(): Command {
   const command = new Command('serve');
-  const readPem = (file: string) =>
-    readFile(file, 'utf8').catch(({ code }) =>
-      Promise.reject(new Error(`Cannot read "${printable(file)}" (${code}).`)),
-    );
   const start = async ({ allowHost, tlsCert, tlsKey, upload: url, ...flags }: ServeFlags) => {
     const {
       DRUMHEAD_TOKEN: token,
       AWS_ACCESS_KEY_ID: accessKey = '',
       AWS_SECRET_ACCESS_KEY: secretKey = '',
+      AWS_SESSION_TOKEN: sessionToken,
       AWS_REGION: region,
     } = process.env;
     if (Boolean(tlsCert) !== Boolean(tlsKey)) command.error('error: --tls-cert and --tls-key go together.');
     if (url && !(accessKey && secretKey))
       command.error('error: --upload needs AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY.');
-    return (await import('@drumhead/server')).serve({
+    const { jsonLogger, serve } = await import('@drumhead/server');
+    return serve({
       ...flags,
       token,
       allowedHosts: allowHost,
       tls: tlsCert && tlsKey ? { certificate: await readPem(tlsCert), key: await readPem(tlsKey) } : undefined,
-      upload: url === undefined ? undefined : { url, accessKey, secretKey, region: region || undefined },
-      logger: terminal,
+      upload:
+        url === undefined
+          ? undefined
+          : { url, accessKey, secretKey, sessionToken: sessionToken || undefined, region: region || undefined },
+      logger: await jsonLogger(),
     });
   };
   return command
@@ -96,15 +105,22 @@ export function serveCommand(terminal: Terminal): Command {
     .option('--assets <folder>', 'a folder that sounds may come from', path)
     .option(
       '--allow-host <host>',
-      'an HTTP host that they may come from; repeat it for more',
+      "an HTTP host that they may come from, '*.example.com' or '*'; repeat it for more",
       (host, others: string[] = []) => [...others, host],
     )
     .option('--upload <url>', 'move finished records to this S3 endpoint and bucket')
+    .option('--object-name <pattern>', "their keys, such as '{id}.ogg' (default: {name}, the name of the file)")
+    .option('--upload-timeout <time>', 'fail an upload that stands still for this long (default: 30s)', time)
+    .option('--compat', "follow live-audio-mixer's rules for events, where ours differ")
+    .option('--threads <n>', 'how many threads mix the records (default: one for each core)', whole(1, 1024))
     .option('--max-records <n>', 'how many may run at once (default: 16)', count)
     .option('--max-sounds <n>', 'how many each may have at once (default: 32)', count)
     .option('--max-duration <time>', 'stop a record after this long (default: 24:00:00)', time)
-    .option('--max-asset-bytes <n>', 'the largest asset to fetch (default: 256 MiB)', count)
-    .option('--fetch-timeout <time>', 'the longest to take over that (default: 30s)', time)
+    .option('--max-asset-bytes <n>', 'the most of one asset to store (default: 256 MiB)', count)
+    .option('--cache-bytes <n>', 'the room for assets that may be played again (default: 1 GiB)', whole(0, 2 ** 50))
+    .option('--fetch-timeout <time>', 'fail a download that stands still for this long (default: 30s)', time)
+    .addOption(metricsPortOption())
+    .option(...METRICS_HOST_FLAG)
     .addHelpText('after', SERVE_EXAMPLES)
     .action((flags: ServeFlags) => untilSignalled(() => start(flags)));
 }
@@ -141,7 +157,7 @@ export function batchCommand(terminal: Terminal): Command {
     .action((file: string, flags: BatchOptions) => interruptibly((signal) => batch(file, flags, signal)));
 }
 
-export function workerCommand(terminal: Terminal): Command {
+export function workerCommand(): Command {
   return new Command('worker')
     .summary('render the jobs of batches elsewhere')
     .description('Renders the jobs that "drumhead batch --redis" hands out. SIGTERM lets it finish those that it has.')
@@ -150,8 +166,14 @@ export function workerCommand(terminal: Terminal): Command {
     .option(...THREADS_FLAG)
     .option(...QUEUE_FLAG)
     .option('--stall-timeout <time>', "take over a silent worker's job after this long (default: 30s)", time)
+    .option('--job-timeout <time>', 'fail a job that takes longer than this (default: no limit)', time)
+    .addOption(metricsPortOption())
+    .option(...METRICS_HOST_FLAG)
     .addHelpText('after', WORKER_EXAMPLES)
     .action((flags: BatchWorkerOptions) =>
-      untilSignalled(async () => (await import('@drumhead/server')).startBatchWorker({ ...flags, logger: terminal })),
+      untilSignalled(async () => {
+        const { jsonLogger, startBatchWorker } = await import('@drumhead/server');
+        return startBatchWorker({ ...flags, logger: await jsonLogger() });
+      }),
     );
 }

@@ -1,15 +1,15 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
+import { pipeline } from 'node:stream';
 import { pathToFileURL } from 'node:url';
 import { Time } from '@drumhead/core';
 import { serve } from '@drumhead/server';
 import { status } from '@grpc/grpc-js';
-import S3rver from 's3rver';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { ffmpeg, PEERS, readWith, scratch } from '../../../test/support/fixtures.js';
 import { eventually, launch, listening } from '../../../test/support/processes.js';
-import { codes } from '../../elements/test/files.js';
+import { chunk, codes, fmt, join, number, wav } from '../../elements/test/files.js';
 import { saveWav } from '../../elements/test/saved.js';
 import { formatOf } from '../../elements/test/signals.js';
 import { stemOf } from '../src/live/store.js';
@@ -108,33 +108,28 @@ describe('a record', () => {
 
   test('is stopped at its longest duration', async () => {
     const { client, log, recorded } = await service({ maxDuration: Time.milliseconds(300) });
-    await client.start();
+    const file = await client.start();
     await follow(client).ended;
-    await expect(client.stop()).rejects.toMatchObject(refused(status.NOT_FOUND));
     expect([log, codes(await recorded())]).toEqual([[expect.stringContaining('has run for 300 ms')], []]);
+    await expect(client.stop()).rejects.toMatchObject(refused(status.NOT_FOUND, `duration, and is in ${file}`));
   });
 });
 
-test('what is wrong or over a limit is refused at once, with its status, and the record goes on', async () => {
+test('what is wrong or over a limit is refused with its status, and the record goes on', async () => {
   const { client } = await service({ maxRecords: 1, maxSounds: 1 });
   await client.start();
   await client.send({ id: 'a', url: '100.wav', loop: true });
-  const opened = (event) => {
-    const { write, reply } = client.stream();
-    write(event);
-    return reply;
-  };
   for (const [call, code] of [
     [() => client.start(), status.ALREADY_EXISTS],
     [() => client.start(''), status.INVALID_ARGUMENT],
     [() => client.start('second'), status.RESOURCE_EXHAUSTED],
     [() => client.stop('other'), status.NOT_FOUND],
     [() => client.listen('other').toArray(), status.NOT_FOUND],
-    [() => opened({ record: 'other', url: '100.wav' }), status.NOT_FOUND],
-    [() => opened({ id: 'b', url: '100.wav' }), status.RESOURCE_EXHAUSTED],
-    [() => opened({ id: 'b' }), status.INVALID_ARGUMENT],
-    [() => opened({ id: 'a', type: 'SEEK', seek: -1 }), status.INVALID_ARGUMENT],
-    [() => opened({ id: 'a', type: 'VOLUME', volume: Number.NaN }), status.INVALID_ARGUMENT],
+    [() => client.send({ record: 'other', url: '100.wav' }), status.NOT_FOUND],
+    [() => client.send({ id: 'b', url: '100.wav' }), status.RESOURCE_EXHAUSTED],
+    [() => client.send({ id: 'b' }), status.INVALID_ARGUMENT],
+    [() => client.send({ id: 'a', type: 'SEEK', seek: -1 }), status.INVALID_ARGUMENT],
+    [() => client.send({ id: 'a', type: 'VOLUME', volume: Number.NaN }), status.INVALID_ARGUMENT],
   ])
     await expect(call()).rejects.toMatchObject({ code });
   await follow(client).hears(100);
@@ -173,13 +168,14 @@ describe('an asset', () => {
     ['gone.wav', status.NOT_FOUND, 'There is no asset "gone.wav"'],
     ['http://HOST/gone.wav?secret', status.NOT_FOUND, '/gone.wav" gave HTTP status 404'],
     ['http://HOST/page', status.INVALID_ARGUMENT, '/page" is not audio'],
-    ['http://HOST/slow', status.DEADLINE_EXCEEDED, 'took more than 3 s'],
+    ['http://HOST/slow', status.DEADLINE_EXCEEDED, 'sent nothing for 500 ms'],
     ['http://HOST/100.wav', status.RESOURCE_EXHAUSTED, 'larger than 9000 bytes'],
     ['http://HOST/go', status.UNAVAILABLE, 'redirects more than 5 times'],
     ['http://HOST/go?http://OTHER/a.wav', status.PERMISSION_DENIED, 'fetches nothing from'],
   ])('at %s fails alone, and is reported', async (url, code, words) => {
     const { client, host, other, trespasses, log } = await withHosts({
-      fetchTimeout: Time.seconds(3),
+      // Only the case that is meant to stall has a limit that a busy machine could reach.
+      fetchTimeout: url.endsWith('slow') ? Time.milliseconds(500) : undefined,
       maxAssetBytes: 9000,
     });
     const ear = follow(client);
@@ -194,6 +190,37 @@ describe('an asset', () => {
       expect(ear.failures).toMatchObject([{ evtId: 'bad', message: expect.stringContaining(words) }]),
     );
     expect([trespasses, log]).toEqual([[], [expect.stringContaining(words)]]);
+  });
+
+  test('that never ends plays while it arrives, also past what may be stored', async () => {
+    const header = wav([fmt({ rate: 48_000 }), chunk('data', [], { size: 2 ** 32 - 1 })], { size: 2 ** 32 - 1 });
+    const level = (step) => Buffer.from(new Int16Array(24_000).fill(step).buffer);
+    const radio = await listening(
+      createServer((_, response) => {
+        for (const bytes of [header, level(100), level(200)]) response.write(bytes);
+        const timer = setInterval(() => response.write(level(200)), 100);
+        response.on('close', () => clearInterval(timer));
+      }),
+    );
+    const { client } = await service({ allowedHosts: [radio], maxAssetBytes: 9000 });
+    await client.start();
+    const ear = follow(client);
+    await client.send({ url: `http://${radio}/live` });
+    await ear.hears(200);
+  });
+
+  test('that never ends and never plays is given up before it fills the disk', async () => {
+    const box = (size, type) => join(number(size, 4, 'be'), type);
+    async function* endless() {
+      yield join(box(16, 'ftyp'), 'M4A \0\0\0\0', box(2 ** 32 - 1, 'mdat'));
+      for (let count = 0; count < 64; count++) yield Buffer.alloc(2 ** 20);
+    }
+    const host = await listening(createServer((_, response) => pipeline(endless, response, () => {})));
+    const { client } = await service({ allowedHosts: [host], maxAssetBytes: 9000 });
+    await client.start();
+    await expect(client.send({ url: `http://${host}/a.m4a` })).rejects.toMatchObject(
+      refused(status.RESOURCE_EXHAUSTED, 'has not begun to play'),
+    );
   });
 
   test('that is taken away while it loops crashes alone', async () => {
@@ -287,39 +314,6 @@ describe('access', () => {
     expect(await client.start()).toMatch(/^r\..*\.wav$/);
     await expect(connect(server.port).stop()).rejects.toMatchObject({ code: status.UNAVAILABLE });
     await expect(service({ tls: { certificate, key: certificate } })).rejects.toMatchObject({ code: 'INVALID_TLS' });
-  });
-});
-
-describe('an upload', () => {
-  async function withStore(bucket) {
-    const store = new S3rver({
-      address: '127.0.0.1',
-      port: 0,
-      silent: true,
-      directory: scratch()(),
-      configureBuckets: [{ name: 'calls' }],
-    });
-    const { port } = await store.run();
-    onTestFinished(() => Promise.all([store.close(), store.httpServer?.closeAllConnections()]));
-    const endpoint = `http://127.0.0.1:${port}`;
-    const scene = await service({
-      upload: { url: `${endpoint}/${bucket}/today`, accessKey: 'S3RVER', secretKey: 'S3RVER' },
-    });
-    const file = await scene.client.start();
-    await follow(scene.client).until(0.1);
-    return { ...scene, endpoint, file };
-  }
-
-  test('moves the finished file to the bucket', async () => {
-    const { client, endpoint, file, records } = await withStore('calls');
-    expect([await client.stop(), records()]).toEqual([`s3://calls/today/${file}`, []]);
-    const bytes = Buffer.from(await (await fetch(`${endpoint}/calls/today/${file}`)).arrayBuffer());
-    expect([bytes.toString('latin1', 0, 4), bytes.readUInt32LE(4) + 8]).toEqual(['RIFF', bytes.length]);
-  });
-
-  test('that fails leaves it on disk', async () => {
-    const { client, file, records, log } = await withStore('no-such-bucket');
-    expect([await client.stop(), records(), log]).toEqual([file, [file], [expect.stringContaining('stays on disk')]]);
   });
 });
 

@@ -1,5 +1,8 @@
-import { type OptionsOf, option, readOptions, Time } from '@drumhead/core';
+import { OptionError, OptionRule, type OptionsOf, option, readOptions, Time } from '@drumhead/core';
 import { quoted, refusal } from '../errors.js';
+import { allowedHostsRule } from '../http/allowed-hosts.js';
+import { type Monitor, type MonitorOptions, monitorRules } from '../monitor/monitor.js';
+import { isBucketUrl, isObjectName } from '../upload/destination.js';
 import { RECORD_FORMAT_NAMES } from './formats.js';
 
 /** An S3-compatible store for finished records. */
@@ -8,20 +11,14 @@ export interface UploadOptions {
   readonly url: string;
   readonly accessKey: string;
   readonly secretKey: string;
+  /** Comes with temporary credentials. */
+  readonly sessionToken?: string | undefined;
   /** By default `us-east-1`. */
   readonly region?: string | undefined;
 }
 
-/** Where a service says what it does, and what has gone wrong. `console` is one. */
-export interface ServiceLogger {
-  /** Gets news of the ordinary course of things. */
-  info(message: string): void;
-  /** Gets what went wrong. */
-  warn(message: string): void;
-}
-
 /** Options of {@link serve}. */
-export interface ServeOptions {
+export interface ServeOptions extends MonitorOptions {
   /** The folder for the records, which is made if need be. */
   readonly directory: string;
   /** By default `'opus'`. */
@@ -36,72 +33,87 @@ export interface ServeOptions {
   readonly tls?: { readonly certificate: string; readonly key: string } | undefined;
   /** The folder that assets may come from. By default none. */
   readonly assets?: string | undefined;
-  /** The HTTP hosts that they may come from, each with its port unless that is the usual one. By default none. */
+  /**
+   * The HTTP hosts that they may come from, each with its port unless that is the usual one. `*.example.com` and `*` stand
+   * for hosts with a public address. By default none.
+   */
   readonly allowedHosts?: readonly string[] | undefined;
   readonly upload?: UploadOptions | undefined;
+  /**
+   * The key of an upload, after any prefix: `'{id}.ogg'`. `{id}` is the record's id, and `{name}` the name of its file.
+   * The default, `'{name}'`, is new for each record. Without it, a record replaces an earlier one with the same id.
+   */
+  readonly objectName?: string | undefined;
+  /** An attempt to upload fails when the store has taken nothing, or not answered, for this long. By default 30 s. */
+  readonly uploadTimeout?: Time | undefined;
+  /** Follows the rules of live-audio-mixer for events, where ours differ. */
+  readonly compat?: boolean | undefined;
+  /** How many threads mix and encode the records, beside the one that takes the calls. By default one for each core. */
+  readonly threads?: number | undefined;
   /** How many records may run at once. By default 16. */
   readonly maxRecords?: number | undefined;
   /** How many sounds each may have at once. By default 32. */
   readonly maxSounds?: number | undefined;
   /** A record is stopped after this long. By default 24 hours. */
   readonly maxDuration?: Time | undefined;
-  /** How long fetching one asset may take. By default 30 s. */
+  /** How long the server of an asset may send nothing. By default 30 s. */
   readonly fetchTimeout?: Time | undefined;
-  /** The largest asset to fetch. By default 256 MiB. */
+  /** The most of one asset that is stored. A file that states a greater length is refused, and a stream plays on. By default 256 MiB. */
   readonly maxAssetBytes?: number | undefined;
-  readonly logger?: ServiceLogger | undefined;
+  /** The room on disk for assets that may be played again. By default 1 GiB, and 0 keeps none. */
+  readonly cacheBytes?: number | undefined;
 }
 
-export const loggerRule = option
-  .custom<ServiceLogger>('an object with info and warn', (value) =>
-    ['info', 'warn'].every((key) => typeof Object(value)[key] === 'function'),
-  )
-  .default({ info() {}, warn() {} });
+export const DEFAULT_HOST = '127.0.0.1';
+export const DEFAULT_PORT = 4096;
 
-const isHost = (text: unknown) =>
-  typeof text === 'string' &&
-  /^([\p{L}\p{N}._-]+|\[[\da-f:]+\])(:\d+)?$/iu.test(text) &&
-  URL.canParse(`http://${text}`);
-const isBucket = (text: unknown) =>
-  typeof text === 'string' && URL.canParse(text) && /^https?:\/\/[^/@]+\/[^/]/.test(text);
+/** The message leaves the value out, as it may hold a password. */
+const bucketUrlRule = new OptionRule<string>((url, label) => {
+  if (isBucketUrl(url)) return url;
+  const problem = `${label} must be a URL with a bucket and no password, such as https://s3.example.com/bucket.`;
+  throw new OptionError('INVALID_OPTION', { problem });
+});
 
 const rules = {
   directory: option.string(),
   format: option.oneOf(RECORD_FORMAT_NAMES).default('opus'),
-  host: option.string().default('127.0.0.1'),
-  port: option.integer({ min: 0, max: 65_535 }).default(4096),
+  host: option.string().default(DEFAULT_HOST),
+  port: option.integer({ min: 0, max: 65_535 }).default(DEFAULT_PORT),
   token: option.string().optional(),
   tls: option.object({ certificate: option.string(), key: option.string() }).optional(),
   assets: option.string().optional(),
-  allowedHosts: option
-    .custom<readonly string[]>(
-      'a list of hosts such as cdn.example.com or localhost:8080',
-      (hosts) => Array.isArray(hosts) && hosts.every(isHost),
-    )
-    .default([]),
+  allowedHosts: allowedHostsRule,
   upload: option
     .object({
-      url: option.custom<string>('a URL with a bucket, such as https://s3.example.com/bucket', isBucket),
+      url: bucketUrlRule,
       accessKey: option.string(),
       secretKey: option.string(),
+      sessionToken: option.string().optional(),
       region: option.string().default('us-east-1'),
     })
     .optional(),
+  objectName: option
+    .custom<string>('a relative path with {id} or {name} and no other braces, such as "{id}.ogg"', isObjectName)
+    .optional(),
+  uploadTimeout: option.time({ min: Time.milliseconds(1), max: Time.hours(1) }).default(Time.seconds(30)),
+  compat: option.boolean().default(false),
+  threads: option.integer({ min: 1, max: 1024 }).optional(),
   maxRecords: option.integer({ min: 1 }).default(16),
   maxSounds: option.integer({ min: 1 }).default(32),
   maxDuration: option.time({ min: 1n }).default(Time.hours(24)),
   fetchTimeout: option.time({ min: Time.milliseconds(1), max: Time.hours(24) }).default(Time.seconds(30)),
   maxAssetBytes: option.integer({ min: 1 }).default(256 * 2 ** 20),
-  logger: loggerRule,
+  cacheBytes: option.integer({ min: 0 }).default(2 ** 30),
+  ...monitorRules,
 };
 
-export type ServeSettings = OptionsOf<typeof rules>;
+export type ServeSettings = OptionsOf<typeof rules> & { readonly monitor: Monitor };
 
 const SHORTEST_TOKEN = 16;
 
 export const isLoopback = (host: string): boolean => /^(localhost|127(\.\d{1,3}){3}|::1|\[::1\])$/i.test(host);
 
-export function readServeOptions(options: ServeOptions): ServeSettings {
+export function readServeOptions(options: ServeOptions): OptionsOf<typeof rules> {
   const settings = readOptions('serve', options, rules);
   const { host, token } = settings;
   if (token === undefined && !isLoopback(host)) {
@@ -116,5 +128,11 @@ export function readServeOptions(options: ServeOptions): ServeSettings {
     const problem = `The token must be at least ${SHORTEST_TOKEN} ASCII characters, with no spaces.`;
     throw refusal('TOKEN_REQUIRED', problem, 'Make one with: openssl rand -hex 32');
   }
+  if (settings.objectName !== undefined && !settings.upload)
+    throw refusal(
+      'INVALID_OPTION',
+      'There is an object name, but nothing is uploaded.',
+      'Name a bucket with --upload.',
+    );
   return settings;
 }
