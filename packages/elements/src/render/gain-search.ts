@@ -36,7 +36,7 @@ export interface SearchOptions {
   readonly dips?: Dips;
 }
 
-/** The gain that reaches a loudness with no limiter. It is not just the difference, since it moves blocks past a gate. */
+/** The gain that reaches a loudness with no limiter. It allows for the blocks that it moves past the gate. */
 export function plainGain(material: Material, loudnessLufs: number): number {
   const measured = material.measurement.loudnessLufs;
   if (measured === -Infinity) return 0;
@@ -57,7 +57,7 @@ function speedFor(makeUpDb: number): number {
   return Math.min(2 ** (Math.max(makeUpDb - GENTLE_MAKE_UP_DB, 0) / DB_PER_DOUBLED_SPEED), MOST_SPEED);
 }
 
-/** The solution that comes nearest to the aim's loudness, under its ceiling. With a ceiling of Infinity, it has no limiter. */
+/** The solution nearest to the aim's loudness, under its ceiling. A ceiling of Infinity means no limiter. */
 export async function findGain(
   material: Material,
   aim: Figures,

@@ -46,7 +46,7 @@ export class Mixdown {
     return this.totalFrames === undefined ? undefined : framesToTime(this.totalFrames, this.format);
   }
 
-  /** Whether making it again costs no more than saving it and reading that: it is one or two files, played as they are. */
+  /** Whether making it again costs no more than a spool would: it is one or two files, played as they are. */
   get isCheap(): boolean {
     return this.placed.length <= 2 && this.placed.every((placed) => isPlayedAsItIs(placed, this.format));
   }

@@ -1,8 +1,8 @@
-// Brings a mix to a peak or a loudness. The first pass measures it, and the last writes it through a gain and a limiter.
+// Brings a mix to a peak or a loudness. One pass measures it, and the last writes it through a gain and a limiter.
 //
-// A lossy codec moves both the loudness and the peaks. So the file is decoded as it is written, and is delivered only if
-// it meets the target. Otherwise the aim is corrected, and it is encoded again. For a long mix that would be costly, so
-// the codec is first tried on excerpts.
+// A lossy codec moves both the loudness and the peaks. So the file is decoded as it is written, and is delivered only
+// if it meets the target. Otherwise the aim is corrected, and it is encoded again. For a long mix that would be costly,
+// so the codec is first tried on excerpts.
 
 import { type Chain, Sink } from '@drumhead/core';
 import type { LimitedGain } from '../dsp/effects/gain-process.js';
@@ -152,7 +152,8 @@ function describeResult(
   const shortfall = target.loudnessLufs - reached.loudnessLufs;
   if (Math.abs(shortfall) <= PROMISED_LU && reached.truePeakDb <= target.truePeakDb) return undefined;
   const figures = `${reached.loudnessLufs.toFixed(1)} LUFS and ${reached.truePeakDb.toFixed(1)} dBTP`;
-  const problem = `The output reaches ${figures}, where ${target.loudnessLufs} LUFS and at most ${target.truePeakDb} dBTP were wanted.`;
+  const wanted = `${target.loudnessLufs} LUFS and at most ${target.truePeakDb} dBTP`;
+  const problem = `The output reaches ${figures}, where ${wanted} were wanted.`;
   if (!isLimited) return `${problem} With clipping 'none', peaks are limited only if a ceiling is given.`;
   return `${problem} Ask for a lower loudness${isLossy ? ' or a higher bit rate' : ''}.`;
 }

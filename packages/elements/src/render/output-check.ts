@@ -20,7 +20,7 @@ export interface OutputCheckOptions {
   readonly duration?: Time | undefined;
   /** The true peaks above this are listed. */
   readonly watchedDb: number;
-  /** Is called before the end is passed on. If it returns false, the pipeline fails instead, so no file is committed. */
+  /** Is called before the end is passed on. If it returns false, the pipeline fails, so no file is committed. */
   accept(decoded: DecodedFigures): boolean;
 }
 

@@ -55,7 +55,7 @@ export function planOutput(
     recordings.map((recording) => recording.format),
     { sampleFormat, sampleRate, channels },
   );
-  // A lossy encoder would fold the channels down itself, but that changes the levels, so it has to come before measuring.
+  // A lossy encoder would fold the channels down itself, but that changes the levels, so it is done before measuring.
   const folds = settings.normalize && isLossy(container) && chosen.channels > 2;
   if (folds)
     settings.logger?.warn(

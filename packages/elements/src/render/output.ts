@@ -60,8 +60,8 @@ export class Output {
   }
 
   /**
-   * Encodes what `play` gives while decoding the result, and delivers it only if `accept` then agrees. Returns its figures
-   * if so. Bytes that could not be taken back wait in a spool, or are encoded once more if there is no room for that.
+   * Encodes what `play` gives while decoding the result, and delivers it only if `accept` then agrees. Returns its
+   * figures if so. Bytes that could not be taken back wait in a spool, or are encoded again if there is no room.
    */
   async writeIf(
     play: () => Chain,

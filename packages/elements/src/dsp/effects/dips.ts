@@ -3,7 +3,7 @@ import type { PcmFormat } from '../process.js';
 /** Places in a stream are given as slots of this length, counted from its start. */
 export const SLOT_SECONDS = 0.02;
 
-/** Short reductions of level, at chosen places. The level moves in a straight line from each slot's start to the next. */
+/** Short reductions of level, at chosen places. The level moves linearly from each slot's start to the next. */
 export class Dips {
   /** For the start of each slot that is not at full level, how far down it is in dB. */
   readonly #depths: ReadonlyMap<number, number>;
@@ -16,7 +16,7 @@ export class Dips {
     return this.#depths.size === 0;
   }
 
-  /** These dips and further ones, in dB by slot. Each also covers the slot on either side, since a codec smears a peak. */
+  /** These dips and further ones, in dB by slot. Each covers its neighbours too, as a codec smears a peak. */
   deepened(further: Iterable<readonly [slot: number, depthDb: number]>): Dips {
     const depths = new Map(this.#depths);
     for (const [slot, depthDb] of further)

@@ -55,7 +55,7 @@ class Histogram {
 export class Loudness {
   readonly #blocks = new Histogram();
   readonly #shortTerms = new Histogram();
-  /** The latest steps' powers, and for each of the latest steps the mean power of the hop that it ends. Both are rings. */
+  /** Two rings: the latest steps' powers, and for each step the mean power of the hop that it ends. */
   readonly #stepPowers = new Float64Array(HOP);
   readonly #hopPowers = new Float64Array(SHORT_TERM);
   #steps = 0;
@@ -108,7 +108,7 @@ export class Loudness {
   }
 }
 
-/** Cuts frames of one format into steps, and reports the power of each. A step that is not completed is not reported. */
+/** Cuts frames of one format into steps, and reports the power of each. An unfinished step is not reported. */
 export class LoudnessSteps {
   readonly #weighting: KWeighting;
   readonly #frameBytes: number;

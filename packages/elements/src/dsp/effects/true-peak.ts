@@ -17,7 +17,7 @@ const BETA = 9;
 /** Between its three points, a parabola reaches at most this many times the largest of them. */
 const PARABOLA_GROWTH = 1.25;
 
-/** The weights for the point `fraction` of the way from one frame to the next, from the earliest frame to the latest. */
+/** The weights for the point `fraction` of the way from one frame to the next, the earliest first. */
 function filterAt(fraction: number): number[] {
   const weights = Array.from({ length: 2 * PEAK_REACH }, (_, tap) => {
     const distance = tap - (PEAK_REACH - 1) - fraction;
@@ -88,8 +88,8 @@ export class TruePeaks {
    * The same, but it returns a float for each sample, which is good until the next call. Peaks under `floor` may be
    * given as 0. It returns `undefined` if all are.
    *
-   * Some meters, such as ffmpeg's, take a stream to follow its own mirror image. That can raise the first peaks, so what
-   * they would find is reported too, with the last frame that it depends on.
+   * Some meters, such as ffmpeg's, take a stream to follow its own mirror image. That can raise the first peaks, so
+   * what they would find is reported too, with the last frame that it depends on.
    */
   each(samples: Address | undefined, frames: number, floor: number): Address | undefined {
     const peaks = this.#peaks.reserve(4 * frames * this.#channels);

@@ -14,7 +14,7 @@ import type { Clipper, Totals } from './clipper.js';
 
 export const LOOK_AHEAD_SECONDS = 0.005;
 const RELEASE_SECONDS = 0.06;
-/** True peaks are held 0.05 dB under the ceiling, since they are estimates, and a gain that moves shifts them a little. */
+/** True peaks are held 0.05 dB under the ceiling, since they are estimates, and a moving gain shifts them. */
 const TRUE_PEAK_MARGIN = 0.9943;
 /** The size of the kernel's state, before the envelope's latest values. */
 const STATE_BYTES = 32;
