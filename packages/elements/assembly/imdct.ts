@@ -1,6 +1,6 @@
-// The inverse MDCT, in two steps. `inverseMdct` turns a block's lines into as many samples, which are still folded at both
-// ends. `unfold` then applies the window where two blocks meet, and adds their overlap, in place. Nothing here has memory
-// of its own.
+// The inverse MDCT, in two steps. `inverseMdct` turns a block's lines into as many samples, which are still folded at
+// both ends. `unfold` then applies the window where two blocks meet, and adds their overlap, in place. Nothing here has
+// memory of its own.
 
 import { fft, fillFftTable } from './fft';
 import { add, mul, reversed, storeInterleaved, sub } from './lanes';
@@ -36,14 +36,17 @@ export function fillVorbisSlope(slope: usize, count: i32): void {
   v128.store(imTarget, sub(mul(im, cos), mul(re, sin)));
 }
 
-/** The step before the FFT. A point is an even line, and the odd line as far from the other end, so it works inwards. */
+/**
+ * The step before the FFT. A point is an even line, and the odd line as far from the other end, so it works inwards.
+ */
 export function linesToPoints(spectrum: usize, re: usize, im: usize, lines: i32, table: usize): void {
   let low: usize = 0, high = <usize>(2 * lines - 16);
   do {
     const a = v128.load(spectrum + 2 * low), b = v128.load(spectrum + 2 * low, 16);
     const c = v128.load(spectrum + 2 * high), d = v128.load(spectrum + 2 * high, 16);
-    storeTurned(re + low, im + low, f32x4.shuffle(a, b, 0, 2, 4, 6), reversed(f32x4.shuffle(c, d, 1, 3, 5, 7)), table + 2 * low);
-    storeTurned(re + high, im + high, f32x4.shuffle(c, d, 0, 2, 4, 6), reversed(f32x4.shuffle(a, b, 1, 3, 5, 7)), table + 2 * high);
+    const lowOdd = reversed(f32x4.shuffle(a, b, 1, 3, 5, 7)), highOdd = reversed(f32x4.shuffle(c, d, 1, 3, 5, 7));
+    storeTurned(re + low, im + low, f32x4.shuffle(a, b, 0, 2, 4, 6), highOdd, table + 2 * low);
+    storeTurned(re + high, im + high, f32x4.shuffle(c, d, 0, 2, 4, 6), lowOdd, table + 2 * high);
     low += 16;
     high -= 16;
   } while (low <= high);

@@ -17,7 +17,9 @@ export function interleave(planes: usize, step: usize, order: usize, channels: i
   } else {
     for (let channel = 0; channel < channels; channel++) {
       const plane = planes + step * load<u8>(order + channel);
-      for (let at: usize = 0; at < bytes; at += 4) store<u32>(target + at * channels + 4 * channel, load<u32>(plane + at));
+      for (let at: usize = 0; at < bytes; at += 4) {
+        store<u32>(target + at * channels + 4 * channel, load<u32>(plane + at));
+      }
     }
   }
 }
@@ -37,7 +39,9 @@ export function separate(source: usize, channels: i32, frames: i32, planes: usiz
   } else {
     for (let channel = 0; channel < channels; channel++) {
       const plane = load<usize>(planes + 4 * channel);
-      for (let at: usize = 0; at < bytes; at += 4) store<u32>(plane + at, load<u32>(source + at * channels + 4 * channel));
+      for (let at: usize = 0; at < bytes; at += 4) {
+        store<u32>(plane + at, load<u32>(source + at * channels + 4 * channel));
+      }
     }
   }
 }

@@ -1,7 +1,9 @@
-// The bits of FLAC, AAC and CELT run from the highest down, but WebAssembly has only little-endian loads and no instruction
-// that swaps bytes. So a frame is read and written back to front, where one load gives its next 64 bits.
+// The bits of FLAC, AAC and CELT run from the highest down, but WebAssembly has only little-endian loads and no
+// instruction that swaps bytes. So a frame is read and written back to front, where one load gives its next 64 bits.
 
-/** Copies the `length` bytes before `sourceEnd` to `target`, the last first. It copies whole vectors, and at least one. */
+/**
+ * Copies the `length` bytes before `sourceEnd` to `target`, the last first. It copies whole vectors, and at least one.
+ */
 export function copyReversed(sourceEnd: usize, target: usize, length: usize): void {
   const end = target + length;
   do {

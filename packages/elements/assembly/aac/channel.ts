@@ -7,14 +7,13 @@ import { LONG_LINES, MOST_CHANNELS } from './state';
 // The sequences of windows.
 export const ONLY_LONG = 0;
 export const LONG_START = 1;
-export const EIGHT_SHORT = 2;
+const EIGHT_SHORT = 2;
 
-// The books that stand for no Huffman code.
+// The books that stand for no Huffman code. The last, 15, is intensity stereo with the same sign.
 export const ZERO_BOOK = 0;
 export const RESERVED_BOOK = 12;
 export const NOISE_BOOK = 13;
 export const OPPOSITE_INTENSITY_BOOK = 14;
-export const INTENSITY_BOOK = 15;
 
 /** There are up to 15 bands in each of 8 groups. */
 export const MOST_BANDS = 128;

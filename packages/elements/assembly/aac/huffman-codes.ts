@@ -1,5 +1,6 @@
-// The Huffman codes of ISO/IEC 14496-3, annex 4.A: first that for scale factors, and then books 1 to 11 for the spectrum.
-// In each, the codes count up from zero, the shortest first. So their lengths and their order are all there is to list.
+// The Huffman codes of ISO/IEC 14496-3, annex 4.A: first that for scale factors, and then books 1 to 11 for the
+// spectrum. In each, the codes count up from zero, the shortest first. So their lengths and their order are all there
+// is to list.
 
 export const BOOK_COUNT = 12;
 export const LONGEST_CODE = 19;

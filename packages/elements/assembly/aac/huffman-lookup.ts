@@ -1,4 +1,5 @@
-// The tables that decode Huffman codes. Each book has one for the next 10 bits, and one for the few codes that are longer.
+// The tables that decode Huffman codes. Each book has one for the next 10 bits, and one for the few codes that are
+// longer.
 //
 // The lowest byte of a slot is how many bits to pass, with the signs that follow the code. The upper half is the symbol
 // of a scale factor, or else where the magnitudes lie in `MAGNITUDES`. Between them are the bits below.
@@ -102,7 +103,8 @@ function buildTables(): void {
         longEnd = longBase + (4 << longest);
       }
       for (const end = code + load<u8>(counts + length); code < end; code++, symbols += 2) {
-        const symbol = <i32>load<u16>(symbols), slot = length + (book == SCALE_FACTOR_BOOK ? symbol << 16 : describe(book, symbol));
+        const symbol = <i32>load<u16>(symbols);
+        const slot = length + (book == SCALE_FACTOR_BOOK ? symbol << 16 : describe(book, symbol));
         if (length <= TABLE_BITS) fill(tableOf(book), code, TABLE_BITS - length, slot);
         else fill(longBase, code, longest - length, slot);
       }
@@ -122,6 +124,8 @@ function buildSigns(): void {
   }
 }
 
-for (let magnitude = 0; magnitude <= MOST_MAGNITUDE; magnitude++) store<f32>(POWERS + 4 * magnitude, <f32>(magnitude * Math.cbrt(magnitude)));
+for (let magnitude = 0; magnitude <= MOST_MAGNITUDE; magnitude++) {
+  store<f32>(POWERS + 4 * magnitude, <f32>(magnitude * Math.cbrt(magnitude)));
+}
 buildTables();
 buildSigns();

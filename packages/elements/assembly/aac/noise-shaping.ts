@@ -1,5 +1,5 @@
-// Temporal noise shaping: all-pole filters that run along the lines of a spectrum. They are read before the lines are, and
-// applied after stereo has been undone, so those of one element's channels are kept in a list.
+// Temporal noise shaping: all-pole filters that run along the lines of a spectrum. They are read before the lines are,
+// and applied after stereo has been undone, so those of one element's channels are kept in a list.
 
 import { mul, sub } from '../lanes';
 import { readBits } from './bits';
@@ -40,9 +40,12 @@ function readCoefficients(coefficients: usize, order: i32, resolution: i32): voi
   for (let last = 0; last < order; last++) {
     const angle = (readBits(bits) << (32 - bits)) >> (32 - bits);
     const reflection = Mathf.sin(<f32>((angle * Math.PI) / (angle < 0 ? 2 * half + 1 : 2 * half - 1)));
-    for (let index = 0; index < last; index++) store<f32>(EARLIER + 4 * index, load<f32>(coefficients + 4 * (last - 1 - index)));
     for (let index = 0; index < last; index++) {
-      store<f32>(coefficients + 4 * index, load<f32>(coefficients + 4 * index) + reflection * load<f32>(EARLIER + 4 * index));
+      store<f32>(EARLIER + 4 * index, load<f32>(coefficients + 4 * (last - 1 - index)));
+    }
+    for (let index = 0; index < last; index++) {
+      const at = coefficients + 4 * index;
+      store<f32>(at, load<f32>(at) + reflection * load<f32>(EARLIER + 4 * index));
     }
     store<f32>(coefficients + 4 * last, reflection);
   }
@@ -76,7 +79,8 @@ export function readFilters(channel: Channel): bool {
 /** The three vectors hold what the results so far add to each of the next twelve. */
 function apply(filter: Filter): void {
   const step = filter.step, zero = f32x4.splat(0);
-  const low = v128.load(filter.coefficients), middle = v128.load(filter.coefficients, 16), high = v128.load(filter.coefficients, 32);
+  const low = v128.load(filter.coefficients), middle = v128.load(filter.coefficients, 16);
+  const high = v128.load(filter.coefficients, 32);
   let first = zero, second = zero, third = zero, at = filter.start, left = filter.lines;
   do {
     const value = load<f32>(at) + f32x4.extract_lane(first, 0), values = f32x4.splat(value);

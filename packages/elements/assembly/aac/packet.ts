@@ -55,7 +55,8 @@ export const OUTPUT = memory.data(MOST_CHANNELS * 4 * LONG_LINES, 16);
 function readChannel(channel: Channel, rateIndex: i32, hasWindows: bool): bool {
   const globalGain = readBits(8);
   if (!hasWindows && !readWindows(channel, rateIndex)) return false;
-  if (!readBooks(channel) || !readScales(channel, globalGain) || !readPulses(channel) || !readFilters(channel)) return false;
+  if (!readBooks(channel) || !readScales(channel, globalGain)) return false;
+  if (!readPulses(channel) || !readFilters(channel)) return false;
   const hasGainControl = readBits(1);
   if (hasGainControl || !readSpectrum(channel)) return false;
   addPulses(channel);
@@ -78,7 +79,9 @@ function readSound(element: i32, index: i32, rateIndex: i32): bool {
   readBits(4);
   forgetFilters();
   const first = channelAt(index);
-  const isValid = element == PAIR ? readPair(first, channelAt(index + 1), rateIndex) : readChannel(first, rateIndex, false);
+  const isValid = element == PAIR
+    ? readPair(first, channelAt(index + 1), rateIndex)
+    : readChannel(first, rateIndex, false);
   if (isValid) applyFilters();
   return isValid;
 }
@@ -121,7 +124,9 @@ export function decodePacket(bytes: i32, rateIndex: i32, layout: i32): i32 {
   // A damaged packet may seem to end early.
   for (let at = <i32>(cursor + 7) >> 3; at < bytes; at++) if (load<u8>(INPUT + at) != 0) return REFUSED;
 
-  for (let index = 0; index < channels; index++) synthesize(channelAt(index), overlapOf(index), PLANES + index * PLANE_BYTES);
+  for (let index = 0; index < channels; index++) {
+    synthesize(channelAt(index), overlapOf(index), PLANES + index * PLANE_BYTES);
+  }
   interleave(PLANES, PLANE_BYTES, ORDERS + MOST_CHANNELS * (layout - 1), channels, LONG_LINES, OUTPUT);
   return outcome;
 }

@@ -3,7 +3,9 @@
 import { mul } from '../lanes';
 import { cursor, peek, readBits, seek } from './bits';
 import { Channel, NOISE_BOOK, ZERO_BOOK } from './channel';
-import { ESCAPE, ESCAPE_BOOK, HAS_ESCAPE, LAST_QUAD_BOOK, lengthIn, magnitudesIn, powerOf, signsIn, slotOf, tableOf } from './huffman-lookup';
+import {
+  ESCAPE, ESCAPE_BOOK, HAS_ESCAPE, LAST_QUAD_BOOK, lengthIn, magnitudesIn, powerOf, signsIn, slotOf, tableOf,
+} from './huffman-lookup';
 import { fillWithNoise } from './noise';
 import { LONG_LINES, SHORT_LINES } from './state';
 

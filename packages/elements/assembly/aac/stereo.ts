@@ -15,8 +15,9 @@ const MARKS = memory.data(MOST_BANDS, 16);
 /** Only channels that share their windows have marks. Returns false if they are not valid. */
 export function readMarks(left: Channel, sharesWindows: bool): bool {
   const which = sharesWindows ? readBits(2) : 0;
-  if (which != SOME) memory.fill(MARKS, u8(which == ALL), MOST_BANDS);
-  else for (let band = 0, count = left.groupCount * left.codedBands; band < count; band++) store<u8>(MARKS + band, readBits(1));
+  const count = which == SOME ? left.groupCount * left.codedBands : 0;
+  memory.fill(MARKS, u8(which == ALL), MOST_BANDS);
+  for (let band = 0; band < count; band++) store<u8>(MARKS + band, readBits(1));
   return which <= ALL;
 }
 

@@ -5,7 +5,9 @@ import { readFlag, readUniform } from './range-decoder';
 import { FEWEST_BITS, findShares, lastBoosted, SHARES } from './shares';
 
 /** The bits to name one of 1, 2, 3 and more things. */
-const CHOICE_BITS = memory.data<u8>([0, 8, 13, 16, 19, 21, 23, 24, 26, 27, 28, 29, 30, 31, 32, 32, 33, 34, 34, 35, 36, 36]);
+const CHOICE_BITS = memory.data<u8>([
+  0, 8, 13, 16, 19, 21, 23, 24, 26, 27, 28, 29, 30, 31, 32, 32, 33, 34, 34, 35, 36, 36,
+]);
 
 /** The bands from this one on have no bits for a shape. */
 export let firstSkipped = 0;
@@ -40,7 +42,8 @@ export function allocate(total: i32): void {
       spare -= ONE_BIT;
       bits -= ONE_BIT;
     }
-    const kept = bits >= levelBits ? levelBits : 0, smallerReserve = intensityReserve > 0 ? <i32>load<u8>(CHOICE_BITS + band) : 0;
+    const kept = bits >= levelBits ? levelBits : 0;
+    const smallerReserve = intensityReserve > 0 ? <i32>load<u8>(CHOICE_BITS + band) : 0;
     spare += at(SHARES, band) - kept + intensityReserve - smallerReserve;
     intensityReserve = smallerReserve;
     setAt(SHARES, band, kept);

@@ -37,7 +37,8 @@ export function readStereoAngle(steps: i32): i32 {
 
 /** The chances of the steps rise by one from each end to the middle. */
 export function readCentredAngle(steps: i32): i32 {
-  const half = steps >> 1, total = (half + 1) * (half + 1), place = locate(total), isRising = place < (half * (half + 1)) >> 1;
+  const half = steps >> 1, total = (half + 1) * (half + 1);
+  const place = locate(total), isRising = place < (half * (half + 1)) >> 1;
   const square = 8 * select(place, total - 1 - place, isRising) + 1, fromEnd = (<i32>sqrt(<f32>square) - 1) >> 1;
   const outside = (fromEnd * (fromEnd + 1)) >> 1, low = select(outside, total - outside - fromEnd - 1, isRising);
   narrow(low, low + fromEnd + 1, total);

@@ -46,13 +46,16 @@ function readAtResolution(lines: usize, size: i32, bits: i32, length: f32, sourc
 }
 
 /**
- * Returns the band's mask. Parts that have no pulses are copied from `source`. Unless `kept` is 0, the shape is put there
- * too, with lines of about 1, as a source for higher bands.
+ * Returns the band's mask. Parts that have no pulses are copied from `source`. Unless `kept` is 0, the shape is put
+ * there too, with lines of about 1, as a source for higher bands.
  */
-export function readBand(lines: usize, size: i32, bits: i32, length: f32, source: usize, sourceMask: i32, kept: usize): i32 {
+export function readBand(
+  lines: usize, size: i32, bits: i32, length: f32, source: usize, sourceMask: i32, kept: usize,
+): i32 {
+  const isOneBlock = blockCount == 1 && at(JOININGS, band) == 0;
   let mask = 1;
   if (size == 1) readSign(lines);
-  else if (blockCount == 1 && at(JOININGS, band) == 0) mask = readShape(lines, size, doublings, 1, bits, length, source, sourceMask);
+  else if (isOneBlock) mask = readShape(lines, size, doublings, 1, bits, length, source, sourceMask);
   else mask = readAtResolution(lines, size, bits, length, source, sourceMask);
   if (kept) scale(lines, kept, size, sqrt(<f32>size));
   return mask;

@@ -53,13 +53,16 @@ export function readBands(total: i32, balance: i32): void {
     const left = linesOf(0, band), right = linesOf(1, band);
     if (isDual && band < firstIntensityBand) {
       const leftMask = readBand(left, size, bits >> 1, 1, source, masks & 255, kept);
-      const rightMask = readBand(right, size, bits >> 1, 1, source ? source + KEPT_BYTES : 0, masks >> 8, kept ? kept + KEPT_BYTES : 0);
+      const rightSource = source ? source + KEPT_BYTES : 0, rightKept = kept ? kept + KEPT_BYTES : 0;
+      const rightMask = readBand(right, size, bits >> 1, 1, rightSource, masks >> 8, rightKept);
       store<u16>(MASKS + 2 * band, leftMask | (rightMask << 8));
       continue;
     }
     if (isDual && band == firstIntensityBand) combine(KEPT, KEPT + KEPT_BYTES, firstLineOf(band), 0.5, 0.5, 0, 0);
     const either = (masks | (masks >> 8)) & 255;
-    const mask = channels == 2 ? readStereoBand(left, right, size, bits, source, either, kept) : readBand(left, size, bits, 1, source, either, kept);
+    const mask = channels == 2
+      ? readStereoBand(left, right, size, bits, source, either, kept)
+      : readBand(left, size, bits, 1, source, either, kept);
     store<u16>(MASKS + 2 * band, 0x101 * mask);
   }
 }

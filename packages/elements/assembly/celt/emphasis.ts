@@ -9,7 +9,8 @@ const TINY: f32 = 1e-30;
 /** `last` is where the channel's last result is kept. */
 export function undoEmphasis(source: usize, target: usize, count: i32, last: usize): void {
   const zero = f32x4.splat(0), tiny = f32x4.splat(TINY), scale = f32x4.splat(1.0 / 32768);
-  const pole = f32x4.splat(POLE), square = mul(pole, pole), powers = f32x4(POLE, POLE * POLE, POLE * POLE * POLE, POLE * POLE * POLE * POLE);
+  const pole = f32x4.splat(POLE), square = mul(pole, pole);
+  const powers = f32x4(POLE, POLE * POLE, POLE * POLE * POLE, POLE * POLE * POLE * POLE);
   const end = source + 4 * count;
   let carried = v128.load32_splat(last);
   do {

@@ -1,6 +1,6 @@
-// A complex FFT of 60 points times a power of two. Each lane of a vector first transforms every fourth point, in Stockham's
-// passes of radix 5, 2 and 3. A last pass of radix 4 then runs across the lanes. Between the passes, a block of 32 bytes
-// holds four real parts and then four imaginary parts.
+// A complex FFT of 60 points times a power of two. Each lane of a vector first transforms every fourth point, in
+// Stockham's passes of radix 5, 2 and 3. A last pass of radix 4 then runs across the lanes. Between the passes, a block
+// of 32 bytes holds four real parts and then four imaginary parts.
 
 import { storeProduct, storeTransformOf4 } from '../fft';
 import { add, mul, sub, transpose } from '../lanes';
@@ -20,7 +20,8 @@ for (let index = 0; index < MOST_POINTS; index++) {
 }
 for (let size = 60; size <= MOST_POINTS; size <<= 1) {
   for (let point = 0; point < size; point++) {
-    const turn = TURNS + 8 * (point >> 2) * (point & 3) * (MOST_POINTS / size), place = LANE_FACTORS + 8 * size + 32 * (point >> 2) + 4 * (point & 3);
+    const turn = TURNS + 8 * (point >> 2) * (point & 3) * (MOST_POINTS / size);
+    const place = LANE_FACTORS + 8 * size + 32 * (point >> 2) + 4 * (point & 3);
     store<f32>(place, load<f32>(turn));
     store<f32>(place, load<f32>(turn, 4), 16);
   }
@@ -30,36 +31,51 @@ for (let size = 60; size <= MOST_POINTS; size <<= 1) {
   storeProduct(block, re, im, v128.load32_splat(TURNS + 8 * turn), v128.load32_splat(TURNS + 8 * turn, 4));
 }
 
+@inline function storeByFactors(block: usize, re: v128, im: v128, factors: usize): void {
+  storeProduct(block, re, im, v128.load(factors), v128.load(factors, 16));
+}
+
 /** The first pass, from the caller's two arrays of `blocks` vectors. */
 function passOf5(re: usize, im: usize, target: usize, blocks: i32): void {
   const fifth = 16 * (blocks / 5), step = MOST_POINTS / blocks;
-  const cos1 = v128.load32_splat(TURNS + 8 * (MOST_POINTS / 5)), sin1 = v128.load32_splat(TURNS + 8 * (MOST_POINTS / 5), 4);
-  const cos2 = v128.load32_splat(TURNS + 16 * (MOST_POINTS / 5)), sin2 = v128.load32_splat(TURNS + 16 * (MOST_POINTS / 5), 4);
+  const cos1 = v128.load32_splat(TURNS + 8 * (MOST_POINTS / 5));
+  const sin1 = v128.load32_splat(TURNS + 8 * (MOST_POINTS / 5), 4);
+  const cos2 = v128.load32_splat(TURNS + 16 * (MOST_POINTS / 5));
+  const sin2 = v128.load32_splat(TURNS + 16 * (MOST_POINTS / 5), 4);
   for (let turn = 0; turn < MOST_POINTS / 5; turn += step, re += 16, im += 16, target += 160) {
-    const aRe = v128.load(re), bRe = v128.load(re + fifth), cRe = v128.load(re + 2 * fifth), dRe = v128.load(re + 3 * fifth), eRe = v128.load(re + 4 * fifth);
-    const aIm = v128.load(im), bIm = v128.load(im + fifth), cIm = v128.load(im + 2 * fifth), dIm = v128.load(im + 3 * fifth), eIm = v128.load(im + 4 * fifth);
+    const aRe = v128.load(re), bRe = v128.load(re + fifth), cRe = v128.load(re + 2 * fifth);
+    const dRe = v128.load(re + 3 * fifth), eRe = v128.load(re + 4 * fifth);
+    const aIm = v128.load(im), bIm = v128.load(im + fifth), cIm = v128.load(im + 2 * fifth);
+    const dIm = v128.load(im + 3 * fifth), eIm = v128.load(im + 4 * fifth);
     const outerRe = add(bRe, eRe), outerIm = add(bIm, eIm), innerRe = add(cRe, dRe), innerIm = add(cIm, dIm);
     const outerGapRe = sub(bRe, eRe), outerGapIm = sub(bIm, eIm), innerGapRe = sub(cRe, dRe), innerGapIm = sub(cIm, dIm);
     v128.store(target, add(aRe, add(outerRe, innerRe)));
     v128.store(target, add(aIm, add(outerIm, innerIm)), 16);
-    const evenRe1 = add(aRe, add(mul(outerRe, cos1), mul(innerRe, cos2))), evenIm1 = add(aIm, add(mul(outerIm, cos1), mul(innerIm, cos2)));
-    const oddRe1 = add(mul(outerGapRe, sin1), mul(innerGapRe, sin2)), oddIm1 = add(mul(outerGapIm, sin1), mul(innerGapIm, sin2));
+    const evenRe1 = add(aRe, add(mul(outerRe, cos1), mul(innerRe, cos2)));
+    const evenIm1 = add(aIm, add(mul(outerIm, cos1), mul(innerIm, cos2)));
+    const oddRe1 = add(mul(outerGapRe, sin1), mul(innerGapRe, sin2));
+    const oddIm1 = add(mul(outerGapIm, sin1), mul(innerGapIm, sin2));
     storeTurned(target + 32, sub(evenRe1, oddIm1), add(evenIm1, oddRe1), turn);
     storeTurned(target + 128, add(evenRe1, oddIm1), sub(evenIm1, oddRe1), 4 * turn);
-    const evenRe2 = add(aRe, add(mul(outerRe, cos2), mul(innerRe, cos1))), evenIm2 = add(aIm, add(mul(outerIm, cos2), mul(innerIm, cos1)));
-    const oddRe2 = sub(mul(outerGapRe, sin2), mul(innerGapRe, sin1)), oddIm2 = sub(mul(outerGapIm, sin2), mul(innerGapIm, sin1));
+    const evenRe2 = add(aRe, add(mul(outerRe, cos2), mul(innerRe, cos1)));
+    const evenIm2 = add(aIm, add(mul(outerIm, cos2), mul(innerIm, cos1)));
+    const oddRe2 = sub(mul(outerGapRe, sin2), mul(innerGapRe, sin1));
+    const oddIm2 = sub(mul(outerGapIm, sin2), mul(innerGapIm, sin1));
     storeTurned(target + 64, sub(evenRe2, oddIm2), add(evenIm2, oddRe2), 2 * turn);
     storeTurned(target + 96, add(evenRe2, oddIm2), sub(evenIm2, oddRe2), 3 * turn);
   }
 }
 
-/** Splits each of the interleaved transforms of `points` points into two. There are as many as `run` bytes have blocks. */
+/**
+ * Splits each of the interleaved transforms of `points` points into two. There are as many as `run` bytes have blocks.
+ */
 function passOf2(source: usize, target: usize, points: i32, run: i32): void {
   const half = (points >> 1) * run;
   for (let turn = 0; turn < MOST_POINTS / 2; turn += MOST_POINTS / points, target += run) {
     const cos = v128.load32_splat(TURNS + 8 * turn), sin = v128.load32_splat(TURNS + 8 * turn, 4), end = source + run;
     do {
-      const aRe = v128.load(source), aIm = v128.load(source, 16), bRe = v128.load(source + half), bIm = v128.load(source + half, 16);
+      const aRe = v128.load(source), aIm = v128.load(source, 16);
+      const bRe = v128.load(source + half), bIm = v128.load(source + half, 16);
       v128.store(target, add(aRe, bRe));
       v128.store(target, add(aIm, bIm), 16);
       storeProduct(target + run, sub(aRe, bRe), sub(aIm, bIm), cos, sin);
@@ -76,10 +92,11 @@ function passOf3(first: usize, third: i32, factors: usize): void {
     const second = first + third, last = second + third;
     const aRe = v128.load(first), bRe = v128.load(second), cRe = v128.load(last), sumRe = add(bRe, cRe);
     const aIm = v128.load(first, 16), bIm = v128.load(second, 16), cIm = v128.load(last, 16), sumIm = add(bIm, cIm);
-    const evenRe = add(aRe, mul(sumRe, cos)), evenIm = add(aIm, mul(sumIm, cos)), oddRe = mul(sub(bRe, cRe), sin), oddIm = mul(sub(bIm, cIm), sin);
-    storeProduct(first, add(aRe, sumRe), add(aIm, sumIm), v128.load(factors), v128.load(factors, 16));
-    storeProduct(second, sub(evenRe, oddIm), add(evenIm, oddRe), v128.load(factors + third), v128.load(factors + third, 16));
-    storeProduct(last, add(evenRe, oddIm), sub(evenIm, oddRe), v128.load(factors + 2 * third), v128.load(factors + 2 * third, 16));
+    const evenRe = add(aRe, mul(sumRe, cos)), evenIm = add(aIm, mul(sumIm, cos));
+    const oddRe = mul(sub(bRe, cRe), sin), oddIm = mul(sub(bIm, cIm), sin);
+    storeByFactors(first, add(aRe, sumRe), add(aIm, sumIm), factors);
+    storeByFactors(second, sub(evenRe, oddIm), add(evenIm, oddRe), factors + third);
+    storeByFactors(last, add(evenRe, oddIm), sub(evenIm, oddRe), factors + 2 * third);
   }
 }
 

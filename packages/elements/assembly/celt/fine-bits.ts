@@ -16,7 +16,8 @@ export const WAS_ROUNDED_DOWN = memory.data(ROW_BYTES, 4);
 /** Sets the two rows for a band that has so many bits. */
 function chooseFineBits(band: i32, bits: i32): void {
   const lines = linesIn(band), hasAngle = channels == 2 && lines > 2 && !isDual && band < firstIntensityBand;
-  const freedoms = channels * lines + <i32>hasAngle, weight = freedoms * (load<u8>(LOG_WIDTHS + band) + ONE_BIT * doublings);
+  const freedoms = channels * lines + <i32>hasAngle;
+  const weight = freedoms * (load<u8>(LOG_WIDTHS + band) + ONE_BIT * doublings);
   let due = bits + (weight >> 1) - freedoms * FINE_OFFSET + (lines == 2 ? 2 * freedoms : 0);
   // The second and the third fine bit come more easily.
   if (due < 2 * ONE_BIT * freedoms) due += weight >> 2;

@@ -11,7 +11,8 @@ import { dot } from '../vectors';
 
 /** Replaces `x` with `a x + b y`, and `y` with `c x + d y`. */
 @inline export function combine(x: usize, y: usize, count: i32, a: f32, b: f32, c: f32, d: f32): void {
-  const end = x + 4 * count, aLanes = f32x4.splat(a), bLanes = f32x4.splat(b), cLanes = f32x4.splat(c), dLanes = f32x4.splat(d);
+  const end = x + 4 * count, aLanes = f32x4.splat(a), bLanes = f32x4.splat(b);
+  const cLanes = f32x4.splat(c), dLanes = f32x4.splat(d);
   for (; x + 16 <= end; x += 16, y += 16) {
     const first = v128.load(x), second = v128.load(y);
     v128.store(x, add(mul(first, aLanes), mul(second, bLanes)));
@@ -32,6 +33,7 @@ export function normalize(lines: usize, count: i32, length: f32): void {
 /** 2 to a power, by its series around the nearest whole one. */
 @inline export function exp2(power: f32): f32 {
   const whole = nearest(power), x = (power - whole) * <f32>Math.LN2;
-  const series: f32 = 1 + x * (1 + x * (0.5 + x * (<f32>(1.0 / 6) + x * (<f32>(1.0 / 24) + x * (<f32>(1.0 / 120) + x * <f32>(1.0 / 720))))));
+  const tail = <f32>(1.0 / 24) + x * (<f32>(1.0 / 120) + x * <f32>(1.0 / 720));
+  const series: f32 = 1 + x * (1 + x * (0.5 + x * (<f32>(1.0 / 6) + x * tail)));
   return series * reinterpret<f32>(max(<i32>whole + 127, 0) << 23);
 }

@@ -13,7 +13,10 @@ import { bitsUsed, range, readFlag, readRaw, startReading, wholeBitsLeft, wholeF
 import { readResolutions } from './resolution';
 import { readBoostsAndTrim } from './shares';
 import { readSpreading } from './spreading';
-import { EARLIER_LEVELS, HISTORY_SAMPLES, LAST_LEVELS, LAST_SAMPLES, LEVELS, MOST_LINES, PLANE_BYTES, PLANES, SEED, SHORT_LINES } from './state';
+import {
+  EARLIER_LEVELS, HISTORY_SAMPLES, LAST_LEVELS, LAST_SAMPLES, LEVELS, MOST_LINES, PLANE_BYTES, PLANES, SEED,
+  SHORT_LINES,
+} from './state';
 import { applyLevels, transform } from './synthesis';
 
 export const OUTPUT = memory.data(2 * 4 * MOST_LINES, 16);
@@ -37,7 +40,9 @@ function readSpectra(): void {
   if (fillsBlocks) fillSilentBlocks();
 }
 
-/** Decodes the frame of so many bytes at `INPUT` to interleaved floats at `OUTPUT`. `toc` is its packet's first byte. */
+/**
+ * Decodes the frame of so many bytes at `INPUT` to interleaved floats at `OUTPUT`. `toc` is its packet's first byte.
+ */
 export function decodeFrame(bytes: i32, toc: i32, outputChannels: i32): void {
   if (load<u32>(SEED) == 0) {
     fillLevels(LAST_LEVELS, 0, SILENT_LEVEL);

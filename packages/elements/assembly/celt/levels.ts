@@ -1,5 +1,5 @@
-// The level of each band. It comes in up to three parts: a coarse one in steps of 6 dB, which is predicted, the fine bits
-// that the allocation gives it, and one more bit from what is left at the end of the frame.
+// The level of each band. It comes in up to three parts: a coarse one in steps of 6 dB, which is predicted, the fine
+// bits that the allocation gives it, and one more bit from what is left at the end of the frame.
 
 import { FINE_BITS, MOST_FINE_BITS, WAS_ROUNDED_DOWN } from './fine-bits';
 import { at, bandCount, blockCount, channels, doublings } from './layout';
@@ -12,8 +12,8 @@ const TOTAL = 32768;
 /** From one channel's levels to the other's. */
 const CHANNEL_BYTES = LEVELS_BYTES / 2;
 
-// For each length of frame, in 1/32768: how much of a band's last level is expected again, and how much of a change is not
-// expected in the bands above. The last of each is for a frame that stands alone.
+// For each length of frame, in 1/32768: how much of a band's last level is expected again, and how much of a change is
+// not expected in the bands above. The last of each is for a frame that stands alone.
 const PERSISTENCES = memory.data<u16>([29440, 26112, 21248, 16384, 0]);
 const LEAKS = memory.data<u16>([30147, 22282, 12124, 6554, 4915]);
 export const HALF_AND_QUARTERS = memory.data<u8>([2, 1, 0]);
@@ -25,7 +25,9 @@ const TRENDS = memory.data(8, 8);
   return channel * CHANNEL_BYTES + 4 * band;
 }
 
-/** The chances of 1, 2 and so on fall by `decay` until they are the least there is. Each is that of its negative too. */
+/**
+ * The chances of 1, 2 and so on fall by `decay` until they are the least there is. Each is that of its negative too.
+ */
 function readLaplace(steady: i32, decay: i32): i32 {
   const place = locate(TOTAL);
   if (place < steady) {
@@ -86,7 +88,9 @@ export function readFineLevels(): void {
 export function readLastLevelBits(): void {
   for (let turn = 1; turn >= 0; turn--) {
     for (let band = 0; band < bandCount && wholeBitsLeft() >= channels; band++) {
-      if (at(WAS_ROUNDED_DOWN, band) == turn && at(FINE_BITS, band) < MOST_FINE_BITS) refine(band, 1, at(FINE_BITS, band));
+      if (at(WAS_ROUNDED_DOWN, band) == turn && at(FINE_BITS, band) < MOST_FINE_BITS) {
+        refine(band, 1, at(FINE_BITS, band));
+      }
     }
   }
 }

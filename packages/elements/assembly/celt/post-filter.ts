@@ -37,22 +37,27 @@ export function readPostFilter(isSilent: bool): void {
 
 /** What a filter adds to four samples. A period is at least 15 samples, so they do not depend on each other. */
 @inline function echoAt(earlier: usize, middle: v128, near: v128, far: v128): v128 {
-  const nearSum = add(v128.load(earlier - 4), v128.load(earlier, 4)), farSum = add(v128.load(earlier - 8), v128.load(earlier, 8));
+  const nearSum = add(v128.load(earlier - 4), v128.load(earlier, 4));
+  const farSum = add(v128.load(earlier - 8), v128.load(earlier, 8));
   return add(mul(v128.load(earlier), middle), add(mul(nearSum, near), mul(farSum, far)));
 }
 
 /** Filters `count` samples, of which the first fade from one filter to the other. */
 function apply(samples: usize, count: i32, from: Filter, to: Filter): void {
   if (from.gain == 0 && to.gain == 0) return;
-  const fromMiddle = weightOf(from, 0), fromNear = weightOf(from, 1), fromFar = weightOf(from, 2), fromLag = 4 * from.period;
+  const fromMiddle = weightOf(from, 0), fromNear = weightOf(from, 1);
+  const fromFar = weightOf(from, 2), fromLag = 4 * from.period;
   const middle = weightOf(to, 0), near = weightOf(to, 1), far = weightOf(to, 2), lag = 4 * to.period;
   const end = samples + 4 * count;
   for (let slope = SLOPE; slope < SLOPE + 4 * SHORT_LINES; slope += 16, samples += 16) {
     const old = echoAt(samples - fromLag, fromMiddle, fromNear, fromFar), share = mul(v128.load(slope), v128.load(slope));
-    v128.store(samples, add(v128.load(samples), add(old, mul(share, sub(echoAt(samples - lag, middle, near, far), old)))));
+    const change = sub(echoAt(samples - lag, middle, near, far), old);
+    v128.store(samples, add(v128.load(samples), add(old, mul(share, change))));
   }
   if (to.gain == 0) return;
-  for (; samples < end; samples += 16) v128.store(samples, add(v128.load(samples), echoAt(samples - lag, middle, near, far)));
+  for (; samples < end; samples += 16) {
+    v128.store(samples, add(v128.load(samples), echoAt(samples - lag, middle, near, far)));
+  }
 }
 
 /** A frame's filter starts 2.5 ms into it, so that of the shortest frame starts with the next. */

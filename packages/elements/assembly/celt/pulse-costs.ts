@@ -1,8 +1,8 @@
 // How many pulses some bits can buy. The numbers of pulses come in steps, which grow wider from 16 on.
 
+import { widthOf } from './layout';
 import { MOST_SIZE, vectorCount } from './pulses';
 import { BAND_COUNT } from './tables';
-import { widthOf } from './layout';
 
 const MOST_STEPS = 40;
 /** An index has up to 32 bits. */
@@ -44,5 +44,7 @@ function fillCosts(size: i32): void {
 
 // A band may be halved once more than its frame was doubled.
 for (let band = 0; band < BAND_COUNT; band++) {
-  for (let size = max(widthOf(band) >> 1, 2); size <= 8 * widthOf(band); size <<= 1) if (costOf(size, 1) == 0) fillCosts(size);
+  for (let size = max(widthOf(band) >> 1, 2); size <= 8 * widthOf(band); size <<= 1) {
+    if (costOf(size, 1) == 0) fillCosts(size);
+  }
 }

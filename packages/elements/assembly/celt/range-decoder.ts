@@ -1,5 +1,5 @@
-// A frame holds range-coded symbols from its start, and raw bits from its end. It is kept in reverse, between zeros, so that
-// one little-endian load gives the next bits of either.
+// A frame holds range-coded symbols from its start, and raw bits from its end. It is kept in reverse, between zeros,
+// so that one little-endian load gives the next bits of either.
 
 import { copyReversed } from '../reverse';
 

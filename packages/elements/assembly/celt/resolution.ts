@@ -1,4 +1,5 @@
-// A band may be coded at a finer or a coarser resolution in time than its frame's blocks have, by Haar steps between them.
+// A band may be coded at a finer or a coarser resolution in time than its frame's blocks have, by Haar steps between
+// them.
 
 import { combine } from './floats';
 import { at, bandCount, blockCount, doublings, setAt } from './layout';
@@ -17,7 +18,9 @@ const CHOICES = memory.data<i8>([
   0, -2, 0, -3, 3, 0, 1, -1,
 ]);
 /** For 2, 4, 8 and 16 parts of one long block, the place of each when they are put in order of time. */
-const ORDERS = memory.data<u8>([1, 0, 3, 0, 2, 1, 7, 0, 4, 3, 6, 1, 5, 2, 15, 0, 8, 7, 12, 3, 11, 4, 14, 1, 9, 6, 13, 2, 10, 5]);
+const ORDERS = memory.data<u8>([
+  1, 0, 3, 0, 2, 1, 7, 0, 4, 3, 6, 1, 5, 2, 15, 0, 8, 7, 12, 3, 11, 4, 14, 1, 9, 6, 13, 2, 10, 5,
+]);
 const SCRATCH = memory.data(4 * MOST_SIZE, 16);
 
 export function readResolutions(): void {
@@ -36,7 +39,9 @@ export function readResolutions(): void {
 /** Replaces each two runs of `run` lines with their sums and their differences. It is its own inverse. */
 export function haar(lines: usize, size: i32, run: i32): void {
   const root = <f32>Math.SQRT1_2;
-  for (const end = lines + 4 * size; lines < end; lines += 8 * run) combine(lines, lines + 4 * run, run, root, root, root, -root);
+  for (const end = lines + 4 * size; lines < end; lines += 8 * run) {
+    combine(lines, lines + 4 * run, run, root, root, root, -root);
+  }
 }
 
 /** Between blocks whose lines take turns and blocks that lie one after another. */
@@ -47,7 +52,9 @@ export function regroup(lines: usize, size: i32, blocks: i32, toRuns: bool): voi
     const run = 4 * count * (blockCount == 1 ? <i32>load<u8>(ORDERS + blocks - 2 + block) : block);
     const sourceStep = toRuns ? 4 * blocks : 4, targetStep = toRuns ? 4 : 4 * blocks;
     let source = SCRATCH + (toRuns ? 4 * block : run), target = lines + (toRuns ? run : 4 * block);
-    for (let left = count; left > 0; left--, source += sourceStep, target += targetStep) store<u32>(target, load<u32>(source));
+    for (let left = count; left > 0; left--, source += sourceStep, target += targetStep) {
+      store<u32>(target, load<u32>(source));
+    }
   }
 }
 

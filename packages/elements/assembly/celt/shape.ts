@@ -3,14 +3,16 @@
 // A mask has a bit for each block of the lines, which is set if that block is not silent.
 
 import { add, mul } from '../lanes';
-import { angleSteps, cosineOf, firstHalfOf, imbalanceOf, passedOn, readCentredAngle, readEvenAngle, RIGHT_ANGLE } from './angle';
+import { sumOfLanes } from '../vectors';
+import {
+  angleSteps, cosineOf, firstHalfOf, imbalanceOf, passedOn, readCentredAngle, readEvenAngle, RIGHT_ANGLE,
+} from './angle';
 import { normalize, scale } from './floats';
 import { nextNoise, withRandomSign } from './noise';
 import { costOf, highestCost, nearestStep, pulsesAt } from './pulse-costs';
 import { MOST_SIZE, readPulses } from './pulses';
 import { bitsUsed } from './range-decoder';
 import { unspread } from './spreading';
-import { sumOfLanes } from '../vectors';
 
 /** A shape is halved if it has this much more than the most pulses cost. */
 const SPARE_BITS = 12;
@@ -72,9 +74,12 @@ function fill(lines: usize, size: i32, blocks: i32, length: f32, source: usize, 
   return source ? sourceMask : fullMask(blocks);
 }
 
-function readHalves(lines: usize, size: i32, doublings: i32, blocks: i32, bits: i32, length: f32, source: usize, sourceMask: i32): i32 {
+/** Like `readShape`, where `size` and `doublings` are those of a half. */
+function readHalves(
+  lines: usize, size: i32, doublings: i32, blocks: i32, bits: i32, length: f32, source: usize, sourceMask: i32,
+): i32 {
   // Several blocks are halved in time, and one is halved in frequency.
-  const isInTime = blocks > 1, eachBlocks = (blocks + 1) >> 1, secondShift = blocks >> 1;
+  const isInTime = blocks > 1, each = (blocks + 1) >> 1, secondShift = blocks >> 1;
   const steps = angleSteps(band, size, doublings, bits, false), before = bitsUsed();
   const angle = steps == 1 ? 0 : isInTime ? readEvenAngle(steps) : readCentredAngle(steps), cost = bitsUsed() - before;
   spend(cost);
@@ -83,7 +88,9 @@ function readHalves(lines: usize, size: i32, doublings: i32, blocks: i32, bits: 
   let imbalance = imbalanceOf(cos, sin, size);
   // A quiet half gets more than its share, since noise is easily heard before an attack, and a little after one.
   if (isInTime && cos != 0 && sin != 0) {
-    imbalance = angle > RIGHT_ANGLE / 2 ? imbalance - (imbalance >> (4 - doublings)) : min(imbalance + ((8 * size) >> (5 - doublings)), 0);
+    imbalance = angle > RIGHT_ANGLE / 2
+      ? imbalance - (imbalance >> (4 - doublings))
+      : min(imbalance + ((8 * size) >> (5 - doublings)), 0);
   }
 
   const firstBits = firstHalfOf(bits, imbalance), secondBits = bits - firstBits, start = budget;
@@ -92,17 +99,21 @@ function readHalves(lines: usize, size: i32, doublings: i32, blocks: i32, bits: 
   const second = lines + 4 * size, secondSource = source ? source + 4 * size : 0;
   // The half with more bits comes first.
   if (firstBits >= secondBits) {
-    const mask = readShape(lines, size, doublings, eachBlocks, firstBits, firstLength, source, firstMask);
+    const mask = readShape(lines, size, doublings, each, firstBits, firstLength, source, firstMask);
     const more = sin != 0 ? passedOn(firstBits - (start - budget)) : 0;
-    return mask | (readShape(second, size, doublings, eachBlocks, secondBits + more, secondLength, secondSource, secondMask) << secondShift);
+    const upper = readShape(second, size, doublings, each, secondBits + more, secondLength, secondSource, secondMask);
+    return mask | (upper << secondShift);
   }
-  const mask = readShape(second, size, doublings, eachBlocks, secondBits, secondLength, secondSource, secondMask) << secondShift;
+  const upper = readShape(second, size, doublings, each, secondBits, secondLength, secondSource, secondMask);
   const more = cos != 0 ? passedOn(secondBits - (start - budget)) : 0;
-  return mask | readShape(lines, size, doublings, eachBlocks, firstBits + more, firstLength, source, firstMask);
+  const mask = readShape(lines, size, doublings, each, firstBits + more, firstLength, source, firstMask);
+  return mask | (upper << secondShift);
 }
 
 /** Gives the lines this `length` as a vector, and returns their mask. Their blocks lie one after another. */
-export function readShape(lines: usize, size: i32, doublings: i32, blocks: i32, bits: i32, length: f32, source: usize, sourceMask: i32): i32 {
+export function readShape(
+  lines: usize, size: i32, doublings: i32, blocks: i32, bits: i32, length: f32, source: usize, sourceMask: i32,
+): i32 {
   if (doublings >= 0 && size > 2 && bits >= highestCost(size) + SPARE_BITS) {
     return readHalves(lines, size >> 1, doublings - 1, blocks, bits, length, source, sourceMask & fullMask(blocks));
   }

@@ -1,5 +1,5 @@
-// The first step of the allocation: each band's share of the frame's bits. The shares are those of the best quality that
-// fits, tilted by the frame's trim and raised by its boosts.
+// The first step of the allocation: each band's share of the frame's bits. The shares are those of the best quality
+// that fits, tilted by the frame's trim and raised by its boosts.
 
 import { at, bandCount, channels, doublings, linesIn, ONE_BIT, setAt } from './layout';
 import { bitsUsed, readFlag, readSymbol, wholeFrameBits } from './range-decoder';
@@ -31,8 +31,9 @@ export function readBoostsAndTrim(): void {
   for (let band = 0; band < bandCount; band++) {
     const lines = channels * linesIn(band), step = min(ONE_BIT * lines, max(6 * ONE_BIT, lines));
     const most = ((<i32>load<u8>(CAPS + (2 * doublings + channels - 1) * BAND_COUNT + band) + 64) * lines) >> 2;
-    let boost = 0;
-    for (let rarity = firstRarity; bitsUsed() + ONE_BIT * rarity < budget && boost < most && readFlag(rarity); rarity = 1) {
+    let boost = 0, rarity = firstRarity;
+    while (bitsUsed() + ONE_BIT * rarity < budget && boost < most && readFlag(rarity)) {
+      rarity = 1;
       boost += step;
       budget -= step;
     }
@@ -60,7 +61,9 @@ function fillForQuality(row: usize, quality: i32): void {
   }
 }
 
-/** Sets the shares, and returns their sum. Those above the last band with enough for a shape get only bits for a level. */
+/**
+ * Sets the shares, and returns their sum. Those above the last band with enough for a shape get only bits for a level.
+ */
 function share(step: i32): i32 {
   const levelBits = ONE_BIT * channels;
   let sum = 0, hasShape = false;

@@ -1,4 +1,5 @@
-// A shape of few pulses would sound like tones, so the encoder turns neighbouring lines into each other. This undoes it.
+// A shape of few pulses would sound like tones, so the encoder turns neighbouring lines into each other. This undoes
+// it.
 
 import { readSymbol, wholeBitsLeft } from './range-decoder';
 

@@ -2,7 +2,9 @@
 
 import { dot } from '../vectors';
 import { firstIntensityBand } from './allocation';
-import { angleSteps, cosineOf, firstHalfOf, imbalanceOf, passedOn, readEvenAngle, readStereoAngle, RIGHT_ANGLE } from './angle';
+import {
+  angleSteps, cosineOf, firstHalfOf, imbalanceOf, passedOn, readEvenAngle, readStereoAngle, RIGHT_ANGLE,
+} from './angle';
 import { readBand, readSign } from './band';
 import { combine, scale } from './floats';
 import { doublings, ONE_BIT, outputChannels } from './layout';
@@ -33,7 +35,9 @@ function readTwoLines(mid: usize, side: usize, bits: i32, angle: i32, source: us
   return mask;
 }
 
-function readMidAndSide(mid: usize, side: usize, size: i32, bits: i32, angle: i32, source: usize, sourceMask: i32, kept: usize): i32 {
+function readMidAndSide(
+  mid: usize, side: usize, size: i32, bits: i32, angle: i32, source: usize, sourceMask: i32, kept: usize,
+): i32 {
   const cos = cosineOf(angle), sin = cosineOf(RIGHT_ANGLE - angle), start = budget;
   const midBits = firstHalfOf(bits, imbalanceOf(cos, sin, size)), sideBits = bits - midBits;
   const midMask = cos != 0 ? sourceMask : 0, sideLength = <f32>sin / 32768;
@@ -41,17 +45,21 @@ function readMidAndSide(mid: usize, side: usize, size: i32, bits: i32, angle: i3
   // The one with more bits comes first. The side is never copied from lower bands.
   if (midBits >= sideBits) {
     mask = readBand(mid, size, midBits, 1, source, midMask, kept);
-    mask |= readBand(side, size, sideBits + (sin != 0 ? passedOn(midBits - (start - budget)) : 0), sideLength, 0, 0, 0);
+    const more = sin != 0 ? passedOn(midBits - (start - budget)) : 0;
+    mask |= readBand(side, size, sideBits + more, sideLength, 0, 0, 0);
   } else {
     mask = readBand(side, size, sideBits, sideLength, 0, 0, 0);
-    mask |= readBand(mid, size, midBits + (cos != 0 ? passedOn(sideBits - (start - budget)) : 0), 1, source, midMask, kept);
+    const more = cos != 0 ? passedOn(sideBits - (start - budget)) : 0;
+    mask |= readBand(mid, size, midBits + more, 1, source, midMask, kept);
   }
   toLeftAndRight(mid, side, size, <f32>cos / 32768);
   return mask;
 }
 
 /** Like `readBand`. It is the mid that is copied and kept. */
-export function readStereoBand(left: usize, right: usize, size: i32, bits: i32, source: usize, sourceMask: i32, kept: usize): i32 {
+export function readStereoBand(
+  left: usize, right: usize, size: i32, bits: i32, source: usize, sourceMask: i32, kept: usize,
+): i32 {
   if (size == 1) {
     readBand(left, 1, bits, 1, 0, 0, kept);
     readSign(right);

@@ -3,7 +3,9 @@
 import { fillTurns, fillVorbisSlope, linesToPoints, pointsToSamples, unfold } from '../imdct';
 import { fft60 } from './fft60';
 import { combine, exp2, scale } from './floats';
-import { bandCount, blockCount, channels, doublings, firstLineOf, linesIn, linesOf, outputChannels, spectrumOf } from './layout';
+import {
+  bandCount, blockCount, channels, doublings, firstLineOf, linesIn, linesOf, outputChannels, spectrumOf,
+} from './layout';
 import { placeOf } from './levels';
 import { LEVELS, MOST_LINES, SHORT_LINES } from './state';
 import { MEAN_LEVELS } from './tables';
@@ -39,7 +41,9 @@ export function transform(channel: i32, samples: usize): void {
   const spectrum = spectrumOf(min(channel, channels - 1));
   for (let block = 0; block < blockCount; block++) {
     const boundary = samples + 2 * SHORT_LINES + 4 * lines * block;
-    for (let line = 0; blockCount > 1 && line < lines; line++) store<f32>(BLOCK + 4 * line, load<f32>(spectrum + 4 * (line * blockCount + block)));
+    for (let line = 0; blockCount > 1 && line < lines; line++) {
+      store<f32>(BLOCK + 4 * line, load<f32>(spectrum + 4 * (line * blockCount + block)));
+    }
     linesToPoints(blockCount > 1 ? BLOCK : spectrum, re, im, lines, turns);
     fft60(re, im, lines >> 1);
     pointsToSamples(re, im, boundary, lines, turns);

@@ -3,11 +3,15 @@
 export const BAND_COUNT = 21;
 
 /** The first line of each band in a frame of 2.5 ms, and then the end of the last. */
-export const BAND_EDGES = memory.data<u8>([0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16, 20, 24, 28, 34, 40, 48, 60, 78, 100]);
+export const BAND_EDGES = memory.data<u8>([
+  0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16, 20, 24, 28, 34, 40, 48, 60, 78, 100,
+]);
 /** The logarithm of its width to base 2, in eighths. */
 export const LOG_WIDTHS = memory.data<u8>([0, 0, 0, 0, 0, 0, 0, 0, 8, 8, 8, 8, 16, 16, 16, 21, 21, 24, 29, 34, 36]);
 /** The usual logarithm of its level, in sixteenths. */
-export const MEAN_LEVELS = memory.data<u8>([103, 100, 92, 85, 81, 77, 72, 70, 78, 75, 73, 71, 78, 74, 69, 72, 70, 74, 76, 71, 60]);
+export const MEAN_LEVELS = memory.data<u8>([
+  103, 100, 92, 85, 81, 77, 72, 70, 78, 75, 73, 71, 78, 74, 69, 72, 70, 74, 76, 71, 60,
+]);
 
 export const QUALITY_COUNT = 11;
 /** For each quality, the bits for a line, in units of 1/32. */
@@ -37,8 +41,8 @@ export const CAPS = memory.data<u8>([
   204, 204, 204, 204, 204, 204, 204, 204, 201, 201, 201, 201, 198, 198, 198, 187, 187, 175, 140, 66, 40,
 ]);
 
-// For each length of frame, with prediction from the last frame and then without: the chance that a coarse level does not
-// change, and how quickly the chances of larger changes fall. Both count in 1/256.
+// For each length of frame, with prediction from the last frame and then without: the chance that a coarse level does
+// not change, and how quickly the chances of larger changes fall. Both count in 1/256.
 export const STEADY_CHANCES = memory.data<u8>([
   72, 65, 66, 65, 64, 62, 64, 64, 92, 92, 92, 90, 116, 115, 114, 132, 132, 145, 161, 176, 177,
   24, 48, 54, 54, 53, 56, 55, 55, 61, 70, 74, 75, 87, 89, 91, 100, 108, 120, 122, 97, 78,

@@ -54,7 +54,9 @@ function cosinesFor(floor: Floor0, lines: i32): usize {
 function readCoefficients(book: Codebook, order: i32): void {
   for (let index = 0, base: f32 = 0; index < order; ) {
     const vector = readVector(book), count = min(book.dimensions, order - index);
-    for (let at = 0; at < count; at++, index++) store<f64>(COEFFICIENTS + 8 * index, Math.cos(base + load<f32>(vector + 4 * at)));
+    for (let at = 0; at < count; at++, index++) {
+      store<f64>(COEFFICIENTS + 8 * index, Math.cos(base + load<f32>(vector + 4 * at)));
+    }
     base += load<f32>(vector + 4 * (count - 1));
   }
 }
@@ -83,7 +85,9 @@ export function readFloor0(floor: Floor0, curve: usize, lines: i32): bool {
   let factor: f32 = 0, lastCosine: f64 = NaN;
   for (let line = 0; line < lines; line++) {
     const cosine = load<f64>(cosines + 8 * line);
-    if (cosine != lastCosine) factor = <f32>Math.exp(0.11512925 * floor.amplitudeOffset * (share * response(floor.order, cosine) - 1));
+    if (cosine != lastCosine) {
+      factor = <f32>Math.exp(0.11512925 * floor.amplitudeOffset * (share * response(floor.order, cosine) - 1));
+    }
     lastCosine = cosine;
     store<f32>(curve + 4 * line, factor);
   }

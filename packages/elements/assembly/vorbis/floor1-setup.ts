@@ -65,7 +65,9 @@ function addPoint(floor: Floor1, x: i32): void {
     low = high;
     high = low.next;
   }
-  if (check(low.x < x && x < high.x)) point.share = <i32>Math.ceil((<f64>(x - low.x) * <f64>(1 << SHARE_BITS)) / (high.x - low.x));
+  if (check(low.x < x && x < high.x)) {
+    point.share = <i32>Math.ceil((<f64>(x - low.x) * <f64>(1 << SHARE_BITS)) / (high.x - low.x));
+  }
   point.x = x;
   point.low = low;
   point.high = high;
@@ -92,7 +94,9 @@ export function readFloor1Setup(): Floor1 {
   floor.pointAt(0).next = floor.pointAt(1);
   floor.pointAt(1).x = 1 << xBits;
   for (let partition = 0; partition < floor.partitionCount; partition++) {
-    for (let left = itemAt<PartitionClass>(floor.partitions, partition).pointCount; left > 0; left--) addPoint(floor, readBits(xBits));
+    for (let left = itemAt<PartitionClass>(floor.partitions, partition).pointCount; left > 0; left--) {
+      addPoint(floor, readBits(xBits));
+    }
   }
   return floor;
 }

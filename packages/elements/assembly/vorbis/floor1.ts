@@ -9,7 +9,9 @@ import { itemAt } from './heap';
 const FACTORS = memory.data(4 * 256, 4);
 for (let y = 0; y < 256; y++) store<f32>(FACTORS + 4 * y, <f32>Math.pow(10, (7.0 * (y - 255)) / 256));
 
-/** Sets a point's height from its `code`, which counts outwards from the prediction, on both sides while there is room. */
+/**
+ * Sets a point's height from its `code`, which counts outwards from the prediction, on both sides while there is room.
+ */
 @inline function place(point: Point, code: i32, range: i32): void {
   const low = point.low, high = point.high;
   const rise = high.y - low.y, change = (select(-rise, rise, rise < 0) * point.share) >> SHARE_BITS;

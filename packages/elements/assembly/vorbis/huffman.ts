@@ -1,5 +1,5 @@
-// Huffman codes. A table gives a short code by the next bits. For a longer one it points to a tree, which is walked a bit
-// at a time. A slot of either is `entry << 6 | length`, or the negated address of a node, which is a pair of slots.
+// Huffman codes. A table gives a short code by the next bits. For a longer one it points to a tree, which is walked a
+// bit at a time. A slot of either is `entry << 6 | length`, or the negated address of a node, which is a pair of slots.
 
 import { check } from './bits';
 import { allocate } from './heap';
@@ -72,7 +72,8 @@ export function buildHuffman(huffman: Huffman, lengths: usize, entries: i32): vo
   huffman.table = allocate(4 * (huffman.mask + 1));
   if (longest > TABLE_BITS) nextNode = allocate(8 * (huffman.codeCount + LONGEST_CODE));
 
-  // Each entry takes the first code of its length that is free. That starts with the longest free one that is no longer.
+  // Each entry takes the first code of its length that is free. That starts with the longest free one that is no
+  // longer.
   let freeLengths: u64 = 1;
   store<u32>(FREE_CODES, 0);
   for (let entry = 0; entry < entries; entry++) {
@@ -83,7 +84,9 @@ export function buildHuffman(huffman: Huffman, lengths: usize, entries: i32): vo
     if (!check(start >= 0)) return;
     const code = load<u32>(FREE_CODES + 4 * start);
     freeLengths ^= (<u64>2 << length) - (<u64>1 << start);
-    for (let longer = start + 1; longer <= length; longer++) store<u32>(FREE_CODES + 4 * longer, code | (1 << (longer - 1)));
+    for (let longer = start + 1; longer <= length; longer++) {
+      store<u32>(FREE_CODES + 4 * longer, code | (1 << (longer - 1)));
+    }
     insert(huffman, code, length, entry);
   }
   check(huffman.codeCount == 0 || freeLengths == 0);

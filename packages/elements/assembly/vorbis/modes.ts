@@ -68,7 +68,9 @@ function readMapping(channels: i32, floorCount: i32, residueCount: i32): Mapping
   check(readBits(2) == 0);
   mapping.submapOf = allocate(channels);
   if (mapping.submapCount > 1) {
-    for (let channel = 0; channel < channels; channel++) store<u8>(mapping.submapOf + channel, readIndex(4, mapping.submapCount));
+    for (let channel = 0; channel < channels; channel++) {
+      store<u8>(mapping.submapOf + channel, readIndex(4, mapping.submapCount));
+    }
   }
   mapping.floors = allocate(4 * mapping.submapCount);
   mapping.residues = allocate(4 * mapping.submapCount);
@@ -89,7 +91,9 @@ export function readModes(channels: i32, shortLines: i32, longLines: i32): void 
   const residueCount = readBits(6) + 1;
   for (let index = 0; index < residueCount; index++) setItem(RESIDUES, index, readResidueSetup());
   const mappingCount = readBits(6) + 1;
-  for (let index = 0; index < mappingCount; index++) setItem(MAPPINGS, index, readMapping(channels, floorCount, residueCount));
+  for (let index = 0; index < mappingCount; index++) {
+    setItem(MAPPINGS, index, readMapping(channels, floorCount, residueCount));
+  }
   modeCount = readBits(6) + 1;
   for (let index = 0; index < modeCount; index++) {
     const mode = create<Mode>();

@@ -1,9 +1,9 @@
 // Adds the vectors of one partition of a residue to a spectrum. Most of a packet's bits are read here.
 
+import { add } from '../lanes';
 import { cursor, isPastEnd, limit, peek, seek } from './bits';
 import { Codebook, readVector } from './codebook';
 import { entryIn, lengthIn, slotOf } from './huffman';
-import { add } from '../lanes';
 
 /** The loop for one number of `dimensions`, which is a constant where this is inlined. */
 @inline function addVectorsOf(dimensions: i32, book: Codebook, target: usize, size: i32): void {
@@ -29,7 +29,9 @@ import { add } from '../lanes';
 function addVector(book: Codebook, target: usize, count: i32, step: i32): void {
   const vector = readVector(book);
   if (isPastEnd()) return;
-  for (let index = 0; index < count; index++, target += step) store<f32>(target, load<f32>(target) + load<f32>(vector + 4 * index));
+  for (let index = 0; index < count; index++, target += step) {
+    store<f32>(target, load<f32>(target) + load<f32>(vector + 4 * index));
+  }
 }
 
 /** For residues 1 and 2, whose vectors follow each other. The reader must not be past the end. */

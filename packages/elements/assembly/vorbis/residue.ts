@@ -1,5 +1,5 @@
-// A residue is the detail of some channels' spectra. It is cut into partitions, each of which has a class. In each of up
-// to eight passes, the class picks the codebook whose vectors are added to the partition.
+// A residue is the detail of some channels' spectra. It is cut into partitions, each of which has a class. In each of
+// up to eight passes, the class picks the codebook whose vectors are added to the partition.
 
 import { isPastEnd, readBits, readIndex } from './bits';
 import { Codebook, codebookAt, readEntry, readVectorBook } from './codebook';
@@ -52,7 +52,9 @@ export function readResidueSetup(): Residue {
   return residue;
 }
 
-/** Reads the classes of the next partitions of one vector, of which `left` remain. They are stored `step` bytes apart. */
+/**
+ * Reads the classes of the next partitions of one vector, of which `left` remain. They are stored `step` bytes apart.
+ */
 @inline function readClasses(residue: Residue, classes: usize, step: i32, left: i32): void {
   let digits = <u32>readEntry(residue.classBook);
   for (let index = residue.classBook.dimensions - 1; index >= 0; index--, digits /= residue.classCount) {

@@ -44,7 +44,8 @@ function readFloors(mapping: Mapping, lines: i32): void {
     store<bool>(HAS_RESIDUE + channel, sounds);
   }
   for (let index = 0; index < mapping.couplingCount; index++) {
-    const magnitude = HAS_RESIDUE + load<u8>(mapping.couplings + 2 * index), angle = HAS_RESIDUE + load<u8>(mapping.couplings + 2 * index, 1);
+    const magnitude = HAS_RESIDUE + load<u8>(mapping.couplings + 2 * index);
+    const angle = HAS_RESIDUE + load<u8>(mapping.couplings + 2 * index, 1);
     const either = load<u8>(magnitude) | load<u8>(angle);
     store<u8>(magnitude, either);
     store<u8>(angle, either);
@@ -69,7 +70,9 @@ function readSubmap(mapping: Mapping, submap: i32, lines: i32): void {
   separate(joined, count, lines, VECTORS);
 }
 
-/** One channel keeps the magnitude, and the other differs from it by the angle. The two signs say which, and which way. */
+/**
+ * One channel keeps the magnitude, and the other differs from it by the angle. The two signs say which, and which way.
+ */
 function uncouple(magnitudes: usize, angles: usize, lines: i32): void {
   const zero = f32x4.splat(0), end = magnitudes + 4 * lines;
   do {

@@ -1,4 +1,5 @@
-// From the spectra to frames. A packet completes the sound from the middle of the block before it to the middle of its own.
+// From the spectra to frames. A packet completes the sound from the middle of the block before it to the middle of its
+// own.
 
 import { fillImdctTable, fillVorbisSlope, inverseMdct, unfold } from '../imdct';
 import { interleave } from '../planes';

@@ -1,6 +1,6 @@
 // All streams of a codec on a thread can share one instance of its kernels, since each WebAssembly memory reserves
-// gigabytes of address space. The instance holds the state of the stream that used it last, and each other stream keeps a
-// copy of its own.
+// gigabytes of address space. The instance holds the state of the stream that used it last, and each other stream keeps
+// a copy of its own.
 
 /** A number that a module of kernels exports. */
 export interface Constant {

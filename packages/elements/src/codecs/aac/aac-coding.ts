@@ -1,5 +1,5 @@
-// Our own kernels decode plain AAC-LC, which is nearly all AAC. FFmpeg's decoder takes the other kinds, and is also asked
-// about any packet that ours refuses. If it can decode that packet, it takes over. If not, the packet is damaged.
+// Our own kernels decode plain AAC-LC, which is nearly all AAC. FFmpeg's decoder takes the other kinds, and is also
+// asked about any packet that ours refuses. If it can decode that packet, it takes over. If not, the packet is damaged.
 
 import { toFloat32 } from '../../dsp/bytes.js';
 import { usualMask } from '../../dsp/channels.js';
@@ -53,8 +53,8 @@ async function tryLibav(config: Uint8Array, first: Uint8Array): Promise<Opening 
 }
 
 /**
- * AAC, from its AudioSpecificConfig, which is empty if the packets have ADTS headers. Only a decoded packet shows whether
- * it is HE-AAC, and so what its format is.
+ * AAC, from its AudioSpecificConfig, which is empty if the packets have ADTS headers. Only a decoded packet shows
+ * whether it is HE-AAC, and so what its format is.
  */
 export function aacCoding(config: Uint8Array): Coding {
   const otherType = OTHER_OBJECT_TYPES[objectTypeOf(config)];

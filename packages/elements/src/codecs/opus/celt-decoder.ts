@@ -26,8 +26,8 @@ export class CeltDecoder {
   }
 
   /**
-   * Gives `f32le` that is good until any decoder is used again. It is undefined, and nothing has changed, if the packet is
-   * not valid, has SILK in it, or has a frame that would have to be concealed.
+   * Gives `f32le` that is good until any decoder is used again. It is undefined, and nothing has changed, if the packet
+   * is not valid, has SILK in it, or has a frame that would have to be concealed.
    */
   decode(packet: Uint8Array): Uint8Array | undefined {
     const frames = isCelt(packet) ? splitFrames(packet) : undefined;

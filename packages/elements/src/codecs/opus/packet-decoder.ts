@@ -33,8 +33,8 @@ export class OpusPacketDecoder {
   }
 
   /**
-   * Fills `target` with the packets' frames as `f32le`, and returns it. A packet that cannot be decoded becomes silence of
-   * its length, so that what follows keeps its time.
+   * Fills `target` with the packets' frames as `f32le`, and returns it. A packet that cannot be decoded becomes silence
+   * of its length, so that what follows keeps its time.
    */
   decode(packets: readonly Uint8Array[], target: Uint8Array, onDamage: OnDamage): Uint8Array {
     let at = 0;

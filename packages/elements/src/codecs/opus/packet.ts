@@ -7,8 +7,8 @@ export const OPUS_RATE = 48_000;
 /** The longest that a packet can last is 120 ms. */
 export const MOST_FRAMES = 5760;
 /**
- * How much is decoded before a frame for it to come out right. The standard asks for 80 ms, after which the error is still
- * audible. Speech at a low bit rate is the slowest to settle, and takes about 1.5 s to give the same samples.
+ * How much is decoded before a frame for it to come out right. The standard asks for 80 ms, after which the error is
+ * still audible. Speech at a low bit rate is the slowest to settle, and takes about 1.5 s to give the same samples.
  */
 export const PRE_ROLL_FRAMES = 2 * OPUS_RATE;
 
@@ -71,7 +71,9 @@ export function splitFrames(packet: Uint8Array): Uint8Array[] | undefined {
   return frames;
 }
 
-/** A self-delimited packet also states the length that a plain one leaves out. Returns the plain one, and what follows. */
+/**
+ * A self-delimited packet also states the length that a plain one leaves out. Returns the plain one, and what follows.
+ */
 function takeDelimited(bytes: Uint8Array): [plain: Uint8Array, rest: Uint8Array] | undefined {
   const { count, lengths, headerBytes, paddingBytes } = framingOf(bytes);
   const stated = lengthAt(bytes, headerBytes);

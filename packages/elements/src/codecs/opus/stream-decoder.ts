@@ -1,5 +1,5 @@
-// Our own kernels decode CELT, which is all that a file of music has. libopus takes over for good at the first packet that
-// they refuse. It first decodes the packets before that one again, which brings it to the same state.
+// Our own kernels decode CELT, which is all that a file of music has. libopus takes over for good at the first packet
+// that they refuse. It first decodes the packets before that one again, which brings it to the same state.
 
 import { loadFailure } from '../load-library.js';
 import { CeltDecoder } from './celt-decoder.js';
