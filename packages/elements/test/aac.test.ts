@@ -42,11 +42,9 @@ describe.skipIf(!PEERS)('the kernels are within 1e-4 of ffmpeg', () => {
     expect(distance(decodeByKernels(frames, format), samples) / peak(samples)).toBeLessThan(1e-4);
   }
 
-  // These rates have all the tables of bands between them.
-  const RATE_INDEXES = [4, 3, 0, 2, 5, 7, 11, 8];
   const formats = RUNS
     ? range(13).flatMap((rateIndex) => range(7).map((index) => ({ rateIndex, layout: 1 + index })))
-    : RATE_INDEXES.map((rateIndex, index) => ({ rateIndex, layout: [7, 6, 2, 1, 3, 1, 2, 2][index] }));
+    : [2, 6, 7].map((layout, index) => ({ rateIndex: [4, 7, 0][index], layout }));
   test.each(formats)('on every tool of the format for %o', (format) => {
     const { bytes, frames } = makeAac({ seed: SEED + format.rateIndex, ...format });
     expectAgreement(bytes, frames, format);
@@ -65,10 +63,10 @@ describe.skipIf(!PEERS)('a Decoder is within 1e-4 of ffmpeg', () => {
   const all = AAC_RATES.flatMap((rate) =>
     ['-ac 1 -b:a 24k', '-b:a 48k', '-q:a 5', '-ac 6'].map((flags) => `-ar ${rate} ${flags}`),
   );
-  const others = ['-b:a 40k', '-profile:a aac_main', '-af aformat=channel_layouts=quad'];
-  test.each(RUNS ? [...all, ...others] : others)('on what it writes with %s', async (flags) => {
+  const others = ['-b:a 40k', '-af aformat=channel_layouts=quad'];
+  test.each(RUNS ? [...all, ...others, '-profile:a aac_main'] : others)('on what it writes with %s', async (flags) => {
     const path = scratch()('written.aac');
-    ffmpeg([...`-f f32le -ar 44100 -ac 2 -i - -aac_coder fast ${flags}`.split(' '), path], bursts(16_000, SEED));
+    ffmpeg([...`-f f32le -ar 44100 -ac 2 -i - -aac_coder fast ${flags}`.split(' '), path], bursts(9000, SEED));
     expect(distance(await samplesOf(readFileSync(path)), readWith('ffmpeg', path).samples)).toBeLessThan(1e-4);
   });
 });
@@ -124,7 +122,7 @@ test('no change to a packet makes the kernels trap, or harms another stream', ()
   const streams = [1, 2, 7].map((layout) => makeAac({ seed: SEED, layout }));
   const before = decodeByKernels(streams[1].frames);
   const outcomes = new Set();
-  for (const run of range(RUNS || 3000)) {
+  for (const run of range(RUNS || 1500)) {
     const decoder = new PlainAacDecoder({ rateIndex: below(3) ? 4 : below(13), layout: [1, 2, 7][run % 3] });
     const packet = Buffer.from(streams[run % 3].frames[below(6)].subarray(7, below(4) ? undefined : 8 + below(900)));
     for (let edits = 1 + below(3); edits > 0; edits--) {

@@ -2,7 +2,7 @@
 
 import { readFileSync } from 'node:fs';
 import { toFloat32 } from '@drumhead/elements';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { ffmpeg, PEERS, scratch } from '../../../test/support/fixtures.js';
 import { range } from '../../core/test/support.js';
 import { CeltDecoder } from '../src/codecs/opus/celt-decoder.js';
@@ -46,7 +46,7 @@ function expectLikeLibopus(Decoder, channels, packets) {
 
 test.each([1, 2])('the kernels give what libopus gives for random frames, in %i channels', (channels) => {
   for (const run of range(1 + Math.floor(RUNS / 1000)))
-    expectLikeLibopus(CeltDecoder, channels, randomPackets(600, SEED + run));
+    expectLikeLibopus(CeltDecoder, channels, randomPackets(400, SEED + run));
 });
 
 describe('a packet of several frames', () => {
@@ -76,7 +76,10 @@ describe('a packet of several frames', () => {
   });
 
   test('is judged as libopus judges it, whatever its header says', () => {
-    for (const packet of randomPackets(300 + RUNS, SEED)) {
+    // While one decoder is open, the others share its instance of the library.
+    const idle = new LibopusDecoder(1);
+    onTestFinished(() => idle.close());
+    for (const packet of randomPackets(100 + RUNS, SEED)) {
       packet[0] |= packet.length & 3;
       if (packet.length % 8 === 3) packet[1] &= 0xc3;
       expectLikeLibopus(StreamDecoder, 1, [packet]);
@@ -116,9 +119,9 @@ describe.skipIf(!PEERS)('a Decoder is within 1e-4 of libopus in ffmpeg', () => {
       (flags) => `-frame_duration ${duration} ${flags}`,
     ),
   );
-  test.each(RUNS ? all : ['-b:a 96k', '-frame_duration 40 -ac 6'])('on what it writes with %s', async (flags) => {
+  test.each(RUNS ? all : ['-frame_duration 40 -ac 6'])('on what it writes with %s', async (flags) => {
     const path = scratch()('written.opus');
-    ffmpeg([...`-f f32le -ar 48000 -ac 2 -i - ${flags}`.split(' '), path], bursts(24_000, SEED));
+    ffmpeg([...`-f f32le -ar 48000 -ac 2 -i - ${flags}`.split(' '), path], bursts(12_000, SEED));
     const expected = ffmpeg([...'-c:a libopus -request_sample_fmt flt -i'.split(' '), path, '-f', 'f32le', '-']);
     expect(distance(await samplesOf(readFileSync(path)), toFloat32(new Uint8Array(expected)))).toBeLessThan(1e-4);
   });

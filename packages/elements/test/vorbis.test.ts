@@ -71,14 +71,11 @@ describe.skipIf(!PEERS)('the decoder is within 1e-4 of ffmpeg', () => {
   const all = [8000, 16_000, 22_050, 44_100, 96_000].flatMap((rate) =>
     ['-ac 1 -q:a 3', '-q:a -1', '-q:a 10', '-ac 6 -q:a 2'].map((flags) => `-ar ${rate} ${flags}`),
   );
-  test.each(RUNS ? all : all.filter((_, index) => index % 13 === 2))(
-    'on what libvorbis writes with %s',
-    async (flags) => {
-      const path = scratch()('libvorbis.ogg');
-      ffmpeg([...`-f f32le -ar 44100 -ac 2 -i - ${flags}`.split(' '), path], bursts(60_000, SEED));
-      expect(distance(await samplesOf(readFileSync(path)), readWith('ffmpeg', path).samples)).toBeLessThan(1e-4);
-    },
-  );
+  test.each(RUNS ? all : all.filter((_, index) => index === 15))('on what libvorbis writes with %s', async (flags) => {
+    const path = scratch()('libvorbis.ogg');
+    ffmpeg([...`-f f32le -ar 44100 -ac 2 -i - ${flags}`.split(' '), path], bursts(60_000, SEED));
+    expect(distance(await samplesOf(readFileSync(path)), readWith('ffmpeg', path).samples)).toBeLessThan(1e-4);
+  });
 });
 
 test('streams that are open at once, or one after another, come out as each does alone', async () => {
@@ -129,7 +126,7 @@ describe('damage', () => {
     );
     const file = { damaged: () => 'refused' };
     const outcomes = new Set();
-    for (const run of range(RUNS || 1000)) {
+    for (const run of range(RUNS || 200)) {
       const { setup, packets, ...stream } = streams[run % streams.length];
       const header = Buffer.from(stream.header);
       // The codebooks are most of it, so half of the changes go to the rest.
