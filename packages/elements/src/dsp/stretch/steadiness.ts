@@ -9,6 +9,8 @@ const STATE_BYTES = 88 * BLOCK_GROUPS;
 const MOST_CHANGE = 0.04;
 /** Two energies that differ by less than this share are the same. */
 const SAME_ENERGY = 0.002;
+/** How alike a wave of 10 Hz is to itself one group later. */
+const SUBSONIC_LIKENESS = Math.cos((2 * Math.PI * 10) / GROUP_RATE);
 /** How much of a change is remembered from one block to the next. */
 const MEMORY = 0.7;
 
@@ -41,11 +43,21 @@ export class Steadiness {
     if (this.position < input.start) this.since = this.position = input.start;
     while (this.position + this.blockFrames < end) {
       const change = this.#changeAt(input.addressOf(this.position));
-      this.position += this.blockFrames;
       // Silence gives NaN.
-      if (change < MOST_CHANGE) this.change = Math.max(change, MEMORY * Math.min(this.change, MOST_CHANGE));
+      const steady = change < MOST_CHANGE && !this.#isSubsonic(this.position);
+      this.position += this.blockFrames;
+      if (steady) this.change = Math.max(change, MEMORY * Math.min(this.change, MOST_CHANGE));
       else this.since = this.position;
     }
+  }
+
+  /** An offset or a slow drift is no note, and would hide the changes of a quiet sound that lies on it. */
+  #isSubsonic(block: number): boolean {
+    const { matcher } = this.#tape;
+    const groupFrames = this.blockFrames / BLOCK_GROUPS;
+    const isAlike = (lag: number) => matcher.likeness(block, block + lag, this.blockFrames - lag) > SUBSONIC_LIKENESS;
+    // A tone at the rate of the groups passes the first test too.
+    return isAlike(groupFrames) && isAlike(1);
   }
 
   /**
