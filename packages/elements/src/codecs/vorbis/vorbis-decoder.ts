@@ -79,10 +79,12 @@ export class VorbisDecoder {
 
   /** Decodes a packet that holds audio, and returns only how many frames it gave. The next one overlaps it. */
   decodeOne(packet: Uint8Array): number {
+    // Once it is closed, its memory may be another stream's.
+    if (!this.#kernels) return 0;
     const input = this.#input;
     const used = packet.length > input.length ? packet.subarray(0, input.length) : packet;
     input.set(used);
-    return this.#kernels?.decodePacket(input.byteOffset, used.length, this.#output.byteOffset) ?? 0;
+    return this.#kernels.decodePacket(input.byteOffset, used.length, this.#output.byteOffset);
   }
 
   close(): void {
