@@ -3,6 +3,7 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { eventually } from '../../../test/support/processes.js';
 import { refusal } from '../src/errors.js';
 import { Assets } from '../src/live/assets.js';
+import { LiveRecord } from '../src/live/record.js';
 import { HoleFinder } from '../src/live/threads/hole-finder.js';
 import { follow, service } from './client.js';
 
@@ -73,6 +74,21 @@ test('the silence in a sound whose bytes are late is logged with its record and 
     fields: { record: 'r', sound: 'a' },
   });
   expect(Math.round(48_000 * holes.reduce((sum, { fields }) => sum + fields.seconds, 0))).toBe(silent);
+});
+
+test('a Stop that comes while the thread is held up loses none of the audio before it', async () => {
+  const { client, recorded } = await service();
+  await client.start();
+  await client.send({ url: '100.wav', loop: true });
+  await follow(client).hears(100);
+  const { finish } = LiveRecord.prototype;
+  const spy = vi.spyOn(LiveRecord.prototype, 'finish').mockImplementation(function () {
+    finish.call(this);
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 600);
+  });
+  onTestFinished(() => spy.mockRestore());
+  await client.stop();
+  expect((await recorded()).steps.filter((step) => step === 100).length).toBeGreaterThan(0.55 * 48_000);
 });
 
 test('a sound that is still arriving can seek, drops the reading that it leaves, and fails with its stream', async () => {

@@ -20,8 +20,7 @@ export class DoublesOutput {
   }
 
   start(format: PcmFormat, totalFrames?: number): void {
-    const passesThrough = format.sampleFormat === 'f64le';
-    const send = (frames: Uint8Array) => this.#stamped.send(passesThrough ? frames.slice() : frames);
+    const send = Object.assign((frames: Uint8Array) => this.#stamped.sendCopy(frames), { borrows: true });
     const encoder = convert({ ...format, sampleFormat: 'f64le' }, format, send);
     this.#encoder = encoder;
     this.#owner.resourceGuard.register(() => encoder.close());

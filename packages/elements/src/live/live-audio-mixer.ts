@@ -19,6 +19,7 @@ import {
 } from '@drumhead/core';
 import { warnOfClamping } from '../audio/process-filter.js';
 import { checkFormat, framesToTime, type RawAudio, rawAudio, timeToFrames, toRawAudio } from '../audio/raw-audio.js';
+import { mayRecycle } from '../audio/recycling.js';
 import { StampedOutput } from '../audio/stamped-output.js';
 import type { Arrival } from '../dsp/mix/playout.js';
 import { SincTable } from '../dsp/sinc-table.js';
@@ -172,6 +173,7 @@ export class LiveAudioMixer extends Filter {
   override handleBuffer(pad: InputPad, buffer: MediaBuffer): void {
     const input = this.#inputs.get(pad);
     if (input) this.#review(input, input.write(buffer, this.#arrival));
+    if (mayRecycle(this, LiveAudioMixer)) pad.recycle(buffer.payload);
   }
 
   /** Events go no further, since nothing says what one would mean for the other inputs. */

@@ -137,7 +137,14 @@ export class PlayerReader extends Source {
 
   async #open(firstFrame: number, signal: AbortSignal) {
     const input = typeof this.#file === 'function' ? inputRule.check(await this.#file(signal), 'file()') : this.#file;
-    return openAudio(input, { ...this.#decoding, firstFrame, index: this.#index, largeReads: true, signal, warn: this.#warnOnce });
+    return openAudio(input, {
+      ...this.#decoding,
+      firstFrame,
+      index: this.#index,
+      largeReads: true,
+      signal,
+      warn: this.#warnOnce,
+    });
   }
 
   readonly #warnOnce = (code: string, message: string): void => {

@@ -15,6 +15,7 @@ import { layoutOf } from '../sample-format.js';
 import type { Bus } from './bus.js';
 import { DelayCutter } from './delay-cutter.js';
 import { bend, Drift } from './drift.js';
+import { PiecePool } from './piece-pool.js';
 import { SentCount } from './sent-count.js';
 import { type Incident, Tally } from './tally.js';
 import { Track } from './track.js';
@@ -82,7 +83,7 @@ export class Playout {
 
   constructor(bus: Bus, placing: Placing) {
     this.#bus = bus;
-    this.#track = new Track(bus, 1, 0);
+    this.#track = new Track(bus, 1, 0, new PiecePool());
     this.#placing = placing;
     this.#position = this.#end = bus.position;
     this.sent = new SentCount(this.#track, placing.blockFrames);

@@ -6,6 +6,7 @@ import type { PcmFormat, Process } from '../process.js';
 import { Remixer } from '../remixer.js';
 import { layoutOf, type SampleLayout } from '../sample-format.js';
 import type { Bus } from './bus.js';
+import type { PiecePool } from './piece-pool.js';
 
 /** How to add frames of one format to the bus. */
 interface Route {
@@ -26,13 +27,17 @@ function nextBytes({ bytes, start, route }: NonNullable<Piece['audio']>, frames:
   return length === bytes.length ? bytes : bytes.subarray(start, start + length);
 }
 
-/** One input of a mix: its frames at the bus's rate, waiting to be added. Payloads are kept as they came. */
+/**
+ * One input of a mix: its frames at the bus's rate, waiting to be added. Payloads are kept as they came, unless it has a
+ * pool to copy them into.
+ */
 export class Track {
   readonly #arena = new Arena();
   readonly #bus: Bus;
   readonly #pieces: Piece[] = [];
   readonly #routes = new Map<string, Route>();
   readonly #owned = new Gatherer();
+  readonly #pool: PiecePool | undefined;
   #gain: number;
   #pan: number;
   #frames = 0;
@@ -45,8 +50,9 @@ export class Track {
   /** Frames of audio that it has added or skipped. */
   #taken = 0;
 
-  constructor(bus: Bus, gain: number, pan: number) {
+  constructor(bus: Bus, gain: number, pan: number, pool?: PiecePool) {
     this.#bus = bus;
+    this.#pool = pool;
     this.#gain = gain;
     this.#pan = pan;
   }
@@ -96,9 +102,11 @@ export class Track {
     const queued: PcmFormat =
       format.sampleRate === sampleRate ? format : { ...format, sampleRate, sampleFormat: 'f32le' };
     const route = this.#routeFor(queued);
-    this.#converter = convert(format, queued, (bytes) =>
-      this.#push({ frames: bytes.length / route.frameBytes, audio: { bytes, start: 0, owned: false, route } }),
-    );
+    const take = (given: Uint8Array) => {
+      const bytes = this.#pool?.copy(given) ?? given;
+      this.#push({ frames: bytes.length / route.frameBytes, audio: { bytes, start: 0, owned: false, route } });
+    };
+    this.#converter = convert(format, queued, Object.assign(take, { borrows: this.#pool !== undefined }));
   }
 
   write(frames: Uint8Array): void {
@@ -168,6 +176,7 @@ export class Track {
       }
       piece.frames -= count;
       if (piece.frames === 0) this.#pieces.shift();
+      if (piece.frames === 0 && piece.audio) this.#pool?.release(piece.audio.bytes);
       this.#frames -= count;
       done += count;
     }

@@ -10,7 +10,7 @@ function runRecord({ port, ...settings }: ToThread): void {
   const tell = (news: FromRecord) => port.postMessage(news, news.type === 'read' ? [news.port] : []);
   const recording = new Recording(settings, tell);
   let fault: Failure | undefined;
-  port.on('message', (message: ToRecord) => {
+  const obey = (message: ToRecord) => {
     try {
       if (message.type === 'play') recording.play(message.sound, message.controls);
       else if (message.type === 'control') recording.control(message.sound, message.controls);
@@ -22,7 +22,10 @@ function runRecord({ port, ...settings }: ToThread): void {
       fault ??= failureOf(error);
       recording.finish();
     }
-  });
+  };
+  port.on('message', (message: ToRecord) =>
+    message.type === 'sendAudio' ? obey(message) : recording.whenCaughtUp(() => obey(message)),
+  );
   recording.start({ logger: { warn: (message) => tell({ type: 'warning', message }) } }).done.then(
     () => tell({ type: 'ended', failure: fault }),
     (error) => tell({ type: 'ended', failure: failureOf(error) }),

@@ -8,7 +8,6 @@ import {
   type LiveTrack,
   Player,
   type RawAudio,
-  Reblocker,
   timeToFrames,
 } from '@drumhead/elements';
 import { failureOf } from '../../errors.js';
@@ -19,11 +18,15 @@ import { type Controls, type FromRecord, RECORD_SHAPE, type RecordSettings } fro
 
 const LATENCY = Time.milliseconds(100);
 const BLOCK = Time.milliseconds(20);
-/** An encoder is faster when its code stays in the processor's caches for several packets. */
-const ENCODED_AT_ONCE = Time.milliseconds(200);
+/** At this length, a buffer of 16-bit stereo is just large enough for a link to use its memory again. */
+const SOUND_BUFFER = Time.milliseconds(25);
 /** A sound may take this long to start or to resume before its silence counts as a hole. */
 const START_ALLOWANCE = Time.milliseconds(250);
 const BLOCKS_BETWEEN_CHECKS = 5;
+/** A mix that is no further behind the clock than this is on time. */
+const USUAL_DELAY = LATENCY + 2n * BLOCK;
+/** One that is this far behind is reported. */
+const WORRYING_DELAY = Time.seconds(5);
 
 const framesOf = (time: Time) => timeToFrames(time, RECORD_SHAPE);
 const timeOf = (frames: number) => framesToTime(frames, RECORD_SHAPE);
@@ -59,7 +62,10 @@ export class Recording extends Pipeline {
     blockDuration: BLOCK,
   });
   readonly #sounds = new Map<string, Sound>();
+  /** What has been asked for while the mix was behind, and where the mix has to be for it. */
+  readonly #waiting: { readonly position: Time; readonly action: () => void }[] = [];
   #startedAt = 0n;
+  #overloaded = false;
   #blocks = 0;
   #ending = false;
 
@@ -70,17 +76,25 @@ export class Recording extends Pipeline {
     this.spec(
       link('mixer', this.#mixer)
         .to('tap', new DebugFilter({ handleBuffer: (block: MediaBuffer) => this.#handleBlock(block) }))
-        .to('gather', new Reblocker({ blockDuration: ENCODED_AT_ONCE }))
         .to('encoder', RECORD_FORMATS[format].encoder())
         .to('file', new FileSink({ path, atomic: false })),
     );
+  }
+
+  /**
+   * Runs an action once the mix has caught up with the present, which is usually at once. Otherwise a stop that follows a
+   * stall would cut off audio from before it was asked for.
+   */
+  whenCaughtUp(action: () => void): void {
+    this.#waiting.push({ position: this.#elapsed - USUAL_DELAY, action });
+    this.#runWaiting();
   }
 
   /** Adds a sound, which takes controls at once, also while its asset is on its way. */
   play(number: number, controls: Controls): void {
     if (this.#ending || this.signal.aborted) return;
     const name = nameOf(number);
-    const player = new Player({ file: this.#openerFor(number), bufferDuration: BLOCK });
+    const player = new Player({ file: this.#openerFor(number), bufferDuration: SOUND_BUFFER });
     const holes = new HoleFinder(({ at, frames }) =>
       this.#tell({ type: 'hole', sound: number, at: timeOf(at), length: timeOf(frames) }),
     );
@@ -110,6 +124,16 @@ export class Recording extends Pipeline {
     this.stop().catch(() => {}); // A failure is in `done`.
   }
 
+  /** The present time of the record, by the clock. */
+  get #elapsed(): Time {
+    return this.now() - this.#startedAt;
+  }
+
+  #runWaiting(): void {
+    while (this.#waiting.length > 0 && this.#waiting[0].position <= this.#mixer.position)
+      this.#waiting.shift()?.action();
+  }
+
   /** Asks the main thread for the asset at each reading, until that gives a file. */
   #openerFor(sound: number) {
     let path: string | undefined;
@@ -126,7 +150,7 @@ export class Recording extends Pipeline {
   /** What a sound does now is heard at the present time of the record, which the mixer reaches a latency later. */
   #expectAudio(sound: Sound, expected: boolean): void {
     if (expected === sound.holes.expecting) return;
-    const now = this.now() - this.#startedAt;
+    const now = this.#elapsed;
     this.#checkForHoles(sound);
     if (expected) sound.holes.expect(framesOf(now + START_ALLOWANCE));
     else sound.holes.rest(framesOf(now));
@@ -139,8 +163,20 @@ export class Recording extends Pipeline {
   #handleBlock({ payload, pts = 0n }: MediaBuffer): void {
     // A view would take all of its memory along.
     if (this.sendsAudio) this.#tell({ type: 'audio', samples: new Uint8Array(payload), frame: framesOf(pts) });
-    if (++this.#blocks % BLOCKS_BETWEEN_CHECKS === 0)
-      for (const sound of this.#sounds.values()) this.#checkForHoles(sound);
+    this.#runWaiting();
+    if (++this.#blocks % BLOCKS_BETWEEN_CHECKS !== 0) return;
+    for (const sound of this.#sounds.values()) this.#checkForHoles(sound);
+    this.#checkDelay();
+  }
+
+  /** It warns again only after it has caught up. */
+  #checkDelay(): void {
+    const delay = this.#elapsed - this.#mixer.position;
+    if (delay <= USUAL_DELAY) this.#overloaded = false;
+    if (delay < WORRYING_DELAY || this.#overloaded) return;
+    this.#overloaded = true;
+    const problem = `It is ${Time.asSeconds(delay).toFixed(1)} s behind, as its thread was held up or has too much to do.`;
+    this.#tell({ type: 'warning', message: `${problem} Its events are late until it has caught up.` });
   }
 
   override handleChildPlaying(child: string): void {
@@ -151,9 +187,11 @@ export class Recording extends Pipeline {
   }
 
   override handleTick(): void {
-    if (this.#ending) return;
-    this.#tell({ type: 'expired' });
-    this.finish();
+    this.whenCaughtUp(() => {
+      if (this.#ending) return;
+      this.#tell({ type: 'expired' });
+      this.finish();
+    });
   }
 
   override handleChildNotification(news: LiveMixerNotification | { type: 'loaded'; id: string }, child: string): void {
