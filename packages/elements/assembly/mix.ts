@@ -48,6 +48,12 @@ export function accumulateIntegers(source: usize, sums: usize, count: i32): void
 }
 
 export function accumulateRemixed(source: usize, totals: usize, frames: i32, from: i32, to: i32, weights: usize): void {
+  if (from == 1 && to == 2) {
+    const pair = v128.load(weights);
+    for (; frames > 0; frames--, source += 8, totals += 16) {
+      v128.store(totals, f64x2.add(v128.load(totals), f64x2.mul(v128.load64_splat(source), pair)));
+    }
+  }
   const rowBytes = <usize>to << 3;
   for (; frames > 0; frames--, source += 8 * from, totals += rowBytes) {
     for (let column: usize = 0; column < rowBytes; column += 16) {

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { Readable } from 'node:stream';
 import { Time } from '@drumhead/core';
-import { FlacEncoder, Mp3Encoder, OggOpusEncoder, Player, Realtimer, Reblocker } from '@drumhead/elements';
+import { FlacEncoder, Gain, Mp3Encoder, OggOpusEncoder, Player, Realtimer, Reblocker } from '@drumhead/elements';
 import { kernelMemory } from '@drumhead/elements/dsp';
 import { runElement, samplesOf, TestingSink } from '@drumhead/testing';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
@@ -145,6 +145,22 @@ describe('Player', () => {
     await advance(200);
     expect([heard(), signals[0].aborted]).toEqual([expect.stringMatching(/^1001\.\..*\.\.1200 /), true]);
   });
+
+  test.each(['s16le', 'f32le', 's24le', 'f64le'])(
+    'gives %s at a steady level the samples that a Gain does',
+    async (name) => {
+      const file = await fileOf(chords(2000, 2), formatOf(name, 48_000, 2));
+      for (const gainDb of [-6.0206, 3]) {
+        const [sink, other] = [new TestingSink(), new TestingSink()];
+        const chains = [
+          chain(new Player({ file, gainDb }), sink),
+          chain(new Player({ file }), new Gain({ gainDb }), other),
+        ];
+        await (await start(chains, { autoFinish: true })).done;
+        expect(heardBy(sink)).toEqual(heardBy(other));
+      }
+    },
+  );
 
   test('sends buffers of its bufferDuration, with the same samples', async () => {
     const file = await fileOf(chords(4000, 2), formatOf('s16le', 48_000, 2));

@@ -20,7 +20,8 @@ export class DoublesOutput {
   }
 
   start(format: PcmFormat, totalFrames?: number): void {
-    const send = Object.assign((frames: Uint8Array) => this.#stamped.sendCopy(frames), { borrows: true });
+    const passesThrough = format.sampleFormat === 'f64le';
+    const send = (frames: Uint8Array) => this.#stamped.send(passesThrough ? frames.slice() : frames);
     const encoder = convert({ ...format, sampleFormat: 'f64le' }, format, send);
     this.#encoder = encoder;
     this.#owner.resourceGuard.register(() => encoder.close());

@@ -1,11 +1,11 @@
-import { toDoubles } from './doubles.js';
+import { ByteQueue } from './byte-queue.js';
 import { applyGains } from './effects/curves.js';
 import { Fader } from './effects/fader.js';
 import { CUT_SECONDS, Ramp } from './effects/ramp.js';
+import { InPlace } from './in-place.js';
 import { gainOf } from './level.js';
-import type { PcmFormat, Process } from './process.js';
+import type { PcmFormat } from './process.js';
 import { layoutOf } from './sample-format.js';
-import { SampleQueue } from './sample-queue.js';
 import { stretchMethod } from './stretch/methods.js';
 import type { FullPace } from './stretch/settings.js';
 import { StretchProcess } from './stretch/stretch-process.js';
@@ -15,26 +15,19 @@ export interface PlayheadSettings extends FullPace {
   readonly gainDb: number;
 }
 
-/** Audio from one position on: stretched, and queued as doubles. */
+/** Audio from one position on: stretched, and queued. */
 class Run {
-  readonly samples = new SampleQueue();
+  readonly frames = new ByteQueue();
   readonly stretch: StretchProcess;
   /** For each time round a loop: how many frames had come in before it, and where in the file it starts. */
   readonly cues: { readonly received: number; readonly frame: number }[] = [];
   received = 0;
   finished = false;
-  readonly #widen: Process;
 
   constructor(format: PcmFormat, settings: PlayheadSettings) {
-    this.#widen = toDoubles(format, format, (samples) => this.samples.push(samples));
     this.stretch = new StretchProcess(format, stretchMethod(settings.speech), settings, (frames) =>
-      this.#widen.write(frames),
+      this.frames.push(frames),
     );
-  }
-
-  close(): void {
-    this.stretch.close();
-    this.#widen.close();
   }
 }
 
@@ -47,7 +40,9 @@ export class Playhead {
   /** The most that one `take` gives, which is a whole number of pieces. */
   readonly takeFrames: number;
   readonly #pieceFrames: number;
+  readonly #frameBytes: number;
   readonly #fader: Fader;
+  readonly #inPlace: InPlace;
   #settings: PlayheadSettings;
   #run: Run;
   /** Undefined until anything has been given out. */
@@ -57,13 +52,20 @@ export class Playhead {
     this.format = format;
     this.#pieceFrames = Math.ceil(CUT_SECONDS * format.sampleRate);
     this.takeFrames = this.#pieceFrames * Math.max(Math.round(takeSeconds / CUT_SECONDS), 1);
+    this.#frameBytes = layoutOf(format.sampleFormat).bytes * format.channels;
+    this.#inPlace = new InPlace(format);
     this.#fader = new Fader(format, gainOf(settings.gainDb));
     this.#settings = settings;
     this.#run = new Run(format, settings);
   }
 
   get #queued(): number {
-    return this.#run.samples.length / this.format.channels;
+    return this.#run.frames.length / this.#frameBytes;
+  }
+
+  /** How many samples have become too large for the format. */
+  get clamped(): number {
+    return this.#inPlace.clamped;
   }
 
   get ready(): boolean {
@@ -101,9 +103,10 @@ export class Playhead {
     if (frame > 0) this.#gate ??= new Ramp(0);
   }
 
+  /** It keeps the frames, and does not change them. */
   write(frames: Uint8Array): void {
     if (this.finished) return;
-    this.#run.received += frames.length / layoutOf(this.format.sampleFormat).bytes / this.format.channels;
+    this.#run.received += frames.length / this.#frameBytes;
     this.#run.stretch.write(frames);
   }
 
@@ -112,39 +115,48 @@ export class Playhead {
     this.#run.stretch.finish();
   }
 
-  /** The next pieces, which are good until the next `write` or `finish`. */
-  take(): Float64Array {
+  /** The next pieces, in memory from `allocate`. */
+  take(allocate: (length: number) => Uint8Array): Uint8Array {
     const gate = this.#gate ?? new Ramp(1);
     const spare = this.finished ? this.#queued : this.#queued - this.#pieceFrames;
-    const samples = this.#run.samples.borrow(Math.min(this.takeFrames, spare) * this.format.channels);
+    const frames = allocate(Math.min(this.takeFrames, spare) * this.#frameBytes);
+    this.#run.frames.take(frames);
     this.#gate = gate;
-    this.#fader.apply(samples);
-    if (gate.value === 1) return samples;
-    gate.moveTo(1, this.#pieceFrames);
-    applyGains(samples, this.format.channels, () => gate.next());
-    return samples;
+    if (gate.value < 1) gate.moveTo(1, this.#pieceFrames);
+    if (gate.value < 1 || this.#fader.moving) this.#shape(frames, gate);
+    else this.#inPlace.scale(frames, this.#fader.gain);
+    return frames;
   }
 
   /** The piece that ends what has gone out. It is empty if that has ended already. */
-  fadeOut(): Float64Array {
-    const [gate, { channels }] = [this.#gate, this.format];
-    if (!gate?.value) return new Float64Array(0);
-    const samples = this.#run.samples.peek(this.#pieceFrames * channels);
-    this.#fader.apply(samples);
-    gate.moveTo(0, samples.length / channels);
-    applyGains(samples, channels, () => gate.next());
+  fadeOut(): Uint8Array {
+    const gate = this.#gate;
+    if (!gate?.value) return new Uint8Array(0);
+    const count = Math.min(this.#pieceFrames, this.#queued);
+    const frames = new Uint8Array(count * this.#frameBytes);
+    this.#run.frames.peek(frames);
+    gate.moveTo(0, count);
+    this.#shape(frames, gate);
     // After the file's own end there was nothing to fade, and its start needs no fade either.
     this.#gate = this.drained ? undefined : new Ramp(0);
-    return samples;
+    return frames;
+  }
+
+  #shape(frames: Uint8Array, gate: Ramp): void {
+    this.#inPlace.edit(frames, (samples) => {
+      this.#fader.apply(samples);
+      applyGains(samples, this.format.channels, () => gate.next());
+    });
   }
 
   clear(): void {
     const previous = this.#run;
     this.#run = new Run(this.format, this.#settings);
-    previous.close();
+    previous.stretch.close();
   }
 
   close(): void {
-    this.#run.close();
+    this.#run.stretch.close();
+    this.#inPlace.close();
   }
 }

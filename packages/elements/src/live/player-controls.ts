@@ -8,8 +8,9 @@ import {
   type StreamEvent,
   type Time,
 } from '@drumhead/core';
-import { DoublesOutput } from '../audio/doubles-output.js';
-import { frameBytes, framesToTime, type RawAudio, rawAudio } from '../audio/raw-audio.js';
+import { warnOfClamping } from '../audio/process-filter.js';
+import { frameBytes, framesToTime, type RawAudio, rawAudio, toRawAudio } from '../audio/raw-audio.js';
+import { StampedOutput } from '../audio/stamped-output.js';
 import { Playhead, type PlayheadSettings } from '../dsp/playhead.js';
 import { EndOfFile, FilePosition } from './player-reader.js';
 
@@ -33,7 +34,8 @@ export class PlayerControls extends Filter {
   state: PlayerState = 'stopped';
   loop = false;
   #settings: PlayheadSettings;
-  readonly #sender = new DoublesOutput(this, this.output);
+  readonly #sender = new StampedOutput(this.output);
+  readonly #allocate = (length: number) => this.output.allocate(length);
   readonly #bufferSeconds: number;
   readonly #onFinished: () => void;
   #playhead: Playhead | undefined;
@@ -66,7 +68,7 @@ export class PlayerControls extends Filter {
     this.state = state;
     if (!live) return;
     if (was === 'playing') this.#fadeOut();
-    if (state === 'ended') this.#sender.end();
+    if (state === 'ended') this.#end();
     else if (state === 'playing') this.#break();
     this.#advance();
   }
@@ -88,6 +90,11 @@ export class PlayerControls extends Filter {
     if (this.#playhead) this.#sender.send(this.#playhead.fadeOut());
   }
 
+  #end(): void {
+    warnOfClamping(this, this.#playhead?.clamped ?? 0);
+    this.output.end();
+  }
+
   #break(): void {
     if (this.output.started) this.output.sendEvent(Discontinuity());
   }
@@ -97,13 +104,13 @@ export class PlayerControls extends Filter {
   }
 
   override handlePlaying(): void {
-    if (this.state === 'ended') this.#sender.end();
+    if (this.state === 'ended') this.#end();
   }
 
   override handleStreamFormat(_pad: InputPad, format: RawAudio): void {
     if (!this.#live) return;
     this.#playhead = new Playhead(format, this.#settings, this.#bufferSeconds);
-    this.#sender.start(format);
+    this.#sender.sendFormat(toRawAudio(format));
   }
 
   override handleEvent(pad: InputPad | OutputPad, event: StreamEvent): void {
@@ -143,7 +150,7 @@ export class PlayerControls extends Filter {
     const playhead = this.#playhead;
     const wanted = () => this.#live && this.state === 'playing' && this.output.room > 0;
     if (!playhead) return;
-    while (wanted() && playhead.ready) this.#sender.send(playhead.take());
+    while (wanted() && playhead.ready) this.#sender.send(playhead.take(this.#allocate));
     if (this.#live && this.state === 'playing' && playhead.drained) {
       this.notifyParent({ type: 'finished' });
       this.#onFinished();

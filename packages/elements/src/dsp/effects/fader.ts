@@ -47,10 +47,9 @@ export class Fader {
       }
       return;
     }
-    const stride = pans.every(({ value }) => value === pans[0].value) ? 1 : pans.length;
-    for (let channel = 0; channel < stride; channel++) {
-      const level = this.gain * pans[channel].value;
-      if (level !== 1) scale(samples, channel, stride, level);
+    for (const [channel, pan] of pans.entries()) {
+      const level = this.gain * pan.value;
+      if (level !== 1) scale(samples, channel, pans.length, level);
     }
   }
 }

@@ -6,9 +6,13 @@ import type { FromThread, RecordSettings, ToThread } from './messages.js';
 /** A thread that misses this many of its reports in a row, one each second, is stuck and is ended. */
 const MOST_MISSED_REPORTS = 30;
 
+/** With V8's usual 48 MB, dead buffers wait so long to be freed that they set off a collection of the whole heap. */
+const LIMITS = { maxYoungGenerationSizeMb: 12 };
+
 /** Starts the workers. Tests put another function here, as a worker cannot load TypeScript. */
 export const workers = {
-  start: (): Worker => new Worker(new URL('./record-main.js', import.meta.url), { execArgv: [] }),
+  start: (): Worker =>
+    new Worker(new URL('./record-main.js', import.meta.url), { execArgv: [], resourceLimits: LIMITS }),
 };
 
 /** The main thread's handle on a thread that runs records. */

@@ -18,8 +18,6 @@ import { type Controls, type FromRecord, RECORD_SHAPE, type RecordSettings } fro
 
 const LATENCY = Time.milliseconds(100);
 const BLOCK = Time.milliseconds(20);
-/** At this length, a buffer of 16-bit stereo is just large enough for a link to use its memory again. */
-const SOUND_BUFFER = Time.milliseconds(25);
 /** A sound may take this long to start or to resume before its silence counts as a hole. */
 const START_ALLOWANCE = Time.milliseconds(250);
 const BLOCKS_BETWEEN_CHECKS = 5;
@@ -94,7 +92,7 @@ export class Recording extends Pipeline {
   play(number: number, controls: Controls): void {
     if (this.#ending || this.signal.aborted) return;
     const name = nameOf(number);
-    const player = new Player({ file: this.#openerFor(number), bufferDuration: SOUND_BUFFER });
+    const player = new Player({ file: this.#openerFor(number), bufferDuration: BLOCK });
     const holes = new HoleFinder(({ at, frames }) =>
       this.#tell({ type: 'hole', sound: number, at: timeOf(at), length: timeOf(frames) }),
     );
