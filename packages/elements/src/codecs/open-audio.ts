@@ -26,7 +26,8 @@ export async function openAudio(
   input: AudioInput,
   { raw, signal, lends = false, largeReads, ...options }: OpenOptions,
 ): Promise<OpenAudio> {
-  const source = typeof input === 'string' ? await fileSource(input, signal, lends, largeReads) : streamSource(input, signal);
+  const source =
+    typeof input === 'string' ? await fileSource(input, signal, lends, largeReads) : streamSource(input, signal);
   const name = nameOfInput(input);
   const file = new Decoding(new ByteReader(source), { ...options, lends, name, totalBytes: source.size });
   const items = decode(file, raw);
