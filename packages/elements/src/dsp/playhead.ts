@@ -6,11 +6,7 @@ import { InPlace } from './in-place.js';
 import { gainOf } from './level.js';
 import type { PcmFormat } from './process.js';
 import { layoutOf } from './sample-format.js';
-<<<<<<< HEAD
-import { SampleQueue } from './sample-queue.js';
 import type { MethodName } from './stretch/method-choice.js';
-=======
->>>>>>> svc
 import { stretchMethod } from './stretch/methods.js';
 import type { FullPace } from './stretch/settings.js';
 import { StretchProcess } from './stretch/stretch-process.js';
@@ -30,14 +26,8 @@ class Run {
   finished = false;
 
   constructor(format: PcmFormat, settings: PlayheadSettings) {
-<<<<<<< HEAD
-    this.#widen = toDoubles(format, format, (samples) => this.samples.push(samples));
     this.stretch = new StretchProcess(format, stretchMethod(settings.method), settings, (frames) =>
-      this.#widen.write(frames),
-=======
-    this.stretch = new StretchProcess(format, stretchMethod(settings.speech), settings, (frames) =>
       this.frames.push(frames),
->>>>>>> svc
     );
   }
 }
