@@ -111,6 +111,14 @@ test('a loud room is not raised in the pause of a louder speaker, nor before it 
   expect([await gainAt(0, { noiseLufs: -30 }), (await gainAt(0)) > 10]).toEqual([0, true]);
 });
 
+test('a room that is nearly as loud as its speaker gets no more gain in a pause than the words got', async () => {
+  const words = joined(speech(4, -24), quiet(3));
+  const input = joined(hiss(7, -32)).map((sample, at) => sample + words[at]);
+  const samples = await level(input);
+  const gainIn = (from, to) => decibels(rms(between(samples, from, to)) / rms(between(input, from, to)));
+  expect(gainIn(5, 7)).toBeLessThan(gainIn(2, 4) + 1.5);
+});
+
 test('it raises by no more than maxGainDb, and does not overshoot afterwards', async () => {
   const input = joined(speech(4, -45), speech(2, -20));
   const samples = await level(input, { maxGainDb: 10 });

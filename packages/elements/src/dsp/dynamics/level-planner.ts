@@ -12,7 +12,7 @@ export const BLOCK_SECONDS = 0.05;
 const PAST_BLOCKS = 50;
 /** The gain starts to move this many blocks before a sound. */
 const APPROACH_BLOCKS = 4;
-/** In a pause the gain stays for this many blocks, and then any boost sinks away. */
+/** In a pause the gain stays for this many blocks, and then any boost is taken back. */
 const HOLD_BLOCKS = 8;
 const SINK_DB_PER_BLOCK = 2;
 /** The part of its way that the gain goes in one block. A change of more than `JUMP_DB` is a change of turn. */
@@ -20,6 +20,8 @@ const GLIDE = { inSound: 0.12, inPause: 0.6, jump: 0.8 };
 const JUMP_DB = 7;
 /** After speech, a steady sound that is this far under it is its background, however loud. */
 const BACKGROUND_LU = 12;
+/** A louder one is probably its background too, if it is this near to the noise between the words. */
+const NEAR_FLOOR_LU = 4;
 /** A turn that lies mostly under the level of noise needs this many accents to count as sound. */
 const FEWEST_ACCENTS = 5;
 /** A lone word reaches at least this near to the loudness of its speaker. */
@@ -72,8 +74,13 @@ export class LevelPlanner {
   /** The loudness of the latest turn, and that of the latest one which was not steady. */
   #soundLufs = Infinity;
   #speechLufs = -Infinity;
-  /** Only while it is `'following'` a sound does the output say how well it does. It is `'capped'` at the most gain. */
-  #state: 'resting' | 'following' | 'capped' = 'resting';
+  /** The loudness of the noise between the words of that turn. */
+  #floorLufs = -Infinity;
+  /**
+   * The correction learns from the output only while the gain is `'following'` a sound. The gain is `'resting'` in a
+   * pause, `'holding'` in the pause of a loud room, and `'capped'` at `maxGainDb`.
+   */
+  #state: 'resting' | 'holding' | 'following' | 'capped' = 'resting';
 
   constructor(settings: LevelSettings) {
     this.#settings = settings;
@@ -130,6 +137,10 @@ export class LevelPlanner {
     const isInSound = this.#lastSound === index;
     // A rise has to wait for the last block of a louder turn.
     if (changeDb > 0 && ((isInSound && turn[0] === ahead[0]) || this.#isStray(ahead, turn, lufs))) return;
+    if (changeDb > 0 && this.#isLoudBackground(ahead)) {
+      this.#state = 'holding';
+      return;
+    }
 
     this.#remember(turn, lufs);
     this.#state = fullGainDb > maxGainDb ? 'capped' : 'following';
@@ -141,6 +152,12 @@ export class LevelPlanner {
     const noiseLufs = this.#noiseLufs;
     const isQuiet = turn.filter(({ lufs }) => lufs < noiseLufs).length > turn.length / 2;
     return isQuiet && turn.filter(({ isAccent }) => isAccent).length < FEWEST_ACCENTS;
+  }
+
+  /** Whether the noise of a loud room comes next. It could also be a held note, so it keeps the gain of the speech. */
+  #isLoudBackground(ahead: readonly Block[]): boolean {
+    const next = ahead.slice(0, APPROACH_BLOCKS);
+    return next.every(({ isSteady, lufs }) => isSteady && Math.abs(lufs - this.#floorLufs) < NEAR_FLOOR_LU);
   }
 
   /** Whether all that comes in a long pause is a click or a breath: too short for a turn, and too soft for a word. */
@@ -155,6 +172,9 @@ export class LevelPlanner {
     this.#soundLufs = lufs;
     if (turn.length < SHORTEST_QUIET_TURN) return;
     this.#past = this.#past.filter(({ index }) => index >= turn[0].index);
-    if (turn.filter(({ isSteady }) => isSteady).length < turn.length / 2) this.#speechLufs = lufs;
+    const varying = turn.filter(({ isSteady }) => !isSteady);
+    if (varying.length <= turn.length / 2) return;
+    this.#speechLufs = lufs;
+    this.#floorLufs = Math.min(...varying.map(({ floorLufs }) => floorLufs));
   }
 }

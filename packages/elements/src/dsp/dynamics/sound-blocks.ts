@@ -27,6 +27,8 @@ export interface Block {
   readonly lufs: number;
   /** The loudness of it and the block before it together. */
   readonly pairLufs: number;
+  /** The loudness of the quietest block in the last 2 s. During speech, that is the noise between the words. */
+  readonly floorLufs: number;
   /** Whether it stands out from an earlier block, and from a later one. */
   readonly rises: boolean;
   falls: boolean;
@@ -58,21 +60,23 @@ export class SoundBlocks {
     const pairLufs = lufsOf((power + (blocks.at(-1)?.power ?? 0)) / 2);
     if (lufs === DIGITAL_SILENCE_LUFS) this.#lastSilent = index;
     const followsSilence = index - this.#lastSilent <= CONTRAST_BLOCKS;
+    const floorLufs = blocks.reduce((least, earlier) => Math.min(least, earlier.lufs), lufs);
+    const rises = followsSilence || lufs >= floorLufs + CONTRAST_LU;
 
-    let [rises, isAccent] = [followsSilence, false];
+    let isAccent = false;
     for (const earlier of blocks) {
-      rises ||= lufs >= earlier.lufs + CONTRAST_LU;
       earlier.falls ||= earlier.lufs >= lufs + CONTRAST_LU;
       // Even noise rises far above digital silence, so after that it takes a fall to show an accent.
       isAccent ||= earlier.index > this.#lastSilent + 2 && lufs >= earlier.pairLufs + ACCENT_LU;
       earlier.isAccent ||= earlier.followsSilence && earlier.lufs >= pairLufs + ACCENT_LU;
     }
-    blocks.push({ index, power, lufs, pairLufs, rises, falls: false, followsSilence, isAccent, isSteady: false });
+    const levels = { power, lufs, pairLufs, floorLufs };
+    blocks.push({ index, ...levels, rises, falls: false, followsSilence, isAccent, isSteady: false });
     if (blocks.length > CONTRAST_BLOCKS) blocks.shift();
 
     const run = blocks.slice(-STEADY_BLOCKS);
-    const levels = run.map((block) => block.lufs);
-    if (run.length === STEADY_BLOCKS && Math.max(...levels) - Math.min(...levels) < STEADY_RANGE_LU)
+    const runLufs = run.map((block) => block.lufs);
+    if (run.length === STEADY_BLOCKS && Math.max(...runLufs) - Math.min(...runLufs) < STEADY_RANGE_LU)
       for (const block of run) block.isSteady = true;
   }
 
