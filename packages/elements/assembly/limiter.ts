@@ -4,6 +4,11 @@
 const FULL: f64 = 1073741824;
 /** A reduction of a ten-thousandth of a decibel, which may be dropped at once. */
 const NEGLIGIBLE: f64 = FULL * 1e-5;
+/**
+ * Slightly smaller needs could renew a hold for ever. So after this many times its length, which reaches from one crest
+ * of a bass note to the next, the envelope drops to the largest of them.
+ */
+const LONGEST_HOLDS = 4;
 
 @inline function raiseNeed(at: usize, samples: usize, channels: i32, lowest: f64, highest: f64, needs: usize): void {
   const sample = load<f64>(at);
@@ -31,18 +36,30 @@ export function raiseNeeds(samples: usize, frames: i32, channels: i32, lowest: f
 export function needsToGains(
   needs: usize, frames: i32, state: usize, length: i32, hold: i32, decay: f64, covered: f64,
 ): void {
-  const recent = state + 32;
+  const recent = state + 40;
   const whole = <f64>length * FULL;
   let sum = load<f64>(state), envelope = load<f64>(state, 8);
   let holdFrames = load<i32>(state, 16), slot = load<i32>(state, 20);
+  let largestSince = load<f64>(state, 24), heldFrames = load<i32>(state, 32);
   do {
     const need = load<f64>(needs);
     if (need > envelope * covered) {
-      if (need > envelope) envelope = need;
+      largestSince = max(largestSince, need);
+      if (need > envelope || heldFrames > LONGEST_HOLDS * hold) {
+        envelope = largestSince;
+        largestSince = 0;
+        heldFrames = 0;
+      }
       holdFrames = hold;
-    } else if (holdFrames > 0) holdFrames--;
-    else if (envelope > NEGLIGIBLE) envelope *= decay;
-    else envelope = 0;
+      heldFrames++;
+    } else if (holdFrames > 0) {
+      holdFrames--;
+      heldFrames++;
+    } else {
+      envelope = envelope > NEGLIGIBLE ? envelope * decay : 0;
+      largestSince = 0;
+      heldFrames = 0;
+    }
 
     const rounded = ceil(envelope);
     sum += rounded - load<f64>(recent + 8 * slot);
@@ -55,6 +72,8 @@ export function needsToGains(
   store<f64>(state, envelope, 8);
   store<i32>(state, holdFrames, 16);
   store<i32>(state, slot, 20);
+  store<f64>(state, largestSince, 24);
+  store<i32>(state, heldFrames, 32);
 }
 
 export function scaleFrames(samples: usize, frames: i32, channels: i32, gains: usize): void {

@@ -238,6 +238,16 @@ describe('the test signals of EBU Tech 3342', () => {
   });
 });
 
+test.each([false, true])('a Limiter recovers when a loud tone gets softer, with truePeak %s', async (truePeak) => {
+  const tone = synthesise(16_000, 1, (frame) => (frame < 4000 ? 1 : 0.6) * Math.sin(frame / 20));
+  const limiter = new Limiter({ ceilingDb: -24, truePeak });
+  const limited = samplesOf(await runElement(limiter, streamOf(tone, formatOf('f32le', 8000))));
+  const gains = [...tone.keys()]
+    .filter((at) => at > 8000 && at < 15_000 && tone[at] > 0.1)
+    .map((at) => limited[at] / tone[at]);
+  for (const gain of [Math.min(...gains), Math.max(...gains)]) expectWithin(20 * Math.log10(0.6 * gain), -24.03, 0.04);
+});
+
 describe('Limiter with truePeak', () => {
   const limit = async (stream) => samplesOf(await runElement(new Limiter({ truePeak: true }), stream));
 

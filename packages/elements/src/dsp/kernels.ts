@@ -64,7 +64,7 @@ export interface Kernels {
   /** Raises each frame's need to the reduction that brings its doubles within bounds. It makes NaN and infinity 0. */
   raiseNeeds(samples: Address, frames: number, channels: number, lowest: number, highest: number, needs: Address): void;
   /**
-   * Replaces needs with the limiter's gains. `state` has 32 bytes, the first double of which is 0 while nothing is
+   * Replaces needs with the limiter's gains. `state` has 40 bytes, the first double of which is 0 while nothing is
    * reduced, and then the envelope's last `length` values.
    */
   needsToGains(

@@ -17,7 +17,7 @@ const RELEASE_SECONDS = 0.06;
 /** True peaks are held 0.05 dB under the ceiling, since they are estimates, and a moving gain shifts them. */
 const TRUE_PEAK_MARGIN = 0.9943;
 /** The size of the kernel's state, before the envelope's latest values. */
-const STATE_BYTES = 32;
+const STATE_BYTES = 40;
 
 export interface LimiterSettings {
   /** Whether the ceiling also holds between the samples. */
