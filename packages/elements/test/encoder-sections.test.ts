@@ -244,24 +244,24 @@ describe('a join', () => {
 });
 
 // Threads run the built code, so this test runs it too. Most of the audio is silent, which is quick to encode.
-test('threads make the same bytes, are shared, and are not started for short or live streams', async () => {
+test('threads make the same bytes, are shared, and are not started for short or live streams or on virtual time', async () => {
   const { text, stderr } = await runScript(`
     import { createHash } from 'node:crypto';
     import os from 'node:os';
     import { syncBuiltinESMExports } from 'node:module';
-    import { link, Pipeline, run, StreamSink, StreamSource, Time } from '@drumhead/core';
+    import { link, Pipeline, run, StreamSink, StreamSource } from '@drumhead/core';
     import { Mp3Encoder, WebmEncoder } from '@drumhead/elements';
     os.availableParallelism = () => 2;
     syncBuiltinESMExports();
+    let milliseconds = 5;
+    performance.now = () => milliseconds;
     const workers = [];
     process.on('worker', (worker) => workers.push(worker));
 
-    async function encode(Encoder, threads, seconds, { sampleRate = 8000, live = false } = {}) {
-      let time = 0n;
+    async function encode(Encoder, threads, seconds, { sampleRate = 8000, live = false, timeSource } = {}) {
       const encoder = new (class extends Encoder {
-        now = () => time;
         handleBuffer(pad, buffer) {
-          if (live) time += Time.seconds(1);
+          if (live) milliseconds += 1000;
           super.handleBuffer(pad, buffer);
         }
       })({ threads });
@@ -275,7 +275,7 @@ test('threads make the same bytes, are shared, and are not started for short or 
       const sink = new StreamSink({ stream: new WritableStream({ write: (bytes) => void hash.update(bytes) }) });
       pipeline.spec(link(new StreamSource({ stream: blocks(), streamFormat })).to(encoder).to(sink));
       pipeline.events$.subscribe(({ type, code }) => type === 'warning' && warnings.push(code));
-      await run(pipeline);
+      await run(pipeline, { timeSource });
       return [hash.digest('hex'), ...warnings].join(' ');
     }
     const report = {};
@@ -285,6 +285,7 @@ test('threads make the same bytes, are shared, and are not started for short or 
     }
     await note('short', encode(Mp3Encoder, 8, 20));
     await note('live', encode(Mp3Encoder, undefined, 90, { live: true }));
+    await note('virtual', encode(Mp3Encoder, undefined, 45, { timeSource: { now: () => 0n, schedule: () => () => {} } }));
     await note('many', encode(Mp3Encoder, undefined, 90), encode(Mp3Encoder, undefined, 90));
     await note('webm', ...[1, 8].map((threads) => encode(WebmEncoder, threads, 17, { sampleRate: 48_000 })));
     process.on('worker', (worker) => worker.terminate());
@@ -292,9 +293,9 @@ test('threads make the same bytes, are shared, and are not started for short or 
     console.log(JSON.stringify(report));
   `);
   expect(stderr).toBe('');
-  const { short, live, many, failing, webm } = JSON.parse(text);
+  const { short, live, virtual, many, failing, webm } = JSON.parse(text);
   const [[mp3], [opus]] = [live.results, webm.results];
-  expect([short.started, live.started]).toEqual([0, 0]);
+  expect([short.started, live.started, virtual.started]).toEqual([0, 0, 0]);
   expect(many).toEqual({ results: [mp3, mp3], started: 1, running: 0 });
   expect(failing).toEqual({ results: [`${mp3} THREAD_FAILED`], started: 1, running: 0 });
   expect(webm).toEqual({ results: [opus, opus], started: 1, running: 0 });

@@ -3,7 +3,7 @@
 
 import { availableParallelism } from 'node:os';
 import { isMainThread } from 'node:worker_threads';
-import type { Component, Time } from '@drumhead/core';
+import { type Component, Time } from '@drumhead/core';
 import { framesToTime } from '../../audio/raw-audio.js';
 import { MOST_THREADS_BY_DEFAULT } from '../../values/threads.js';
 import { EncoderThread, type RemoteEncoder } from './encoder-thread.js';
@@ -18,7 +18,8 @@ const SECTIONS_WORTH_A_THREAD = 0.5;
 export interface EncoderThreadOptions {
   /**
    * How many threads may encode, its own included. It makes no difference to the bytes. By default one for each core,
-   * up to 8, if the audio is over about 20 s long and comes faster than live. On a worker thread the default is 1.
+   * up to 8, if the audio is over about 20 s long and comes faster than live. On a worker thread, and on virtual time,
+   * the default is 1.
    */
   readonly threads?: number | undefined;
 }
@@ -35,6 +36,12 @@ type Owner = Pick<Component, 'now' | 'warn'>;
 let pool: EncoderThread[] = [];
 const users = new Set<EncoderThreads>();
 
+/** Whether its pipeline reads the host's clock, and not a time source that a test has put in its place. */
+function isOnRealTime(owner: Owner): boolean {
+  const [before, now, after] = [Time.monotonic(), owner.now(), Time.monotonic()];
+  return before <= now && now <= after;
+}
+
 /** Decides where each section of one stream is encoded. */
 export class EncoderThreads {
   /** How many threads it may use, this one included. */
@@ -47,8 +54,9 @@ export class EncoderThreads {
   #failed = false;
 
   constructor(owner: Owner, plan: ThreadPlan) {
-    // Whoever put an encoder on a worker is already sharing out the cores.
-    this.count = plan.threads ?? (isMainThread ? Math.min(availableParallelism(), MOST_THREADS_BY_DEFAULT) : 1);
+    // Whoever put an encoder on a worker is already sharing out the cores. Virtual time would not wait for a thread.
+    const usesAllCores = isMainThread && isOnRealTime(owner);
+    this.count = plan.threads ?? (usesAllCores ? Math.min(availableParallelism(), MOST_THREADS_BY_DEFAULT) : 1);
     this.#owner = owner;
     this.#plan = plan;
     this.#last = { time: owner.now(), received: 0 };
