@@ -113,7 +113,9 @@ describe('a call with refused events', () => {
     const ear = follow(client);
     expect([await client.send(...events), log.length]).toEqual(['1 applied, 0 ignored, 3 refused', 3]);
     const url = 'stairs.wav';
-    await client.send({ type: 'STOP', url: '100.wav' }, { url, volume: 20, seek: 20 });
+    await client.send({ type: 'STOP', url: '100.wav' }, { url, volume: 20, seek: 20 }, { type: 'PAUSE', url });
+    await ear.hears(0);
+    await client.send({ type: 'RESUME', url });
     await ear.hears(100);
     await client.send({ type: 'VOLUME', url, volume: -80 });
     await ear.hears(0);

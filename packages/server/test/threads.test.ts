@@ -7,6 +7,8 @@ import { scratch } from '../../../test/support/fixtures.js';
 import { eventually, ROOT } from '../../../test/support/processes.js';
 import { fileError } from '../../elements/src/io/file-errors.js';
 import { OutputFile } from '../../elements/src/io/output-file.js';
+import { readServeOptions } from '../src/live/options.js';
+import { Studio } from '../src/live/studio.js';
 import { RecordThread, workers } from '../src/live/threads/record-thread.js';
 import { ThreadPool } from '../src/live/threads/thread-pool.js';
 import { Monitor } from '../src/monitor/monitor.js';
@@ -97,6 +99,23 @@ describe('with workers that only pretend', () => {
     vi.advanceTimersByTime(1000);
     expect(failures).toEqual([{ code: 'WORKER_DIED', message: expect.stringContaining('did not respond for 30 s') }]);
     thread.release(port);
+  });
+
+  test('only the last 1,000 records that failed are remembered', async () => {
+    startWorkersWith(() => {
+      const postMessage = ({ port }) =>
+        port.postMessage({ type: 'ended', failure: { code: 'FAILED', message: 'No.' } });
+      const worker = Object.assign(pretend(), { postMessage });
+      setImmediate(() => worker.emit('message', { delaySeconds: 0 }));
+      return worker;
+    });
+    const studio = await Studio.open({ ...readServeOptions({ directory: scratch()(), maxRecords: 1000 }), monitor });
+    onTestFinished(() => studio.close());
+    await expect(studio.start('first')).rejects.toThrow('has failed. No.');
+    await Promise.allSettled(Array.from({ length: 1000 }, (_, index) => studio.start(`${index}`)));
+    expect((await studio.list()).length).toBe(1000);
+    await expect(studio.stop('first')).rejects.toThrow('Start it first');
+    await expect(studio.stop('0')).rejects.toThrow('has failed. No.');
   });
 
   test('a service whose thread cannot load does not start, nor try for ever', async () => {
