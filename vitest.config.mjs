@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
@@ -27,11 +28,12 @@ export default defineConfig({
           name: 'main',
           include: ['packages/*/test/**/*.test.ts', 'test/**/*.test.ts'],
           exclude: [REALTIME],
-          maxWorkers: '100%',
+          // Many tests wait for a server or a child process, so one more than the cores keeps those busy.
+          maxWorkers: availableParallelism() + 1,
         },
       },
-      // A sound server does not wait for a busy processor, so these have the machine to themselves.
-      { extends: true, test: { name: 'realtime', include: [REALTIME], maxWorkers: 1, sequence: { groupOrder: 1 } } },
+      // A sound server does not wait for a busy processor, so these have the machine to themselves. They mostly wait.
+      { extends: true, test: { name: 'realtime', include: [REALTIME], maxWorkers: 2, sequence: { groupOrder: 1 } } },
     ],
   },
 });

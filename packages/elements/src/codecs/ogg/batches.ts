@@ -15,12 +15,13 @@ export function batchesOf(
   const batches: Batch[] = [];
   let batch: Batch | undefined;
   for (const packet of packets) {
-    if (!batch || batch.frames * channels >= BATCH_SAMPLES) {
+    const frames = framesOf(packet);
+    if (!batch || (batch.frames + frames) * channels >= BATCH_SAMPLES) {
       batch = { packets: [], frames: 0 };
       batches.push(batch);
     }
     batch.packets.push(packet);
-    batch.frames += framesOf(packet);
+    batch.frames += frames;
   }
   return batches;
 }
