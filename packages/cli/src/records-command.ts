@@ -1,11 +1,12 @@
 // A client of the service for the shell. It loads the server's package only when it runs.
 
 import { Time } from '@drumhead/core';
-import { PortAudioSink, type RenderOptions, render, timeToFrames } from '@drumhead/elements';
-import type { RecordNews, RecordSummary, ServiceClient } from '@drumhead/server';
+import { PortAudioSink } from '@drumhead/elements';
+import type { RecordSummary, ServiceClient } from '@drumhead/server';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { addOutputFlags } from './flags.js';
 import { outputOf } from './render-commands.js';
+import { renderRecord } from './render-record.js';
 import { readPem } from './service-commands.js';
 import { untilInterrupted } from './signals.js';
 import { print, printable, type Terminal } from './terminal.js';
@@ -130,48 +131,6 @@ function playCommand(): Command {
   );
 }
 
-/** Renders what a record sends. Audio that was missed becomes silence, with a warning, so that the rest keeps its time. */
-async function renderNews(
-  news: AsyncIterable<RecordNews>,
-  duration: Time | undefined,
-  options: RenderOptions,
-  terminal: Terminal,
-) {
-  let failure: { readonly error: unknown } | undefined;
-  let raw = { sampleFormat: 's16le' as const, sampleRate: 0, channels: 0 };
-  async function* blocks() {
-    let [next, end] = [Number.NaN, Infinity];
-    try {
-      for await (const item of news) {
-        if ('failure' in item) terminal.warn(printable(item.failure.message));
-        if (!('audio' in item)) continue;
-        const { samples, frame, sampleRate, channels } = item.audio;
-        const frameBytes = 2 * channels;
-        raw = { ...raw, sampleRate, channels };
-        if (duration !== undefined && end === Infinity) end = frame + timeToFrames(duration, raw);
-        if (frame > next) {
-          terminal.warn(`It fell behind, so ${((frame - next) / sampleRate).toFixed(2)} s are silence here.`);
-          yield new Uint8Array((Math.min(frame, end) - next) * frameBytes);
-        }
-        next = frame + samples.length / frameBytes;
-        yield samples.subarray(0, Math.max(end - frame, 0) * frameBytes);
-        if (next >= end) return;
-      }
-    } catch (error) {
-      // It is reported once the file is whole.
-      failure = { error };
-    }
-  }
-  const source = blocks();
-  const first = await source.next();
-  async function* all(bytes: Uint8Array) {
-    yield bytes;
-    yield* source;
-  }
-  if (!first.done) await render({ clips: [{ file: all(first.value), raw }] }, options);
-  if (failure) throw failure.error;
-}
-
 function listenCommand(terminal: Terminal): Command {
   const command = new Command('listen')
     .summary('hear a record, or save a part of it')
@@ -186,20 +145,13 @@ function listenCommand(terminal: Terminal): Command {
     const usual = () =>
       process.stdout.isTTY ? new PortAudioSink({ latency: Time.milliseconds(300) }) : process.stdout;
     const output = flags.output === undefined ? usual() : outputOf(command);
+    const settings = { ...options, output, atomic: false, logger: terminal };
     const left = new AbortController();
-    const listen = (client: ServiceClient) =>
-      renderNews(
-        client.listen(id, left.signal),
-        flags.duration,
-        { ...options, output, atomic: false, logger: terminal },
-        terminal,
-      );
-    return withClient(command, (client) =>
-      untilInterrupted(
-        () => left.abort(),
-        () => listen(client),
-      ).finally(() => left.abort()),
-    );
+    const leave = () => left.abort();
+    return withClient(command, (client) => {
+      const listen = () => renderRecord(client.listen(id, left.signal), flags.duration, settings, terminal);
+      return untilInterrupted(leave, listen).finally(leave);
+    });
   });
 }
 
