@@ -11,6 +11,7 @@ import { createHash, randomBytes } from 'node:crypto';
 import { appendFile, constants, readdir, readFile, readlink, rename, rm, stat, utimes } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
+import { isRunning } from '../processes.js';
 import type { Multipart } from './put-file.js';
 
 const MARKER_NAME = /^\.([^.].*)\.([\w-]+)\.pending$/;
@@ -43,14 +44,6 @@ async function processSpace(): Promise<string> {
   const linux = [readFile('/proc/sys/kernel/random/boot_id', 'utf8'), readlink('/proc/self/ns/pid')];
   const parts = [hostname(), ...(await Promise.all(linux.map((part) => part.catch(() => ''))))];
   return createHash('sha256').update(parts.join()).digest('hex').slice(0, 8);
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return Object(error).code !== 'ESRCH';
-  }
 }
 
 function noteIn(text: string): Note | undefined {

@@ -1,6 +1,7 @@
 import { mkdtemp, readdir, rm, stat } from 'node:fs/promises';
 import { hostname, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { isRunning } from '../../processes.js';
 
 /** Containers may share a temporary folder, and their process ids mean nothing to each other. */
 const PREFIX = `drumhead-assets-${encodeURIComponent(hostname())}-`;
@@ -8,11 +9,7 @@ const PREFIX = `drumhead-assets-${encodeURIComponent(hostname())}-`;
 async function isAbandoned(path: string, pid: number): Promise<boolean> {
   // A container that is started again has the same process id.
   if (pid === process.pid) return (await stat(path)).mtimeMs < performance.timeOrigin;
-  try {
-    return !process.kill(pid, 0);
-  } catch (error) {
-    return Object(error).code === 'ESRCH';
-  }
+  return !isRunning(pid);
 }
 
 /** Makes a temporary folder for a service's downloads, and removes those that killed services have left. */
